@@ -1,0 +1,151 @@
+//! The options of a question.
+
+use crate::budget::{Budget, Cancel};
+use crate::rank::Ranker;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// The method that answers a question.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The fastest exact engine that can answer; for the best few repairs of text with a lexer, the ranked search.
+    #[default]
+    Auto,
+    /// The bit-parallel chart.
+    Chart,
+    /// The SAT encoding.
+    Sat,
+    /// A walk over the Levenshtein ball that tests each string.
+    Sample,
+}
+
+pub(crate) type Filter = Arc<dyn Fn(&str) -> bool + Send + Sync>;
+
+/// How a question is answered. Each method sets one option and returns the whole.
+#[derive(Clone)]
+#[must_use]
+pub struct Options {
+    pub(crate) top: Option<usize>,
+    pub(crate) max_edits: Option<u32>,
+    pub(crate) engine: Engine,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) cancel: Option<Cancel>,
+    pub(crate) hole: Option<String>,
+    pub(crate) caret: Option<usize>,
+    pub(crate) minimal: bool,
+    pub(crate) costs: Vec<(String, u32)>,
+    pub(crate) locked: Vec<String>,
+    pub(crate) symbols: Vec<String>,
+    pub(crate) ranker: Option<Arc<dyn Ranker>>,
+    pub(crate) filter: Option<Filter>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            top: Some(10),
+            max_edits: None,
+            engine: Engine::Auto,
+            timeout: None,
+            cancel: None,
+            hole: None,
+            caret: None,
+            minimal: false,
+            costs: Vec::new(),
+            locked: Vec::new(),
+            symbols: Vec::new(),
+            ranker: None,
+            filter: None,
+        }
+    }
+}
+
+impl Options {
+    /// The defaults: ten results, the automatic engine and radius, no deadline.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks for at most `count` results.
+    pub fn top(self, count: usize) -> Self {
+        Self { top: Some(count), ..self }
+    }
+
+    /// Asks for every result.
+    pub fn all(self) -> Self {
+        Self { top: None, ..self }
+    }
+
+    /// Sets the radius of a repair. Without it the radius grows until a repair exists, and then by one more edit.
+    pub fn max_edits(self, edits: u32) -> Self {
+        Self { max_edits: Some(edits), ..self }
+    }
+
+    /// Chooses the engine.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Limits the time of each question. On expiry it returns the results so far, marked as not exhaustive.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Lets `cancel` end the question as a deadline would.
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        Self { cancel: Some(cancel), ..self }
+    }
+
+    /// Marks holes with `mark` instead of `_`. The mark followed by `?` is one token or none.
+    pub fn hole(self, mark: impl Into<String>) -> Self {
+        Self { hole: Some(mark.into()), ..self }
+    }
+
+    /// Favours edits near this byte offset of the input.
+    pub fn caret(self, offset: usize) -> Self {
+        Self { caret: Some(offset), ..self }
+    }
+
+    /// Keeps only the repairs that have no valid proper sub-patch.
+    pub fn minimal(self, minimal: bool) -> Self {
+        Self { minimal, ..self }
+    }
+
+    /// Makes an edit of `token` weigh `cost` instead of 1 in the order of results. Distances stay as they are.
+    pub fn cost(mut self, token: impl Into<String>, cost: u32) -> Self {
+        self.costs.push((token.into(), cost));
+        self
+    }
+
+    /// Forbids deleting or replacing `token` where the input has it.
+    pub fn lock(mut self, token: impl Into<String>) -> Self {
+        self.locked.push(token.into());
+        self
+    }
+
+    /// Adds names that exist where the text is used, such as columns or functions, as targets for misspelt ones.
+    pub fn symbols(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.symbols.extend(names.into_iter().map(Into::into));
+        self
+    }
+
+    /// Orders the results by the caller's own ranker.
+    pub fn ranker(self, ranker: impl Ranker + 'static) -> Self {
+        Self { ranker: Some(Arc::new(ranker)), ..self }
+    }
+
+    /// Keeps only the results whose text passes `test`, such as a real compiler.
+    pub fn filter(self, test: impl Fn(&str) -> bool + Send + Sync + 'static) -> Self {
+        Self { filter: Some(Arc::new(test)), ..self }
+    }
+
+    pub(crate) fn hole_mark(&self) -> &str {
+        self.hole.as_deref().unwrap_or("_")
+    }
+
+    /// Starts the clock of one question.
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::start(self.timeout, self.cancel.clone())
+    }
+}

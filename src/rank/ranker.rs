@@ -1,0 +1,25 @@
+//! The trait through which a caller orders results.
+
+use crate::Suggestion;
+
+/// A caller's own order of results. Lower costs come first; ties keep the built-in order.
+///
+/// Implement either method or both. A closure `Fn(&str, &Suggestion) -> f64` implements [`cost`](Self::cost).
+pub trait Ranker: Send + Sync {
+    /// The cost of a whole result for `input`. It reorders the pool of best candidates that the search found.
+    fn cost(&self, _input: &str, _suggestion: &Suggestion) -> f64 {
+        0.0
+    }
+
+    /// The cost, never negative, of the terminal `next` after the terminals `prefix`. The chart engine decodes best
+    /// first under the sum of these, so it finds the cheapest results without listing the rest.
+    fn step(&self, _prefix: &[&str], _next: &str) -> f64 {
+        0.0
+    }
+}
+
+impl<F: Fn(&str, &Suggestion) -> f64 + Send + Sync> Ranker for F {
+    fn cost(&self, input: &str, suggestion: &Suggestion) -> f64 {
+        self(input, suggestion)
+    }
+}
