@@ -25,6 +25,9 @@ pub enum Error {
         /// The cause.
         source: std::io::Error,
     },
+    /// Bytes are not text in their encoding, or text cannot be saved in it.
+    #[error("{0}")]
+    Encoding(String),
     /// A model file is damaged, or newer than this release.
     #[error("{0}")]
     Model(String),
@@ -88,7 +91,7 @@ impl fmt::Display for GrammarErrors {
             let report = diagnostic::Diagnostic::error()
                 .with_message(&fault.message)
                 .with_label(diagnostic::Label::primary((), fault.span.clone()))
-                .with_notes_iter(&fault.help);
+                .with_notes_iter(fault.help.clone());
             match term::emit_into_string(&term::Config::default(), &file, &report) {
                 Ok(text) => rendered += &text,
                 Err(_) => rendered += &format!("error: {}: {}\n", self.file, fault.message),

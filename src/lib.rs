@@ -7,6 +7,7 @@ mod grammar;
 mod options;
 mod position;
 mod rank;
+pub mod source;
 
 pub use answer::{Answer, Edit, Fix, Status, Suggestion, SyntaxError};
 pub use budget::Cancel;
