@@ -135,4 +135,10 @@ impl Answer {
         let (results, errors, notes) = (Vec::new(), Vec::new(), Vec::new());
         Self { status, exhaustive, results, errors, conflict: None, notes, stopped: false }
     }
+
+    /// Records that the search ended early.
+    pub(crate) fn stop(&mut self, stop: &crate::budget::Stop) {
+        (self.stopped, self.exhaustive) = (true, false);
+        self.notes.push(stop.to_string());
+    }
 }

@@ -41,4 +41,45 @@ impl Budget {
         self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
+
+    pub fn check(&self) -> Result<(), Stop> {
+        match self.is_spent() {
+            false => Ok(()),
+            true if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) => Err(Stop::Cancelled),
+            true => Err(Stop::Deadline),
+        }
+    }
+
+    /// This budget, ending `time` from now at the latest.
+    pub fn at_most(&self, time: Duration) -> Self {
+        let soon = Instant::now() + time;
+        Self { deadline: Some(self.deadline.map_or(soon, |deadline| deadline.min(soon))), cancel: self.cancel.clone() }
+    }
+}
+
+/// Why a search ended early.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Stop {
+    #[error("the deadline was reached")]
+    Deadline,
+    #[error("the search was cancelled")]
+    Cancelled,
+    /// What grew too large, the limit, and its unit.
+    #[error("{0} would pass the limit of {1} {2}")]
+    Size(&'static str, usize, &'static str),
+    #[error("{0}")]
+    Other(String),
+}
+
+impl Stop {
+    /// Fails when `size` is past `limit`.
+    pub fn within(what: &'static str, size: usize, limit: usize, unit: &'static str) -> Result<(), Self> {
+        if size > limit { Err(Self::Size(what, limit, unit)) } else { Ok(()) }
+    }
+}
+
+impl From<Stop> for crate::Error {
+    fn from(stop: Stop) -> Self {
+        Self::Limit(stop.to_string())
+    }
 }

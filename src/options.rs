@@ -2,6 +2,8 @@
 
 use crate::budget::{Budget, Cancel};
 use crate::rank::Ranker;
+use crate::sat::{BackendFactory, SatBackend, Solver, Sparsify};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -18,6 +20,53 @@ pub enum Engine {
     Sat,
     /// A walk over the Levenshtein ball that tests each string.
     Sample,
+}
+
+/// A condition on results besides the grammar. Holes are numbered from 0, left to right.
+///
+/// A repair never deletes a hole that a constraint names.
+///
+/// ```
+/// use spackle::{Constraint, Language, Options};
+///
+/// let language = Language::from_cfg("S -> X X X    X -> a | b | c")?;
+/// let options = Options::new()
+///     .constraint(Constraint::forbid(0, ["a"]))
+///     .constraint(Constraint::equal(0, 2))
+///     .constraint(Constraint::count("b", 1..=1));
+/// assert_eq!(language.complete("_ _ _", &options)?.results[0].text, "c b c");
+/// # Ok::<(), spackle::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Constraint(pub(crate) Condition);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Condition {
+    Hole { hole: usize, tokens: Vec<String>, allowed: bool },
+    Equal(usize, usize),
+    Count(String, RangeInclusive<usize>),
+}
+
+impl Constraint {
+    /// The hole takes one of `tokens`.
+    pub fn allow(hole: usize, tokens: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self(Condition::Hole { hole, tokens: tokens.into_iter().map(Into::into).collect(), allowed: true })
+    }
+
+    /// The hole takes none of `tokens`.
+    pub fn forbid(hole: usize, tokens: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self(Condition::Hole { hole, tokens: tokens.into_iter().map(Into::into).collect(), allowed: false })
+    }
+
+    /// Two holes take the same token, so neither stays empty.
+    pub fn equal(first: usize, second: usize) -> Self {
+        Self(Condition::Equal(first, second))
+    }
+
+    /// A result holds `token` a number of times within `times`.
+    pub fn count(token: impl Into<String>, times: RangeInclusive<usize>) -> Self {
+        Self(Condition::Count(token.into(), times))
+    }
 }
 
 pub(crate) type Filter = Arc<dyn Fn(&str) -> bool + Send + Sync>;
@@ -39,6 +88,14 @@ pub struct Options {
     pub(crate) symbols: Vec<String>,
     pub(crate) ranker: Option<Arc<dyn Ranker>>,
     pub(crate) filter: Option<Filter>,
+    pub(crate) solver: Solver,
+    pub(crate) backend: Option<BackendFactory>,
+    pub(crate) sparsify: Sparsify,
+    pub(crate) stubs: bool,
+    pub(crate) seed: u64,
+    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) adaptive: bool,
+    pub(crate) portable: bool,
 }
 
 impl Default for Options {
@@ -57,6 +114,14 @@ impl Default for Options {
             symbols: Vec::new(),
             ranker: None,
             filter: None,
+            solver: Solver::default(),
+            backend: None,
+            sparsify: Sparsify::default(),
+            stubs: false,
+            seed: 0,
+            constraints: Vec::new(),
+            adaptive: false,
+            portable: false,
         }
     }
 }
@@ -138,6 +203,48 @@ impl Options {
     /// Keeps only the results whose text passes `test`, such as a real compiler.
     pub fn filter(self, test: impl Fn(&str) -> bool + Send + Sync + 'static) -> Self {
         Self { filter: Some(Arc::new(test)), ..self }
+    }
+
+    /// Chooses one of the built-in SAT solvers.
+    pub fn solver(self, solver: Solver) -> Self {
+        Self { solver, backend: None, ..self }
+    }
+
+    /// Solves formulas with the caller's own SAT solver. `make` is called once for each formula.
+    pub fn backend<B: SatBackend + 'static>(self, make: impl Fn() -> B + Send + Sync + 'static) -> Self {
+        Self { backend: Some(Arc::new(move || Box::new(make()))), ..self }
+    }
+
+    /// Chooses the passes that thin out the SAT formula. They change its size and never its answers.
+    pub fn sparsify(self, sparsify: Sparsify) -> Self {
+        Self { sparsify, ..self }
+    }
+
+    /// Lets results hold new stubs such as `<X>`. Those of the input are always accepted.
+    pub fn stubs(self, stubs: bool) -> Self {
+        Self { stubs, ..self }
+    }
+
+    /// Seeds sampling. One seed always gives the same results.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Adds a condition that every result must meet.
+    pub fn constraint(mut self, constraint: Constraint) -> Self {
+        self.constraints.push(constraint);
+        self
+    }
+
+    /// Makes the sampler also try variations of the repairs that it has found. It then finds distant repairs far
+    /// sooner, but no longer the nearest first.
+    pub fn adaptive(self, adaptive: bool) -> Self {
+        Self { adaptive, ..self }
+    }
+
+    /// Keeps the chart off the vector instructions that it would pick at run time. The answers are the same.
+    pub fn portable(self, portable: bool) -> Self {
+        Self { portable, ..self }
     }
 
     pub(crate) fn hole_mark(&self) -> &str {

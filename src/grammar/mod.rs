@@ -1,5 +1,14 @@
 //! Grammars: the rules as their author wrote them, the notations, the normal form and its analyses.
 
+mod analysis;
+pub(crate) mod cfg;
+mod combine;
+mod normal;
+mod normalize;
 mod rules;
 
+pub(crate) use analysis::{Alphabet, Bigrams, UNBOUNDED};
+pub use cfg::Sample;
+pub(crate) use normal::{Body, Normal};
+pub(crate) use normalize::normalize;
 pub(crate) use rules::{Grammar, Nonterminal, NonterminalInfo, Root, Rule, Symbol, Terminal, TerminalInfo};

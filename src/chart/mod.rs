@@ -1,0 +1,13 @@
+//! The chart engine: the intersection of a grammar with a lattice, held as bit rows, and the walks that read it.
+
+mod best_first;
+mod closure;
+mod depth_first;
+mod prefix;
+mod row;
+mod walk;
+
+pub(crate) use best_first::BestFirst;
+pub(crate) use closure::{Chart, Tables};
+pub(crate) use depth_first::DepthFirst;
+pub(crate) use prefix::{Verdict, recognize};

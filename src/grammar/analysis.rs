@@ -1,0 +1,111 @@
+//! Facts about a normal form that hold for every input. Under conjunction they are sound bounds, not exact.
+
+use super::{Body, Nonterminal, Normal, Terminal};
+use crate::budget::{Budget, Stop};
+use bitvec::prelude::*;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// A length or count that nothing reaches.
+pub(crate) const UNBOUNDED: u32 = u32::MAX;
+
+impl Normal {
+    /// For each symbol, the least total `weight` of the terminals in a string that it derives (Knuth's algorithm).
+    pub fn least(&self, weight: impl Fn(Terminal) -> u32, budget: &Budget) -> Result<Vec<u32>, Stop> {
+        let mut least = vec![UNBOUNDED; self.len()];
+        let mut heap = BinaryHeap::new();
+        for symbol in self.symbols() {
+            heap.extend(self.entry(symbol).tokens.iter().map(|&token| Reverse((weight(token), symbol))).max());
+        }
+        while let Some(Reverse((value, symbol))) = heap.pop() {
+            if value >= least[symbol.index()] {
+                continue;
+            }
+            least[symbol.index()] = value;
+            budget.check()?;
+            let entry = self.entry(symbol);
+            let known = |other: Nonterminal| Some(least[other.index()]).filter(|&other| other != UNBOUNDED);
+            heap.extend(entry.unit_of.iter().map(|&head| Reverse((value, head))));
+            for &(head, other) in entry.left_of.iter().chain(&entry.right_of) {
+                heap.extend(known(other).map(|other| Reverse((value.saturating_add(other).min(UNBOUNDED - 1), head))));
+            }
+            for &(head, other) in &entry.conjunct_of {
+                heap.extend(known(other).map(|other| Reverse((value.max(other), head))));
+            }
+        }
+        Ok(least)
+    }
+
+    /// For each symbol, the terminals that can start (or else end) its strings.
+    fn corners(&self, first: bool, budget: &Budget) -> Result<Vec<BitVec>, Stop> {
+        let mut sets = vec![bitvec![0; self.heads.len()]; self.len()];
+        for (token, heads) in self.heads.iter().enumerate() {
+            budget.check()?;
+            let mut agenda = heads.clone();
+            while let Some(symbol) = agenda.pop() {
+                if !sets[symbol.index()].replace(token, true) {
+                    let entry = self.entry(symbol);
+                    let sides = if first { &entry.left_of } else { &entry.right_of };
+                    agenda.extend(sides.iter().chain(&entry.conjunct_of).map(|rule| rule.0));
+                    agenda.extend(&entry.unit_of);
+                }
+            }
+        }
+        Ok(sets)
+    }
+}
+
+/// Which terminals can stand side by side in a sentence.
+#[derive(Debug)]
+pub(crate) struct Bigrams(Vec<BitVec>);
+
+impl Bigrams {
+    /// Past this many pairs of a rule and a terminal, the table costs more than it saves.
+    const LARGEST: usize = 1 << 22;
+
+    pub fn new(form: &Normal, budget: &Budget) -> Result<Self, Stop> {
+        let terminals = form.heads.len();
+        if terminals * form.rules.len().max(terminals) > Self::LARGEST {
+            return Ok(Self(Vec::new()));
+        }
+        let (firsts, lasts) = (form.corners(true, budget)?, form.corners(false, budget)?);
+        let mut followers = vec![bitvec![0; terminals]; terminals];
+        for &(_, body) in &form.rules {
+            if let Body::Pair(left, right) = body {
+                budget.check()?;
+                for last in lasts[left.index()].iter_ones() {
+                    let words = followers[last].as_raw_mut_slice().iter_mut();
+                    words.zip(firsts[right.index()].as_raw_slice()).for_each(|(word, more)| *word |= more);
+                }
+            }
+        }
+        Ok(Self(followers))
+    }
+
+    pub fn allows(&self, left: Terminal, right: Terminal) -> bool {
+        self.0.get(left.index()).is_none_or(|followers| followers[right.index()])
+    }
+}
+
+/// The terminals that holes and edits may supply: all of them, or all but the stubs, which are numbered last.
+#[derive(Debug)]
+pub(crate) struct Alphabet {
+    pub size: u32,
+    /// The symbols that derive one of them in one step.
+    pub heads: Vec<Nonterminal>,
+    /// The length of each symbol's shortest string of them.
+    pub shortest: Vec<u32>,
+}
+
+impl Alphabet {
+    pub fn new(form: &Normal, size: usize, budget: &Budget) -> Result<Self, Stop> {
+        let has_one =
+            |symbol: &Nonterminal| form.entry(*symbol).tokens.first().is_some_and(|token| token.index() < size);
+        let shortest = form.least(|token| if token.index() < size { 1 } else { UNBOUNDED }, budget)?;
+        Ok(Self { size: size as u32, heads: form.symbols().filter(has_one).collect(), shortest })
+    }
+
+    pub fn spells(&self, symbol: Nonterminal) -> bool {
+        self.shortest[symbol.index()] != UNBOUNDED
+    }
+}

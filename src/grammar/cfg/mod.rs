@@ -1,0 +1,48 @@
+//! The `.cfg` and `.tidy` notations: text to words, words to written rules, and those to a [`Grammar`].
+
+mod resolve;
+mod rules;
+mod template;
+mod words;
+
+use super::Grammar;
+use crate::Diagnostic;
+pub(crate) use words::{Kind, Word, is_space, scan, spaced_words};
+
+/// Which of the two notations a file is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    Cfg,
+    Tidy,
+}
+
+/// One of the inputs that a grammar file lists under its `---` line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The line, without its ending.
+    pub text: String,
+    /// The UTF-8 offset of the line in the grammar file.
+    pub start: usize,
+}
+
+/// What a grammar file holds.
+pub(crate) struct File {
+    pub grammar: Grammar,
+    pub samples: Vec<Sample>,
+}
+
+/// Reads a file, or reports all of its faults.
+pub(crate) fn read(source: &str, dialect: Dialect) -> Result<File, Vec<Diagnostic>> {
+    let mut faults = Vec::new();
+    let (words, samples) = scan(source, dialect, &mut faults);
+    let mut sections = rules::read(&words, dialect, &mut faults);
+    if sections.is_empty() && faults.is_empty() {
+        faults.push(Diagnostic::new(0..0, "the grammar has no rules").with_help("a rule looks like `S -> a S b | ε`"));
+    }
+    let mut size = 0;
+    for section in &mut sections {
+        template::expand(section, &mut size, &mut faults);
+    }
+    if faults.is_empty() { Ok(File { grammar: resolve::resolve(&sections, dialect), samples }) } else { Err(faults) }
+}

@@ -1,0 +1,90 @@
+//! Grammars made from grammars: Boolean combinations, and the rules for stubs.
+
+use super::{Grammar, Nonterminal, Root, Rule, Symbol, Terminal, TerminalInfo};
+use rustc_hash::FxHashMap;
+
+impl Root {
+    fn shifted(&self, by: u32) -> Self {
+        let all = |roots: &[Self]| roots.iter().map(|root| root.shifted(by)).collect();
+        match self {
+            Self::Symbol(symbol) => Self::Symbol(Nonterminal(symbol.0 + by)),
+            Self::All(roots) => Self::All(all(roots)),
+            Self::Any(roots) => Self::Any(all(roots)),
+            Self::Not(root) => Self::Not(Box::new(root.shifted(by))),
+        }
+    }
+
+    pub fn depth(&self) -> usize {
+        match self {
+            Self::Symbol(_) => 0,
+            Self::All(roots) | Self::Any(roots) => 1 + roots.iter().map(Self::depth).max().unwrap_or(0),
+            Self::Not(root) => 1 + root.depth(),
+        }
+    }
+
+    /// The value of the formula, given that of each nonterminal.
+    pub fn holds(&self, value: &impl Fn(Nonterminal) -> bool) -> bool {
+        match self {
+            Self::Symbol(symbol) => value(*symbol),
+            Self::All(roots) => roots.iter().all(|root| root.holds(value)),
+            Self::Any(roots) => roots.iter().any(|root| root.holds(value)),
+            Self::Not(root) => !root.holds(value),
+        }
+    }
+
+    /// The nonterminals of the formula, left to right.
+    pub fn symbols(&self) -> Vec<Nonterminal> {
+        match self {
+            Self::Symbol(symbol) => vec![*symbol],
+            Self::All(roots) | Self::Any(roots) => roots.iter().flat_map(Self::symbols).collect(),
+            Self::Not(root) => root.symbols(),
+        }
+    }
+}
+
+impl Grammar {
+    fn terminal_ids(&self) -> FxHashMap<String, Terminal> {
+        (0..).zip(&self.terminals).map(|(id, terminal)| (terminal.name.clone(), Terminal(id))).collect()
+    }
+
+    /// Both grammars side by side under `join` of their roots. Terminals of one name become one, and this grammar's
+    /// symbols keep their numbers. The places of `other` mean nothing in this grammar's file, so they are dropped.
+    pub fn joined(&self, other: &Self, join: impl FnOnce(Root, Root) -> Root) -> Self {
+        let (mut both, known, shift) = (self.clone(), self.terminal_ids(), self.nonterminals.len() as u32);
+        let mut renamed = Vec::new();
+        for TerminalInfo { name, .. } in &other.terminals {
+            renamed.push(known.get(name).copied().unwrap_or_else(|| {
+                both.terminals.push(TerminalInfo { name: name.clone(), span: 0..0 });
+                Terminal(both.terminals.len() as u32 - 1)
+            }));
+        }
+        both.nonterminals.extend(other.nonterminals.iter().cloned());
+        both.nonterminals[shift as usize..].iter_mut().for_each(|info| info.span = 0..0);
+        let moved = |symbol: &Symbol| match *symbol {
+            Symbol::Terminal(terminal) => Symbol::Terminal(renamed[terminal.index()]),
+            Symbol::Nonterminal(nonterminal) => Symbol::Nonterminal(Nonterminal(nonterminal.0 + shift)),
+        };
+        both.rules.extend(other.rules.iter().map(|rule| Rule {
+            head: Nonterminal(rule.head.0 + shift),
+            conjuncts: rule.conjuncts.iter().map(|conjunct| conjunct.iter().map(moved).collect()).collect(),
+        }));
+        both.root = join(self.root.clone(), other.root.shifted(shift));
+        both
+    }
+
+    /// Adds `X -> <X>` for each visible nonterminal, unless the author uses `<X>` as a terminal. The new terminals
+    /// come after all others.
+    pub fn with_stubs(&self) -> Self {
+        let (mut grammar, mut known) = (self.clone(), self.terminal_ids());
+        for (id, info) in (0..).zip(&self.nonterminals).filter(|(_, info)| !info.hidden) {
+            let stub = *known.entry(format!("<{}>", info.name)).or_insert_with_key(|name| {
+                grammar.terminals.push(TerminalInfo { name: name.clone(), span: info.span.clone() });
+                Terminal(grammar.terminals.len() as u32 - 1)
+            });
+            if stub.index() >= self.terminals.len() {
+                grammar.rules.push(Rule { head: Nonterminal(id), conjuncts: vec![vec![Symbol::Terminal(stub)]] });
+            }
+        }
+        grammar
+    }
+}

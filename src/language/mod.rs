@@ -1,0 +1,176 @@
+//! The front door. Text becomes tokens in `tokens`, tokens a problem in `question`, and words text again in `render`;
+//! the engines see none of the text.
+
+mod check;
+mod conflict;
+mod load;
+mod question;
+mod render;
+mod results;
+mod tokens;
+
+use crate::budget::{Budget, Stop};
+use crate::chart::Tables;
+use crate::grammar::{Alphabet, Bigrams, Grammar, Normal, Root, Sample, Terminal, normalize};
+use crate::{Error, Options, Result, limits};
+pub use question::Task;
+pub use results::Results;
+use rustc_hash::FxHashMap;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+/// A set of texts, and every question that can be asked about it. It is cheap to clone and can be shared by threads.
+///
+/// ```
+/// use spackle::{Language, Options};
+///
+/// let dyck = Language::from_cfg("S -> ( ) | [ ] | ( S ) | [ S ] | S S")?;
+/// let answer = dyck.complete("( _ _ ]", &Options::new())?;
+/// assert_eq!(answer.results[0].text, "( ) [ ]");
+/// assert!(answer.exhaustive);
+/// # Ok::<(), spackle::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Language(Arc<Inner>);
+
+/// What a language is besides its rules. A combination takes it from its first operand.
+#[derive(Clone, Default)]
+pub(crate) struct About {
+    pub name: String,
+    pub source: String,
+    pub samples: Vec<Sample>,
+    /// Whether `<X>` stands for the nonterminal `X`.
+    pub has_stubs: bool,
+    /// Whether a word that is no terminal is split into terminals.
+    pub splits_words: bool,
+}
+
+struct Inner {
+    about: About,
+    /// The rules as written.
+    written: Grammar,
+    with_stubs: Option<Grammar>,
+    spellings: OnceLock<tokens::Spellings>,
+    form: OnceLock<Normal>,
+    /// Without stubs, and with them.
+    alphabets: [OnceLock<Alphabet>; 2],
+    bigrams: OnceLock<Bigrams>,
+}
+
+/// Fills `cell` unless `make` runs out of time, in which case the next question tries again.
+fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T, Stop>) -> Result<&T, Stop> {
+    match cell.get() {
+        Some(value) => Ok(value),
+        None => make().map(|value| cell.get_or_init(|| value)),
+    }
+}
+
+impl Language {
+    /// Nothing is compiled until a question needs it.
+    pub(crate) fn new(about: About, written: Grammar) -> Self {
+        let with_stubs = about.has_stubs.then(|| written.with_stubs());
+        let (spellings, form, alphabets, bigrams) = Default::default();
+        Self(Arc::new(Inner { about, written, with_stubs, spellings, form, alphabets, bigrams }))
+    }
+
+    /// The built-in name, or the name of the file.
+    pub fn name(&self) -> &str {
+        &self.0.about.name
+    }
+
+    /// The text that the language was read from.
+    pub fn source(&self) -> &str {
+        &self.0.about.source
+    }
+
+    /// Whether inputs are free text for a lexer, rather than tokens between white space.
+    pub fn has_lexer(&self) -> bool {
+        false
+    }
+
+    /// The inputs that the grammar file lists under `---`.
+    pub fn samples(&self) -> &[Sample] {
+        &self.0.about.samples
+    }
+
+    /// The texts in both languages. Terminals of the same name are the same token.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let ab = Language::from_cfg("S -> L R    L -> a b | a L b    R -> c | c R")?;
+    /// let bc = Language::from_cfg("S -> L R    L -> a | a L    R -> b c | b R c")?;
+    /// let answer = ab.and(&bc)?.complete("_ _ _ _ _ _", &Options::new())?;
+    /// assert_eq!(answer.results[0].text, "a a b b c c");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn and(&self, other: &Self) -> Result<Self> {
+        let both = self.0.written.joined(&other.0.written, |first, second| Root::All(vec![first, second]));
+        self.combined(format!("({} and {})", self.name(), other.name()), both)
+    }
+
+    /// The texts in either language.
+    pub fn or(&self, other: &Self) -> Result<Self> {
+        let either = self.0.written.joined(&other.0.written, |first, second| Root::Any(vec![first, second]));
+        self.combined(format!("({} or {})", self.name(), other.name()), either)
+    }
+
+    /// The strings of terminals that are not in the language. Combined with another language it ranges over the
+    /// terminals of both, so `a.and(&b.complement()?)` is their difference.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let others = Language::from_cfg("S -> a a | b a | b b")?.complement()?;
+    /// assert_eq!(others.complete("_ _", &Options::new())?.results[0].text, "a b");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn complement(&self) -> Result<Self> {
+        let root = Root::Not(Box::new(self.0.written.root.clone()));
+        self.combined(format!("not {}", self.name()), Grammar { root, ..self.0.written.clone() })
+    }
+
+    fn combined(&self, name: String, grammar: Grammar) -> Result<Self, Error> {
+        let symbols = grammar.rules.iter().flat_map(|rule| &rule.conjuncts).map(Vec::len).sum::<usize>();
+        Stop::within("the grammar", symbols + grammar.rules.len(), limits::GRAMMAR_SYMBOLS, "symbols")?;
+        Stop::within("the combination", grammar.root.depth(), limits::COMBINATOR_DEPTH, "levels")?;
+        Ok(Self::new(About { name, ..self.0.about.clone() }, grammar))
+    }
+
+    /// The rules that questions are answered under, stubs included.
+    pub(crate) fn grammar(&self) -> &Grammar {
+        self.0.with_stubs.as_ref().unwrap_or(&self.0.written)
+    }
+
+    pub(crate) fn terminal_name(&self, token: Terminal) -> &str {
+        &self.grammar().terminals[token.index()].name
+    }
+
+    pub(crate) fn terminal(&self, name: &str) -> Option<Terminal> {
+        self.spellings().terminals.get(name).copied()
+    }
+
+    fn spellings(&self) -> &tokens::Spellings {
+        self.0.spellings.get_or_init(|| {
+            let named = (0..).zip(&self.grammar().terminals).map(|(id, info)| (info.name.clone(), Terminal(id)));
+            tokens::Spellings::new(named.collect::<FxHashMap<_, _>>())
+        })
+    }
+
+    pub(crate) fn tables(&self, options: &Options, budget: &Budget) -> Result<Tables<'_>, Stop> {
+        let form = cached(&self.0.form, || normalize(self.grammar(), budget))?;
+        let offered = self.offered(options) as usize;
+        let alphabet = cached(&self.0.alphabets[usize::from(options.stubs)], || Alphabet::new(form, offered, budget))?;
+        Ok(Tables { form, alphabet, portable: options.portable })
+    }
+
+    fn bigrams(&self, form: &Normal, budget: &Budget) -> Result<&Bigrams, Stop> {
+        cached(&self.0.bigrams, || Bigrams::new(form, budget))
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_tuple("Language").field(&self.name()).finish()
+    }
+}

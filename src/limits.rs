@@ -1,0 +1,44 @@
+//! The stated limits. Past one of them comes an [`Error::Limit`](crate::Error::Limit) or, once a search has begun,
+//! an answer that is marked as stopped and names the limit.
+
+/// The bytes of one input or grammar file.
+pub const INPUT_BYTES: usize = 16 << 20;
+
+/// The tokens of one input to the chart, the SAT encoding, the sampler or the parser.
+pub const INPUT_TOKENS: usize = 200_000;
+
+/// The symbols in all the rules of a grammar, once its templates are expanded.
+pub const GRAMMAR_SYMBOLS: usize = 500_000;
+
+/// The rules that one parameterised rule may stand for.
+pub const TEMPLATE_INSTANCES: usize = 50_000;
+
+/// How deeply `and`, `or` and `complement` may nest.
+pub const COMBINATOR_DEPTH: usize = 200;
+
+/// The radius of a repair.
+pub const RADIUS: u32 = 100;
+
+/// The bytes of one chart, and again of the decoder's or the parser's state.
+pub const CHART_BYTES: usize = 512 << 20;
+
+/// The clauses of one SAT formula.
+pub const CLAUSES: usize = 8_000_000;
+
+/// The cells (nonterminals times spans) that a SAT encoding may consider.
+pub const FORMULA_CELLS: usize = 64_000_000;
+
+/// The bytes of the results that one answer holds. The lazy iterators keep none.
+pub const RESULT_BYTES: usize = 512 << 20;
+
+/// The arcs and memoised operations of the automaton that counts and samples distinct strings.
+pub const AUTOMATON_SIZE: usize = 8_000_000;
+
+/// The candidates that a ranker, or edit costs outside the chart engine, reorder when fewer results are asked for.
+pub const RANKING_POOL: usize = 1_000;
+
+/// The tokens of an input for which a failed completion is explained.
+pub const EXPLAINED_TOKENS: usize = 1_000;
+
+/// The tokens that may follow a next token, at the caret, in a language that is not context-free.
+pub const NEXT_GAP: usize = 12;

@@ -1,0 +1,40 @@
+//! SAT solvers behind one trait.
+
+use std::sync::Arc;
+
+/// What a solver found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// A model: the value of variable `v` at index `v - 1`. Variables past its end are false.
+    Satisfiable(Vec<bool>),
+    /// There is no model under the assumptions.
+    Unsatisfiable,
+    /// The solver was stopped, or gave up.
+    Unknown,
+}
+
+/// An incremental SAT solver. Literals are as in DIMACS: variable `v`, from 1, is `v`, and its negation `-v`.
+pub trait SatBackend: Send {
+    /// Adds a clause for good. It is not empty, and may name variables that the solver has not seen.
+    fn add_clause(&mut self, clause: &[i32]);
+
+    /// Solves the clauses so far, with `assumptions` true for this call alone. Once `stop` returns true it should
+    /// soon return [`Outcome::Unknown`]; it is not called again after that.
+    fn solve(&mut self, assumptions: &[i32], stop: Arc<dyn Fn() -> bool + Send + Sync>) -> Outcome;
+}
+
+pub(crate) type BackendFactory = Arc<dyn Fn() -> Box<dyn SatBackend> + Send + Sync>;
+
+/// The built-in SAT solvers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Solver {
+    /// A port of MiniSat, and the fastest on these formulas.
+    #[default]
+    Batsat,
+    /// Varisat.
+    Varisat,
+    /// Splr. It has no assumptions, so it starts afresh whenever they change.
+    Splr,
+}
