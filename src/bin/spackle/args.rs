@@ -1,0 +1,106 @@
+//! The subcommands and their flags. The doc comments here are the text of `--help` and of the man pages.
+
+use crate::inputs::InputArgs;
+use crate::languages::LanguageArgs;
+use crate::mend::MendArgs;
+use crate::question::SearchArgs;
+use crate::report::OutputArgs;
+use clap::{Args, ColorChoice, Parser, Subcommand};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  spackle repair python broken.py           list the likely fixes of each error
+  spackle repair json --write broken.json   apply the best one
+  spackle check auto .                      check every file in a known language
+  spackle complete dyck2 -e '( _ _ _ _ )'   fill holes
+  spackle serve                             try all of it in the browser
+
+Exit status:
+  0  valid, or results found
+  1  invalid, or no result exists
+  2  bad usage, file or grammar
+  3  a limit was reached before any result";
+
+/// Fills holes in strings and repairs syntax errors, for any grammar
+#[derive(Parser)]
+#[command(name = "spackle", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+
+    /// When to use colour; `auto` honours NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
+    pub color: ColorChoice,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Say whether the input is in the language; if not, where and what was expected
+    #[command(after_help = "Examples:
+  spackle check json -e '[1, 2'
+  spackle check auto .")]
+    Check {
+        #[command(flatten)]
+        ask: AskArgs,
+    },
+
+    /// Fill the holes: `_` is one token, `_?` is one token or none
+    #[command(after_help = "Examples:
+  spackle complete dyck2 -e '( _ _ _ _ )'
+  spackle complete python --hole @@ -e 'for x @@ xs @@ pass'")]
+    Complete {
+        #[command(flatten)]
+        ask: AskArgs,
+        #[command(flatten)]
+        mend: MendArgs,
+    },
+
+    /// List the nearest valid texts, best first
+    #[command(after_help = "Examples:
+  spackle repair python -e 'print(1'
+  spackle repair dyck2 -e '( [ )' --max-edits 1 --all
+  spackle repair auto . --diff")]
+    Repair {
+        #[command(flatten)]
+        ask: AskArgs,
+        #[command(flatten)]
+        mend: MendArgs,
+    },
+
+    /// Print a completion script for a shell
+    #[command(after_help = "Examples:
+  spackle completions bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+
+    /// Print the man page
+    Man {
+        /// Write one page for each subcommand into this folder instead
+        #[arg(long, value_name = "FOLDER")]
+        out: Option<PathBuf>,
+    },
+}
+
+/// What every question about an input takes.
+#[derive(Args)]
+pub struct AskArgs {
+    #[command(flatten)]
+    pub language: LanguageArgs,
+    #[command(flatten)]
+    pub input: InputArgs,
+    #[command(flatten)]
+    pub search: SearchArgs,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_flags_are_consistent() {
+        <super::Cli as clap::CommandFactory>::command().debug_assert();
+    }
+}

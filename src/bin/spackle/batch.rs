@@ -1,0 +1,69 @@
+//! `--batch`: a long-lived worker. Each line in gets one line out, in a single write, on the one thread.
+
+use crate::args::AskArgs;
+use crate::exit::{Exit, Failure};
+use crate::inputs::MAX_BYTES;
+use crate::json;
+use crate::question::{Caret, Question, Reply};
+use serde::Deserialize;
+use spackle::{Language, Options};
+use std::borrow::Cow;
+use std::io::{self, BufRead, BufReader, Read, Write};
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object such as {\"text\": \"...\"}")]
+struct Request<'a> {
+    #[serde(borrow)]
+    text: Cow<'a, str>,
+    caret: Option<usize>,
+    #[serde(default)]
+    symbols: Vec<String>,
+}
+
+pub fn run(question: Question, args: &AskArgs) -> Result<Exit, Failure> {
+    let worker = Worker { question, language: args.language.load()?, options: args.search.options()?, args };
+    let mut input = BufReader::with_capacity(1 << 16, io::stdin().lock());
+    let mut output = io::stdout().lock();
+    let unreadable = |error| Failure::usage(format!("cannot read standard input: {error}"));
+    let (mut request, mut response) = (Vec::new(), Vec::new());
+    while input.by_ref().take(MAX_BYTES).read_until(b'\n', &mut request).map_err(unreadable)? > 0 {
+        let reply = if request.len() as u64 == MAX_BYTES && !request.ends_with(b"\n") {
+            input.skip_until(b'\n').map_err(unreadable)?;
+            Err(Failure::limit(format!("the line is longer than the limit of {} MiB", MAX_BYTES >> 20)))
+        } else {
+            worker.answer(&request)
+        };
+        match &reply {
+            Ok(reply) => json::append(&mut response, reply),
+            Err(failure) => json::append(&mut response, &json::error(failure)),
+        }
+        output.write_all(&response).and_then(|()| output.flush()).map_err(Failure::output)?;
+        request.clear();
+        response.clear();
+    }
+    Ok(Exit::Success)
+}
+
+struct Worker<'a> {
+    question: Question,
+    language: Language,
+    options: Options,
+    args: &'a AskArgs,
+}
+
+impl Worker<'_> {
+    fn answer(&self, line: &[u8]) -> Result<Reply, Failure> {
+        let line = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line).trim_ascii();
+        let bad = |cause: &dyn std::fmt::Display| Failure::usage(format!("bad request: {cause}"));
+        if !line.starts_with(b"{") {
+            return Err(bad(&"expected an object such as {\"text\": \"...\"}, in UTF-8"));
+        }
+        let request: Request = serde_json::from_slice(line).map_err(|error| bad(&error))?;
+        let mut options = Cow::Borrowed(&self.options);
+        if !request.symbols.is_empty() {
+            options = Cow::Owned(options.into_owned().symbols(request.symbols));
+        }
+        let caret = request.caret.map(Caret::Offset).or(self.args.search.caret);
+        self.question.ask(&self.language, &request.text, caret, &options, &self.args.search)
+    }
+}

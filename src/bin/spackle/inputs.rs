@@ -1,0 +1,200 @@
+//! Where inputs come from: files, folders, `-e`, standard input, or the grammar's own `---` section.
+
+use crate::exit::Failure;
+use crate::languages::Languages;
+use crate::lines::LineIndex;
+use clap::Args;
+use spackle::Language;
+use spackle::source::{self, Source};
+use std::io::{self, Read};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// The most that is read of one file or one line of `--batch`.
+pub const MAX_BYTES: u64 = 256 << 20;
+
+#[derive(Args)]
+pub struct InputArgs {
+    /// Files and folders; `-` is standard input [default: piped input, else the lines under the grammar's `---`]
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    /// Take TEXT as an input; may be repeated
+    #[arg(short = 'e', long = "text", value_name = "TEXT", allow_hyphen_values = true, help_heading = "Input")]
+    texts: Vec<String>,
+
+    /// Take each line as one input, as is always done for a grammar without a lexer
+    #[arg(long, help_heading = "Input")]
+    lines: bool,
+
+    /// The encoding of files without a byte-order mark, such as windows-1252
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    encoding: Option<String>,
+
+    /// In folders, also take hidden files and those that .gitignore lists
+    #[arg(long, help_heading = "Input")]
+    no_ignore: bool,
+
+    /// Be a worker: one {"text": "..."} a line in, one JSON object a line out
+    #[arg(long, conflicts_with_all = ["files", "texts", "lines", "encoding", "format"], help_heading = "Input")]
+    pub batch: bool,
+
+    /// How many inputs are worked on at once [default: the number of cores]
+    #[arg(short, long, value_name = "N", help_heading = "Input")]
+    pub jobs: Option<std::num::NonZeroUsize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    File(PathBuf),
+    Stdin,
+    Argument(String),
+    /// The lines under `---` in the grammar of this name.
+    Samples(String),
+}
+
+impl Origin {
+    pub fn name(&self) -> String {
+        match self {
+            Self::File(path) => path.display().to_string(),
+            Self::Stdin => "stdin".into(),
+            Self::Argument(_) => "text".into(),
+            Self::Samples(grammar) => grammar.clone(),
+        }
+    }
+}
+
+/// Text that has been read, and that holds one input or one on each line.
+pub struct Document {
+    pub name: String,
+    pub origin: Origin,
+    pub language: Language,
+    pub source: Source,
+    by_line: bool,
+}
+
+/// One text about which a question is asked.
+#[derive(Clone)]
+pub struct Input {
+    pub document: Arc<Document>,
+    pub span: Range<usize>,
+    /// The line and column in the document, from 0, of an input that is one of its lines.
+    pub start: Option<(usize, usize)>,
+}
+
+impl Input {
+    pub fn text(&self) -> &str {
+        &self.document.source.text()[self.span.clone()]
+    }
+
+    /// The document's name, and the line if the input is one.
+    pub fn place(&self) -> String {
+        self.start.map_or(self.document.name.clone(), |(line, _)| format!("{}:{}", self.document.name, line + 1))
+    }
+}
+
+impl Document {
+    pub fn inputs(self: &Arc<Self>) -> Vec<Input> {
+        let text = self.source.text();
+        let input = |span, start| Input { document: self.clone(), span, start };
+        if !self.by_line {
+            return vec![input(0..text.len(), None)];
+        }
+        let lines = LineIndex::new(text);
+        let spans: Vec<_> = match self.origin {
+            Origin::Samples(_) => self.language.samples().iter().map(|s| s.start..s.start + s.text.len()).collect(),
+            _ => lines.spans().filter(|span| !text[span.clone()].trim().is_empty()).collect(),
+        };
+        spans.into_iter().map(|span| input(span.clone(), Some(lines.place(span.start)))).collect()
+    }
+}
+
+/// A document that is not read yet, or why it cannot be.
+pub struct Entry {
+    pub origin: Origin,
+    pub language: Result<Language, Failure>,
+}
+
+impl InputArgs {
+    /// The documents that the arguments name, in order, with folders opened.
+    pub fn entries(&self, languages: &mut Languages, grammar: &Path) -> Result<Vec<Entry>, Failure> {
+        source::decode(&[], self.encoding.as_deref())?;
+        let mut origins: Vec<_> = self.texts.iter().map(|text| Ok(Origin::Argument(text.clone()))).collect();
+        for path in &self.files {
+            match path.to_str() {
+                Some("-") => origins.push(Ok(Origin::Stdin)),
+                _ if path.is_dir() => origins.extend(self.walk(path, languages)),
+                _ => origins.push(Ok(Origin::File(path.clone()))),
+            }
+        }
+        if let (Languages::One(language), [], []) = (&languages, &*self.files, &*self.texts) {
+            let samples = !language.samples().is_empty() && !stdin_has_data();
+            origins.push(Ok(if samples { Origin::Samples(grammar.display().to_string()) } else { Origin::Stdin }));
+        }
+        let entry = |origin| match origin {
+            Ok(Origin::File(path)) => Entry { language: languages.of(&path), origin: Origin::File(path) },
+            Ok(origin) => Entry { origin, language: languages.of(Path::new("")) },
+            Err((folder, failure)) => Entry { origin: Origin::File(folder), language: Err(failure) },
+        };
+        Ok(origins.into_iter().map(entry).collect())
+    }
+
+    fn walk(&self, folder: &Path, languages: &Languages) -> Vec<Result<Origin, (PathBuf, Failure)>> {
+        let mut walk = ignore::WalkBuilder::new(folder);
+        walk.standard_filters(!self.no_ignore).require_git(false).sort_by_file_path(Path::cmp);
+        let found = walk.filter_entry(|entry| entry.file_name() != ".git").build().filter_map(|entry| match entry {
+            Ok(entry) if entry.file_type()?.is_file() && languages.wants(entry.path()) => {
+                Some(Ok(Origin::File(entry.path().strip_prefix(".").unwrap_or(entry.path()).into())))
+            }
+            Ok(_) => None,
+            Err(error) => Some(Err((folder.into(), Failure::usage(error.to_string())))),
+        });
+        found.collect()
+    }
+
+    pub fn by_line(&self, entry: &Entry) -> bool {
+        let lexed = entry.language.as_ref().map_or(true, Language::has_lexer);
+        match &entry.origin {
+            Origin::Samples(_) => true,
+            // An empty argument asks about the empty string.
+            Origin::Argument(text) if text.trim().is_empty() || !text.contains(['\r', '\n']) => false,
+            _ => self.lines || !lexed,
+        }
+    }
+
+    pub fn read(&self, entry: &Entry) -> Result<Arc<Document>, Failure> {
+        let language = entry.language.clone()?;
+        let source = match &entry.origin {
+            Origin::File(path) => self.decode(std::fs::File::open(path))?,
+            Origin::Stdin => self.decode(Ok(io::stdin().lock()))?,
+            Origin::Argument(text) => source::decode(text.as_bytes(), Some("utf-8"))?,
+            Origin::Samples(_) => source::decode(language.source().as_bytes(), Some("utf-8"))?,
+        };
+        let (name, origin, by_line) = (entry.origin.name(), entry.origin.clone(), self.by_line(entry));
+        Ok(Arc::new(Document { name, origin, language, source, by_line }))
+    }
+
+    fn decode(&self, reader: io::Result<impl Read>) -> Result<Source, Failure> {
+        let mut bytes = Vec::new();
+        let read = reader.and_then(|reader| reader.take(MAX_BYTES + 1).read_to_end(&mut bytes));
+        if read.map_err(|error| Failure::usage(format!("cannot read it: {error}")))? as u64 > MAX_BYTES {
+            return Err(Failure::limit(format!("it is larger than the limit of {} MiB", MAX_BYTES >> 20)));
+        }
+        source::decode(&bytes, self.encoding.as_deref()).map_err(|error| {
+            let flag = if error.to_string().contains("name its encoding") { "; the flag is --encoding" } else { "" };
+            Failure::usage(format!("{error}{flag}"))
+        })
+    }
+}
+
+/// Whether something is piped or redirected to standard input. It waits for a pipe's first byte or its end.
+fn stdin_has_data() -> bool {
+    use io::{BufRead, IsTerminal};
+    #[cfg(unix)]
+    if std::fs::metadata("/dev/stdin").is_ok_and(|meta| std::os::unix::fs::FileTypeExt::is_socket(&meta.file_type())) {
+        // Job runners hand down a socket that nobody writes to or closes.
+        return false;
+    }
+    !io::stdin().is_terminal() && io::stdin().lock().fill_buf().is_ok_and(|bytes| !bytes.is_empty())
+}

@@ -1,0 +1,213 @@
+//! From flags to calls of the library: the questions, their options and their replies.
+
+use crate::exit::{Exit, Failure, guarded};
+use crate::lines::LineIndex;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, value_parser};
+use serde::Serialize;
+use spackle::{Answer, Engine, Language, Options, Solver, Sparsify, Status};
+use std::borrow::Cow;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Args)]
+#[command(next_help_heading = "Search")]
+pub struct SearchArgs {
+    /// How many results [default: 10; for `parse`, 1]
+    #[arg(short = 'k', long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    pub top: Option<u64>,
+
+    /// Every result, printed as it is found
+    #[arg(long, conflicts_with = "top")]
+    pub all: bool,
+
+    /// The radius of a repair [default: the least that has one, and one more]
+    #[arg(short = 'd', long, value_name = "D")]
+    pub max_edits: Option<u32>,
+
+    /// Time for each input, such as 250ms or 60s; then the results so far are given
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    pub timeout: Option<Duration>,
+
+    /// The mark of a hole, for languages in which `_` is a name [default: _]
+    #[arg(long, value_name = "MARK", value_parser = hole, allow_hyphen_values = true)]
+    hole: Option<String>,
+
+    /// Offer stubs such as `<S>` in results
+    #[arg(long)]
+    stubs: bool,
+
+    /// Only repairs that have no valid proper sub-patch
+    #[arg(long)]
+    minimal: bool,
+
+    /// A byte offset or LINE:COLUMN; edits near it are favoured
+    #[arg(long, value_name = "PLACE", value_parser = Caret::parse)]
+    pub caret: Option<Caret>,
+
+    /// Make an edit of TOKEN weigh N instead of 1; may be repeated
+    #[arg(long, value_name = "TOKEN=N", value_parser = cost, allow_hyphen_values = true)]
+    cost: Vec<(String, u32)>,
+
+    /// Never delete or replace TOKEN; may be repeated
+    #[arg(long, value_name = "TOKEN", allow_hyphen_values = true)]
+    lock: Vec<String>,
+
+    /// Names that exist, such as columns, as targets for misspelt ones
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    symbols: Vec<String>,
+
+    /// The same, from a file with one name a line
+    #[arg(long, value_name = "FILE")]
+    symbols_file: Option<PathBuf>,
+
+    /// The seed of `sample` and of the sampling engine
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+
+    /// The method; `auto` picks the fastest exact one that can answer
+    #[arg(long, default_value = "auto", help_heading = "Engines", value_parser = one_of(ENGINES))]
+    engine: Engine,
+
+    /// The SAT back end
+    #[arg(long, default_value = "batsat", help_heading = "Engines", value_parser = one_of(SOLVERS))]
+    solver: Solver,
+
+    /// The passes that shrink the SAT formula: all, none, or a list of their names
+    #[arg(long, value_name = "PASS,...", help_heading = "Engines")]
+    sparsify: Option<Sparsify>,
+
+    /// Let the sampling engine learn from the repairs that it has found
+    #[arg(long, help_heading = "Engines")]
+    adaptive: bool,
+}
+
+const ENGINES: &[(&str, Engine)] =
+    &[("auto", Engine::Auto), ("chart", Engine::Chart), ("sat", Engine::Sat), ("sample", Engine::Sample)];
+pub const SOLVERS: &[(&str, Solver)] =
+    &[("batsat", Solver::Batsat), ("varisat", Solver::Varisat), ("splr", Solver::Splr)];
+
+/// Parses the name of a value of one of the library's types.
+pub fn one_of<T: Copy + Send + Sync>(choices: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0))
+        .try_map(|name| choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown value"))
+}
+
+pub fn duration(text: &str) -> Result<Duration, String> {
+    humantime::parse_duration(text).map_err(|_| "expected a time with its unit, such as 250ms or 60s".into())
+}
+
+pub fn hole(mark: &str) -> Result<String, &'static str> {
+    if mark.is_empty() || mark.contains(char::is_whitespace) {
+        Err("expected a mark without spaces")
+    } else {
+        Ok(mark.into())
+    }
+}
+
+fn cost(text: &str) -> Result<(String, u32), &'static str> {
+    let parts = text.rsplit_once('=').filter(|(token, _)| !token.is_empty());
+    parts.and_then(|(token, cost)| Some((token.into(), cost.parse().ok()?))).ok_or("expected TOKEN=N, such as ')=3'")
+}
+
+impl SearchArgs {
+    pub fn options(&self) -> Result<Options, Failure> {
+        let mut options = Options::new().engine(self.engine).solver(self.solver).adaptive(self.adaptive);
+        options = options.stubs(self.stubs).minimal(self.minimal).symbols(&self.symbols);
+        options = self.top.into_iter().fold(options, |o, top| o.top(top.try_into().unwrap_or(usize::MAX)));
+        options = self.max_edits.into_iter().fold(options, Options::max_edits);
+        options = self.timeout.into_iter().fold(options, Options::timeout);
+        options = self.hole.iter().fold(options, Options::hole);
+        options = self.seed.into_iter().fold(options, Options::seed);
+        options = self.sparsify.into_iter().fold(options, Options::sparsify);
+        options = self.lock.iter().fold(options, Options::lock);
+        options = self.cost.iter().fold(options, |o, (token, cost)| o.cost(token, *cost));
+        if let Some(path) = &self.symbols_file {
+            let names = spackle::source::read(path, None)?;
+            options = options.symbols(names.text().split(['\r', '\n']).map(str::trim).filter(|name| !name.is_empty()));
+        }
+        Ok(if self.all { options.all() } else { options })
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Caret {
+    Offset(usize),
+    /// A line and a column in characters, both from 0.
+    Place(usize, usize),
+}
+
+impl Caret {
+    fn parse(text: &str) -> Result<Self, &'static str> {
+        let from_one = |number: &str| number.parse::<usize>().ok()?.checked_sub(1);
+        let caret = match text.split_once(':') {
+            Some((line, column)) => {
+                from_one(line).zip(from_one(column)).map(|(line, column)| Self::Place(line, column))
+            }
+            None => text.parse().ok().map(Self::Offset),
+        };
+        caret.ok_or("expected a byte offset from 0, or LINE:COLUMN from 1")
+    }
+
+    pub fn offset(self, text: &str) -> Result<usize, Failure> {
+        match self {
+            Self::Place(line, column) => Ok(LineIndex::new(text).offset(line, column, |_| 1)),
+            Self::Offset(offset) if text.is_char_boundary(offset) => Ok(offset),
+            Self::Offset(offset) => {
+                let fault = if offset > text.len() { "past the end of the input" } else { "inside a character" };
+                Err(Failure::usage(format!("the caret at byte {offset} is {fault}")))
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    Check,
+    Complete,
+    Repair,
+}
+
+impl Question {
+    pub fn ask(
+        self,
+        language: &Language,
+        text: &str,
+        caret: Option<Caret>,
+        options: &Options,
+        search: &SearchArgs,
+    ) -> Result<Reply, Failure> {
+        let caret = caret.map(|caret| caret.offset(text)).transpose()?;
+        let options = &*caret.map_or(Cow::Borrowed(options), |caret| Cow::Owned(options.clone().caret(caret)));
+        guarded(|| {
+            Ok(match self {
+                Self::Check => Reply::Answer(language.check(text, options)?),
+                Self::Complete => Reply::Answer(language.complete(text, options)?),
+                Self::Repair => Reply::Answer(language.repair(text, options)?),
+            })
+        })
+    }
+}
+
+/// The reply to a question. It serialises to the object of `--json` and `--batch`.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Reply {
+    Answer(Answer),
+}
+impl Reply {
+    pub fn exit(&self) -> Exit {
+        match self {
+            Self::Answer(answer) => exit(answer.status, answer.stopped),
+        }
+    }
+}
+
+pub fn exit(status: Status, stopped: bool) -> Exit {
+    match status {
+        Status::Valid | Status::Found => Exit::Success,
+        Status::None if stopped => Exit::Limit,
+        _ => Exit::Negative,
+    }
+}

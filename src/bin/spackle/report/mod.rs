@@ -1,0 +1,301 @@
+//! Replies as they are printed. Answers go to standard output, and remarks about them to standard error.
+
+mod changes;
+mod excerpt;
+
+pub use excerpt::expectation;
+
+use crate::exit::Failure;
+use crate::inputs::{Input, Origin};
+use crate::json;
+use crate::lines::{LineIndex, is_one_line};
+use crate::ordered::Output;
+use crate::question::{Question, Reply};
+use crate::terminal::{ERROR, FAINT, GOOD, STRONG, Terminal, visible, visible_lines};
+use clap::{Args, ValueEnum};
+use serde::Serialize;
+use spackle::{Answer, Edit, Status, Suggestion, SyntaxError};
+use std::cell::OnceCell;
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// The form of the output [default: pretty on a terminal, plain in a pipe]
+    #[arg(long)]
+    format: Option<Format>,
+
+    /// Short for --format json
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Pretty,
+    Plain,
+    Json,
+    Dot,
+}
+
+impl OutputArgs {
+    pub fn format(&self) -> Option<Format> {
+        if self.json { Some(Format::Json) } else { self.format }
+    }
+}
+
+/// `count` and its noun, as in "1 edit" and "2 edits".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn located(origin: &Origin, start: Option<(usize, usize)>, object: &impl Serialize) -> Vec<u8> {
+    #[derive(Serialize)]
+    struct Located<T> {
+        #[serde(flatten)]
+        object: T,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        file: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        line: Option<usize>,
+    }
+    let file = matches!(origin, Origin::File(_) | Origin::Samples(_)).then(|| origin.name());
+    json::line(&Located { object, file, line: start.map(|(line, _)| line + 1) })
+}
+
+/// The output for an input that got no answer.
+pub fn failure(args: &OutputArgs, origin: &Origin, start: Option<(usize, usize)>, failure: Failure) -> Output {
+    let mut output = Output { exit: failure.exit, ..Output::default() };
+    match (args.format(), start, origin) {
+        (Some(Format::Json), ..) => output.stdout = located(origin, start, &json::error(&failure)),
+        (_, Some((line, _)), _) => output.stderr = failure.at(format!("{}:{}", origin.name(), line + 1)).to_string(),
+        (_, None, Origin::Argument(_)) => output.stderr = failure.to_string(),
+        (_, None, _) => output.stderr = failure.at(origin.name()).to_string(),
+    }
+    output
+}
+
+/// The output for one input.
+pub struct Report<'a> {
+    /// Whether this is the run's only input.
+    pub alone: bool,
+    /// Whether this is the run's first input.
+    pub first: bool,
+    /// Whether just one result was asked for.
+    pub best_only: bool,
+    input: &'a Input,
+    question: Question,
+    format: Format,
+    terminal: Terminal,
+    lines: OnceCell<LineIndex<'a>>,
+    listed: usize,
+    out: String,
+    remarks: String,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(input: &'a Input, question: Question, format: Format, terminal: Terminal) -> Self {
+        let (lines, out, remarks) = (OnceCell::new(), String::new(), String::new());
+        Self {
+            alone: true,
+            first: true,
+            best_only: false,
+            input,
+            question,
+            format,
+            terminal,
+            lines,
+            listed: 0,
+            out,
+            remarks,
+        }
+    }
+
+    /// One more result, ahead of the [`reply`](Self::reply).
+    pub fn streamed(&mut self, result: &Suggestion) -> String {
+        if self.listed == 0 {
+            self.separate();
+            self.heading();
+        }
+        self.result(result);
+        std::mem::take(&mut self.out)
+    }
+
+    pub fn reply(mut self, reply: &Reply) -> Output {
+        let exit = reply.exit();
+        match reply {
+            _ if self.format == Format::Json => {
+                let stdout = located(&self.input.document.origin, self.input.start, reply);
+                return Output { stdout, stderr: String::new(), exit };
+            }
+            Reply::Answer(answer) if self.question == Question::Check => self.verdict(answer),
+            Reply::Answer(answer) => self.answer(answer),
+        }
+        Output { stdout: self.out.into_bytes(), stderr: self.remarks, exit }
+    }
+
+    fn verdict(&mut self, answer: &Answer) {
+        answer.errors.iter().for_each(|error| self.error(error, true));
+        match answer.status {
+            // A folder of valid files is best met with silence.
+            Status::Valid if self.alone || self.input.start.is_some() => self.valid(),
+            Status::Invalid if answer.errors.is_empty() => {
+                self.out += &format!("{} {}: not in the language\n", self.place(), self.terminal.paint(ERROR, "error"));
+            }
+            _ => {}
+        }
+        self.notes(answer);
+    }
+
+    fn answer(&mut self, answer: &Answer) {
+        let text = self.input.text();
+        let valid = answer.status == Status::Valid;
+        if self.listed == 0 && (self.format == Format::Plain || !valid || self.input.start.is_some()) {
+            self.separate();
+        }
+        if self.format == Format::Plain {
+            if valid && self.listed == 0 {
+                self.bare(text);
+            } else {
+                answer.results.iter().for_each(|result| self.result(result));
+            }
+        } else if self.listed == 0 && by_error(text, answer) {
+            answer.errors.iter().for_each(|error| self.error_with_fixes(error));
+        } else if self.listed == 0 {
+            answer.errors.iter().for_each(|error| self.error(error, answer.results.is_empty()));
+            if valid && (self.alone || self.input.start.is_some() || !answer.results.is_empty()) {
+                self.valid();
+            } else if !valid && answer.errors.is_empty() {
+                self.heading();
+            }
+            answer.results.iter().filter(|result| !result.edits.is_empty()).for_each(|result| self.result(result));
+        }
+        if answer.status == Status::None {
+            self.absence(answer);
+        }
+        self.notes(answer);
+    }
+
+    /// Says why there is no result.
+    fn absence(&mut self, answer: &Answer) {
+        match &answer.conflict {
+            Some(tokens) if tokens.is_empty() => {
+                self.remark("no completion: the language has no sentence of this length")
+            }
+            Some(tokens) => {
+                self.remark("no completion: these tokens alone rule it out");
+                let uncoloured = Terminal { color: false, ..self.terminal };
+                self.remarks += &excerpt::marked(self.lines(), self.first_line(), tokens, uncoloured);
+            }
+            None if answer.stopped => {}
+            None if self.question == Question::Complete => {
+                self.remark("no completion; `repair` may edit other tokens too")
+            }
+            None if answer.exhaustive => self.remark("no result exists within the radius"),
+            None => self.remark("no result was found"),
+        }
+        if self.format == Format::Plain {
+            for error in answer.errors.iter().filter(|error| error.fixes.is_empty()) {
+                self.remarks += &format!("{} {}\n", self.place_of(error), visible(&error.message));
+            }
+        }
+    }
+
+    fn error(&mut self, error: &SyntaxError, with_expected: bool) {
+        let paint = |style, text| self.terminal.paint(style, text);
+        let place = self.place_of(error);
+        let head = format!("{} {}: {}\n", paint(STRONG, &place), paint(ERROR, "error"), visible(&error.message));
+        let span = error.start..error.end;
+        let source = excerpt::marked(self.lines(), self.first_line(), &[span], self.terminal);
+        self.out += &(head + &source);
+        if let Some(expected) = expectation(&error.expected).filter(|_| with_expected) {
+            self.out += &format!("{:6} {} {}\n", "", self.terminal.paint(FAINT, "="), visible(&expected));
+        }
+    }
+
+    fn error_with_fixes(&mut self, error: &SyntaxError) {
+        if !self.out.trim().is_empty() {
+            self.out.push('\n');
+        }
+        self.error(error, error.fixes.is_empty());
+        for (index, fix) in error.fixes.iter().enumerate() {
+            self.change(index + 1, &fix.edits);
+        }
+        if error.fixes.is_empty() {
+            self.out += &format!("{:6} = no fix was found for this place\n", "");
+        }
+    }
+
+    fn result(&mut self, result: &Suggestion) {
+        self.listed += 1;
+        if self.format == Format::Plain { self.bare(&result.text) } else { self.change(self.listed, &result.edits) }
+    }
+
+    fn bare(&mut self, text: &str) {
+        // The one result for a file, sent to a pipe, is data: it stays exact.
+        if self.best_only && !self.terminal.attended && !matches!(self.input.document.origin, Origin::Argument(_)) {
+            self.out += text;
+            self.out += if self.input.start.is_some() || !(self.alone || text.ends_with('\n')) { "\n" } else { "" };
+        } else {
+            self.out += &if text.is_empty() { "\n".into() } else { visible_lines(text) };
+        }
+    }
+
+    fn change(&mut self, rank: usize, edits: &[Edit]) {
+        let filling = self.question != Question::Repair;
+        self.out += &changes::ranked(rank, self.lines(), edits, filling, self.terminal);
+    }
+
+    fn valid(&mut self) {
+        self.out += &format!("{} {}\n", self.place(), self.terminal.paint(GOOD, "valid"));
+    }
+
+    /// Names the input, where there are several.
+    fn heading(&mut self) {
+        if !self.alone && self.format == Format::Pretty {
+            let text = Some(self.input.text()).filter(|text| is_one_line(text)).unwrap_or_default();
+            self.out += &format!("{} {}\n", self.place(), visible(&excerpt::head(text.trim())));
+        }
+    }
+
+    fn separate(&mut self) {
+        if !self.first && !(self.best_only && self.format == Format::Plain) {
+            self.out.push('\n');
+        }
+    }
+
+    fn notes(&mut self, answer: &Answer) {
+        answer.notes.iter().for_each(|note| self.remark(&format!("note: {note}")));
+        if answer.stopped && answer.notes.is_empty() {
+            self.remark(STOPPED);
+        }
+    }
+
+    fn remark(&mut self, remark: &str) {
+        self.remarks += &format!("{}: {remark}\n", visible(&self.input.place()));
+    }
+
+    fn lines(&self) -> &LineIndex<'a> {
+        self.lines.get_or_init(|| LineIndex::new(self.input.text()))
+    }
+
+    fn first_line(&self) -> usize {
+        self.input.start.map_or(0, |(line, _)| line)
+    }
+
+    fn place(&self) -> String {
+        self.terminal.paint(STRONG, &(self.input.place() + ":"))
+    }
+
+    fn place_of(&self, error: &SyntaxError) -> String {
+        let (line, column) = self.input.start.unwrap_or_default();
+        format!("{}:{}:{}:", visible(&self.input.document.name), line + error.line, column + error.column)
+    }
+}
+
+const STOPPED: &str = "note: the search was stopped before its end";
+
+/// Whether each error is shown with its own fixes, because whole results would be long or are lacking.
+fn by_error(text: &str, answer: &Answer) -> bool {
+    let long = !is_one_line(text) || text.len() > 200;
+    (long || answer.results.is_empty()) && answer.errors.iter().any(|error| !error.fixes.is_empty())
+}

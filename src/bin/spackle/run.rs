@@ -1,0 +1,175 @@
+//! One run of a question over all of its inputs.
+
+use crate::args::AskArgs;
+use crate::exit::{Exit, Failure, guarded};
+use crate::inputs::{Document, Entry, Input, Origin};
+use crate::languages::Languages;
+use crate::lines::is_one_line;
+use crate::mend::Mend;
+use crate::ordered::{Output, Runner, Tally};
+use crate::question::{Question, Reply};
+use crate::report::{self, Format, Report};
+use crate::terminal::Terminal;
+use spackle::{Cancel, Options};
+use std::io::{self, IsTerminal};
+use std::sync::Arc;
+use std::time::Instant;
+
+/// What one thread works on at a time.
+enum Job<'a> {
+    /// A file is read only when its turn comes, so that a large folder is never in memory at once.
+    Unread(&'a Entry),
+    Read(Arc<Document>),
+    Line(Input),
+    Failed(&'a Entry, Failure),
+}
+
+struct Run<'a> {
+    question: Question,
+    args: &'a AskArgs,
+    mend: Option<Mend>,
+    options: Options,
+    terminal: Terminal,
+    cancel: Cancel,
+    /// Whether there is just one input.
+    alone: bool,
+}
+
+pub fn run(question: Question, args: &AskArgs, mend: Option<Mend>, terminal: Terminal) -> Result<Exit, Failure> {
+    if args.output.format() == Some(Format::Dot) {
+        return Err(Failure::usage("only `parse` has the format `dot`"));
+    }
+    let started = Instant::now();
+    let mut languages = Languages::new(&args.language, !args.input.files.is_empty(), args.search.timeout)?;
+    let compiling = started.elapsed();
+    let entries = args.input.entries(&mut languages, &args.language.grammar)?;
+    if mend == Some(Mend::Write) && entries.iter().any(|entry| !matches!(entry.origin, Origin::File(_))) {
+        return Err(Failure::usage("--write needs files"));
+    }
+    if entries.iter().any(|entry| entry.origin == Origin::Stdin) && io::stdin().is_terminal() {
+        terminal.warn("reading standard input; end it with Ctrl-D");
+    }
+    let jobs: Vec<_> = entries.iter().flat_map(|entry| jobs(entry, args, mend)).collect();
+
+    let (cancel, alone) = (Cancel::new(), jobs.len() == 1);
+    let mut options = args.search.options()?.cancel(cancel.clone());
+    if let Some(timeout) = args.search.timeout.filter(|_| alone) {
+        options = options.timeout(timeout.saturating_sub(compiling));
+    }
+    if mend.is_some() && args.search.top.is_none() {
+        options = options.top(1);
+    }
+    let run = Run { question, args, mend, options, terminal, cancel, alone };
+    cancel_on_interrupt(run.cancel.clone());
+    let cores = || std::thread::available_parallelism().ok();
+    let threads = if alone || run.streams() { 1 } else { args.input.jobs.or_else(cores).map_or(1, usize::from) };
+    let runner = Runner { terminal, threads, cancel: &run.cancel, progress: !run.streams() };
+    let tally = runner.run(&jobs, |index, job| run.work(index, job))?;
+    run.sum_up(&tally, jobs.len());
+    Ok(if run.cancel.is_cancelled() { Exit::Interrupted } else { tally.exit })
+}
+
+fn jobs<'a>(entry: &'a Entry, args: &AskArgs, mend: Option<Mend>) -> Vec<Job<'a>> {
+    let split = mend.is_none() && args.input.by_line(entry);
+    if !split && entry.origin != Origin::Stdin {
+        return vec![Job::Unread(entry)];
+    }
+    match args.input.read(entry) {
+        Ok(document) if split => document.inputs().into_iter().map(Job::Line).collect(),
+        Ok(document) => vec![Job::Read(document)],
+        Err(failure) => vec![Job::Failed(entry, failure)],
+    }
+}
+
+/// The first Ctrl-C ends the searches, so that what they found is printed. The second ends the process.
+pub fn cancel_on_interrupt(cancel: Cancel) {
+    // Without a handler Ctrl-C still ends the process.
+    let _ = ctrlc::set_handler(move || {
+        if cancel.is_cancelled() {
+            std::process::exit(Exit::Interrupted.code().into());
+        }
+        cancel.cancel();
+    });
+}
+
+impl Run<'_> {
+    /// Whether results are printed as they are found, which takes one input at a time.
+    fn streams(&self) -> bool {
+        self.args.search.all
+            && matches!(self.question, Question::Complete | Question::Repair)
+            && self.args.output.format() != Some(Format::Json)
+    }
+
+    fn work(&self, index: usize, job: &Job) -> Output {
+        let failed = |entry: &Entry, failure| report::failure(&self.args.output, &entry.origin, None, failure);
+        let document = match job {
+            Job::Line(input) => return self.answer(index, input),
+            Job::Failed(entry, failure) => return failed(entry, failure.clone()),
+            Job::Read(document) => document.clone(),
+            Job::Unread(entry) => match self.args.input.read(entry) {
+                Ok(document) => document,
+                Err(failure) => return failed(entry, failure),
+            },
+        };
+        match self.mend {
+            Some(mend) => mend.run(&document, |input| self.ask(input), self.terminal, &self.cancel),
+            None => self.answer(index, &document.inputs()[0]),
+        }
+    }
+
+    fn ask(&self, input: &Input) -> Result<Reply, Failure> {
+        let search = &self.args.search;
+        self.question.ask(&input.document.language, input.text(), search.caret, &self.options, search)
+    }
+
+    fn answer(&self, index: usize, input: &Input) -> Output {
+        let mut report = Report::new(input, self.question, self.format(input), self.terminal);
+        (report.alone, report.first, report.best_only) = (self.alone, index == 0, self.args.search.top == Some(1));
+        let reported = match self.streams() {
+            true => guarded(|| self.stream(input, report)),
+            false => self.ask(input).map(|reply| report.reply(&reply)),
+        };
+        reported.unwrap_or_else(|failure| {
+            if failure.message.is_empty() {
+                // The reader has left, so the other inputs are not wanted either.
+                std::process::exit(failure.exit.code().into());
+            }
+            report::failure(&self.args.output, &input.document.origin, input.start, failure)
+        })
+    }
+
+    fn stream(&self, input: &Input, mut report: Report) -> Result<Output, Failure> {
+        let (language, text) = (&input.document.language, input.text());
+        let caret = self.args.search.caret.map(|caret| caret.offset(text)).transpose()?;
+        let options = caret.into_iter().fold(self.options.clone(), Options::caret);
+        let mut results = match self.question {
+            Question::Complete => language.completions(text, &options)?,
+            _ => language.repairs(text, &options)?,
+        };
+        for result in results.by_ref() {
+            self.terminal.print(report.streamed(&result))?;
+        }
+        Ok(report.reply(&Reply::Answer(results.finish())))
+    }
+
+    /// A pipe gets bare texts, except where they would run together: many files, or many texts of many lines.
+    fn format(&self, input: &Input) -> Format {
+        let one_line = input.start.is_some() || matches!(input.document.origin, Origin::Argument(_)) || self.alone;
+        let apart = (one_line && is_one_line(input.text())) || (self.alone && self.args.search.top == Some(1));
+        let piped = !self.terminal.attended && !self.terminal.color;
+        self.args.output.format().unwrap_or(if piped && apart { Format::Plain } else { Format::Pretty })
+    }
+
+    fn sum_up(&self, tally: &Tally, jobs: usize) {
+        let summary = if self.cancel.is_cancelled() {
+            format!("interrupted after {} of {}", tally.done, report::counted(jobs, "input"))
+        } else if jobs == 0 {
+            "no input: found no file or line in this language".into()
+        } else if jobs > 1 && self.question == Question::Check && self.args.output.format() != Some(Format::Json) {
+            format!("{} of {jobs} inputs are valid", tally.succeeded)
+        } else {
+            return;
+        };
+        self.terminal.warn(&summary);
+    }
+}
