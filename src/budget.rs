@@ -50,6 +50,10 @@ impl Budget {
         }
     }
 
+    pub fn remaining(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     /// This budget, ending `time` from now at the latest.
     pub fn at_most(&self, time: Duration) -> Self {
         let soon = Instant::now() + time;
@@ -67,8 +71,8 @@ pub(crate) enum Stop {
     /// What grew too large, the limit, and its unit.
     #[error("{0} would pass the limit of {1} {2}")]
     Size(&'static str, usize, &'static str),
-    #[error("{0}")]
-    Other(String),
+    #[error("the SAT solver gave up")]
+    Solver,
 }
 
 impl Stop {
@@ -82,4 +86,9 @@ impl From<Stop> for crate::Error {
     fn from(stop: Stop) -> Self {
         Self::Limit(stop.to_string())
     }
+}
+
+/// Runs one level of a recursion whose depth depends on the input, on a larger stack if need be.
+pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(64 << 10, 2 << 20, work)
 }

@@ -49,11 +49,13 @@ pub struct Diagnostic {
     pub message: String,
     /// What might mend it.
     pub help: Option<String>,
+    /// Edits of the file that would mend it, best first.
+    pub fixes: Vec<crate::Fix>,
 }
 
 impl Diagnostic {
     pub(crate) fn new(span: Range<usize>, message: impl Into<String>) -> Self {
-        Self { span, message: message.into(), help: None }
+        Self { span, message: message.into(), help: None, fixes: Vec::new() }
     }
 
     pub(crate) fn with_help(self, help: impl Into<String>) -> Self {

@@ -26,7 +26,7 @@ pub const CHART_BYTES: usize = 512 << 20;
 pub const CLAUSES: usize = 8_000_000;
 
 /// The cells (nonterminals times spans) that a SAT encoding may consider.
-pub const FORMULA_CELLS: usize = 64_000_000;
+pub const FORMULA_CELLS: usize = 2_000_000_000;
 
 /// The bytes of the results that one answer holds. The lazy iterators keep none.
 pub const RESULT_BYTES: usize = 512 << 20;

@@ -96,6 +96,8 @@ pub struct Options {
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) adaptive: bool,
     pub(crate) portable: bool,
+    /// The test that stands in for a grammar.
+    pub(crate) membership: Option<Filter>,
 }
 
 impl Default for Options {
@@ -122,6 +124,7 @@ impl Default for Options {
             constraints: Vec::new(),
             adaptive: false,
             portable: false,
+            membership: None,
         }
     }
 }

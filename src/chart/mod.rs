@@ -3,11 +3,14 @@
 mod best_first;
 mod closure;
 mod depth_first;
+mod incremental;
+mod outside;
 mod prefix;
-mod row;
+pub(crate) mod row;
 mod walk;
 
 pub(crate) use best_first::BestFirst;
 pub(crate) use closure::{Chart, Tables};
 pub(crate) use depth_first::DepthFirst;
+pub(crate) use incremental::Incremental;
 pub(crate) use prefix::{Verdict, recognize};

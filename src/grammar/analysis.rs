@@ -36,20 +36,29 @@ impl Normal {
         Ok(least)
     }
 
+    /// The symbols with a string that holds `token`: at the start if only `leftwards`, at the end if only `rightwards`.
+    pub fn holders(&self, token: Terminal, leftwards: bool, rightwards: bool) -> BitVec {
+        let (mut holders, mut agenda) = (bitvec![0; self.len()], self.heads[token.index()].clone());
+        while let Some(symbol) = agenda.pop() {
+            if !holders.replace(symbol.index(), true) {
+                let entry = self.entry(symbol);
+                let sides =
+                    entry.left_of.iter().filter(|_| leftwards).chain(entry.right_of.iter().filter(|_| rightwards));
+                agenda.extend(sides.chain(&entry.conjunct_of).map(|rule| rule.0));
+                agenda.extend(&entry.unit_of);
+            }
+        }
+        holders
+    }
+
     /// For each symbol, the terminals that can start (or else end) its strings.
     fn corners(&self, first: bool, budget: &Budget) -> Result<Vec<BitVec>, Stop> {
         let mut sets = vec![bitvec![0; self.heads.len()]; self.len()];
-        for (token, heads) in self.heads.iter().enumerate() {
+        for token in 0..self.heads.len() {
             budget.check()?;
-            let mut agenda = heads.clone();
-            while let Some(symbol) = agenda.pop() {
-                if !sets[symbol.index()].replace(token, true) {
-                    let entry = self.entry(symbol);
-                    let sides = if first { &entry.left_of } else { &entry.right_of };
-                    agenda.extend(sides.iter().chain(&entry.conjunct_of).map(|rule| rule.0));
-                    agenda.extend(&entry.unit_of);
-                }
-            }
+            self.holders(Terminal(token as u32), first, !first)
+                .iter_ones()
+                .for_each(|symbol| sets[symbol].set(token, true));
         }
         Ok(sets)
     }

@@ -1,16 +1,16 @@
-//! Grammars made from grammars: Boolean combinations, and the rules for stubs.
+//! Grammars made from grammars: Boolean combinations, short rules, and the rules for stubs.
 
-use super::{Grammar, Nonterminal, Root, Rule, Symbol, Terminal, TerminalInfo};
+use super::{Grammar, Nonterminal, NonterminalInfo, Root, Rule, Symbol, Terminal, TerminalInfo};
 use rustc_hash::FxHashMap;
 
 impl Root {
-    fn shifted(&self, by: u32) -> Self {
-        let all = |roots: &[Self]| roots.iter().map(|root| root.shifted(by)).collect();
+    pub fn renamed(&self, rename: &impl Fn(Nonterminal) -> Nonterminal) -> Self {
+        let all = |roots: &[Self]| roots.iter().map(|root| root.renamed(rename)).collect();
         match self {
-            Self::Symbol(symbol) => Self::Symbol(Nonterminal(symbol.0 + by)),
+            Self::Symbol(symbol) => Self::Symbol(rename(*symbol)),
             Self::All(roots) => Self::All(all(roots)),
             Self::Any(roots) => Self::Any(all(roots)),
-            Self::Not(root) => Self::Not(Box::new(root.shifted(by))),
+            Self::Not(root) => Self::Not(Box::new(root.renamed(rename))),
         }
     }
 
@@ -29,6 +29,16 @@ impl Root {
             Self::All(roots) => roots.iter().all(|root| root.holds(value)),
             Self::Any(roots) => roots.iter().any(|root| root.holds(value)),
             Self::Not(root) => !root.holds(value),
+        }
+    }
+
+    /// Whether the formula can be true, given which nonterminals can.
+    pub fn may_hold(&self, may: &impl Fn(Nonterminal) -> bool) -> bool {
+        match self {
+            Self::Symbol(symbol) => may(*symbol),
+            Self::All(roots) => roots.iter().all(|root| root.may_hold(may)),
+            Self::Any(roots) => roots.iter().any(|root| root.may_hold(may)),
+            Self::Not(_) => true,
         }
     }
 
@@ -68,8 +78,27 @@ impl Grammar {
             head: Nonterminal(rule.head.0 + shift),
             conjuncts: rule.conjuncts.iter().map(|conjunct| conjunct.iter().map(moved).collect()).collect(),
         }));
-        both.root = join(self.root.clone(), other.root.shifted(shift));
+        both.root = join(self.root.clone(), other.root.renamed(&|symbol| Nonterminal(symbol.0 + shift)));
         both
+    }
+
+    /// The same trees, but for hidden helpers that leave no conjunct more than two symbols.
+    pub fn with_short_rules(&self) -> Self {
+        let (mut grammar, mut helpers) = (self.clone(), Vec::new());
+        for conjunct in
+            grammar.rules.iter_mut().flat_map(|rule| &mut rule.conjuncts).filter(|conjunct| conjunct.len() > 2)
+        {
+            let last = conjunct.len() - 1;
+            let prefix = conjunct[1..last].iter().fold(conjunct[0], |prefix, &next| {
+                let head = Nonterminal(grammar.nonterminals.len() as u32);
+                grammar.nonterminals.push(NonterminalInfo { name: String::new(), span: 0..0, hidden: true });
+                helpers.push(Rule { head, conjuncts: vec![vec![prefix, next]] });
+                Symbol::Nonterminal(head)
+            });
+            *conjunct = vec![prefix, conjunct[last]];
+        }
+        grammar.rules.extend(helpers);
+        grammar
     }
 
     /// Adds `X -> <X>` for each visible nonterminal, unless the author uses `<X>` as a terminal. The new terminals

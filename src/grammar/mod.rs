@@ -3,12 +3,21 @@
 mod analysis;
 pub(crate) mod cfg;
 mod combine;
+mod deterministic;
+mod lint;
+mod lookahead;
 mod normal;
 mod normalize;
 mod rules;
+mod show;
 
 pub(crate) use analysis::{Alphabet, Bigrams, UNBOUNDED};
 pub use cfg::Sample;
+pub(crate) use deterministic::is_deterministic;
+pub(crate) use lint::lint;
+pub(crate) use lookahead::Lookahead;
+pub use show::NormalForm;
+
 pub(crate) use normal::{Body, Normal};
 pub(crate) use normalize::normalize;
 pub(crate) use rules::{Grammar, Nonterminal, NonterminalInfo, Root, Rule, Symbol, Terminal, TerminalInfo};

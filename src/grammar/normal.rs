@@ -54,10 +54,13 @@ pub(crate) struct Entry {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Normal {
+    /// Sorted.
     pub rules: Vec<(Nonterminal, Body)>,
     pub entries: Vec<Entry>,
     /// The author's nonterminal that each symbol stands for; none for a helper.
     pub origins: Vec<Option<Nonterminal>>,
+    /// The symbol for each of the author's nonterminals; none for a useless one.
+    pub symbols_of: Vec<Option<Nonterminal>>,
     /// For each terminal, the symbols that derive it in one step.
     pub heads: Vec<Vec<Nonterminal>>,
     /// The language's strings that are not empty. It is one symbol unless a complement occurs.
@@ -73,6 +76,7 @@ impl Normal {
     pub(super) fn new(
         rules: Vec<(Nonterminal, Body)>,
         origins: Vec<Option<Nonterminal>>,
+        symbols_of: Vec<Option<Nonterminal>>,
         terminals: usize,
         (root, start, accepts_empty): (Root, Nonterminal, bool),
     ) -> Self {
@@ -100,11 +104,16 @@ impl Normal {
             }
         }
         let is_context_free = matches!(root, Root::Symbol(_)) && entries.iter().all(|entry| entry.boths.is_empty());
-        Self { rules, entries, origins, heads, root, start, accepts_empty, is_context_free }
+        Self { rules, entries, origins, symbols_of, heads, root, start, accepts_empty, is_context_free }
     }
 
     pub fn len(&self) -> usize {
         self.entries.len()
+    }
+
+    /// Whether the language plainly has no sentence. Under conjunction or complement that can go unnoticed.
+    pub fn is_empty(&self) -> bool {
+        !self.accepts_empty && self.rules.binary_search_by_key(&self.start, |rule| rule.0).is_err()
     }
 
     pub fn symbols(&self) -> impl DoubleEndedIterator<Item = Nonterminal> + use<> {

@@ -35,21 +35,13 @@ pub(crate) fn normalize(grammar: &Grammar, budget: &Budget) -> Result<Normal, St
     budget.check()?;
     let merged = draft.merge_unit_cycles()?;
     draft.unroll_conjunctive_cycles()?;
-    let root = renamed(&root, &merged);
-    let start = merged[start.index()];
-    let ids = draft.keep_useful([root.symbols(), vec![start]].concat())?;
-    let top = (renamed(&root, &ids), ids[start.index()], accepts_empty);
-    Ok(Normal::new(draft.rules, draft.origins, grammar.terminals.len(), top))
-}
-
-fn renamed(root: &Root, ids: &[Nonterminal]) -> Root {
-    let all = |roots: &[Root]| roots.iter().map(|root| renamed(root, ids)).collect();
-    match root {
-        Root::Symbol(symbol) => Root::Symbol(ids[symbol.index()]),
-        Root::All(roots) => Root::All(all(roots)),
-        Root::Any(roots) => Root::Any(all(roots)),
-        Root::Not(root) => Root::Not(Box::new(renamed(root, ids))),
-    }
+    let roots = root.symbols().into_iter().chain([start]).map(|symbol| merged[symbol.index()]);
+    let ids = draft.keep_useful(roots.collect())?;
+    let id = |symbol: Nonterminal| ids[merged[symbol.index()].index()];
+    let symbols_of = (0..grammar.nonterminals.len() as u32).map(|symbol| id(Nonterminal(symbol))).collect();
+    let kept = |symbol| id(symbol).expect("the roots are kept");
+    let top = (root.renamed(&kept), kept(start), accepts_empty);
+    Ok(Normal::new(draft.rules, draft.origins, symbols_of, grammar.terminals.len(), top))
 }
 
 impl Draft<'_> {
@@ -230,7 +222,7 @@ impl Draft<'_> {
     }
 
     /// Keeps `roots` and what they need, renumbered with children first. Returns the new number of each.
-    fn keep_useful(&mut self, mut agenda: Vec<Nonterminal>) -> Result<Vec<Nonterminal>, Stop> {
+    fn keep_useful(&mut self, mut agenda: Vec<Nonterminal>) -> Result<Vec<Option<Nonterminal>>, Stop> {
         let leaves = self.rules.iter().filter(|rule| matches!(rule.1, Body::Token(_)));
         let productive = self.derivable(leaves.map(|rule| rule.0).collect());
         self.rules.retain(|rule| rule.1.children().all(|child| productive[child.index()]));
@@ -255,7 +247,8 @@ impl Draft<'_> {
         }
         self.rules.sort_unstable();
         self.rules.dedup();
-        self.budget.check().map(|()| ids)
+        self.budget.check()?;
+        Ok(ids.into_iter().zip(reached).map(|(id, reached)| reached.then_some(id)).collect())
     }
 }
 

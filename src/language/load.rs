@@ -73,8 +73,11 @@ impl Language {
 
     fn from_spaced(name: &str, text: &str, dialect: Dialect) -> Result<Self> {
         Stop::within("the grammar file", text.len(), limits::INPUT_BYTES, "bytes")?;
-        let cfg::File { grammar, samples } =
-            cfg::read(text, dialect).map_err(|faults| Error::grammar(name, text, faults))?;
+        let cfg::File { grammar, samples } = cfg::read(text, dialect).map_err(|mut faults| {
+            faults.sort_by_key(|fault| fault.span.start);
+            super::mend::suggest_fixes(text, &mut faults);
+            Error::grammar(name, text, faults)
+        })?;
         // Tidyparse never splits a word, and its files keep their meaning.
         let splits_words = dialect == Dialect::Cfg;
         Ok(Self::new(About { name: name.into(), source: text.into(), samples, has_stubs: true, splits_words }, grammar))

@@ -3,21 +3,36 @@
 
 mod check;
 mod conflict;
+mod count;
+mod document;
+mod encode;
 mod load;
+mod mend;
+mod next;
+mod oracle;
+mod parse;
 mod question;
 mod render;
 mod results;
 mod tokens;
+mod workbench;
 
 use crate::budget::{Budget, Stop};
 use crate::chart::Tables;
 use crate::grammar::{Alphabet, Bigrams, Grammar, Normal, Root, Sample, Terminal, normalize};
+use crate::parse::Parser;
 use crate::{Error, Options, Result, limits};
+pub use count::Count;
+pub use document::Document;
+pub use encode::{Encoding, LiveCell, PassStatistics};
+pub use oracle::Sampler;
+pub use parse::Parse;
 pub use question::Task;
 pub use results::Results;
 use rustc_hash::FxHashMap;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
+pub use workbench::{Ambiguity, Bounded, Difference};
 
 /// A set of texts, and every question that can be asked about it. It is cheap to clone and can be shared by threads.
 ///
@@ -55,6 +70,8 @@ struct Inner {
     /// Without stubs, and with them.
     alphabets: [OnceLock<Alphabet>; 2],
     bigrams: OnceLock<Bigrams>,
+    parser: OnceLock<Parser>,
+    is_deterministic: OnceLock<bool>,
 }
 
 /// Fills `cell` unless `make` runs out of time, in which case the next question tries again.
@@ -69,8 +86,22 @@ impl Language {
     /// Nothing is compiled until a question needs it.
     pub(crate) fn new(about: About, written: Grammar) -> Self {
         let with_stubs = about.has_stubs.then(|| written.with_stubs());
-        let (spellings, form, alphabets, bigrams) = Default::default();
-        Self(Arc::new(Inner { about, written, with_stubs, spellings, form, alphabets, bigrams }))
+        Self::assemble(about, written, with_stubs)
+    }
+
+    fn assemble(about: About, written: Grammar, with_stubs: Option<Grammar>) -> Self {
+        let (spellings, form, alphabets, bigrams, parser, is_deterministic) = Default::default();
+        Self(Arc::new(Inner {
+            about,
+            written,
+            with_stubs,
+            spellings,
+            form,
+            alphabets,
+            bigrams,
+            parser,
+            is_deterministic,
+        }))
     }
 
     /// The built-in name, or the name of the file.

@@ -9,6 +9,8 @@ use crate::grammar::Terminal;
 use crate::lattice::{Ball, Fits, Slot, Weights};
 use crate::options::Condition;
 use crate::problem::{Problem, Search};
+use crate::sample::{Membership, Uniform};
+use crate::sat::SatSearch;
 use crate::{Engine, Error, Options, Result, Suggestion, limits};
 use std::ops::RangeInclusive;
 
@@ -23,6 +25,7 @@ pub enum Task {
 }
 
 /// A question that has been checked, before any work on it.
+#[derive(Clone)]
 pub(super) struct Question<'a> {
     pub language: &'a Language,
     pub text: String,
@@ -128,7 +131,11 @@ impl<'a> Question<'a> {
             return Ok(false);
         }
         let word: Vec<_> = self.ball.slots.iter().filter_map(Slot::token).collect();
-        Ok(problem.allows(&word) && problem.tables.accepts(&word, &self.budget)?)
+        match &self.options.membership {
+            _ if !problem.allows(&word) => Ok(false),
+            Some(test) => Ok(test(&self.text)),
+            None => problem.tables.accepts(&word, &self.budget),
+        }
     }
 
     pub fn engine(&self, problem: &Problem<'_>) -> Engine {
@@ -141,8 +148,25 @@ impl<'a> Question<'a> {
 
     pub fn search(&self, problem: Problem<'a>, engine: Engine) -> Box<dyn Search + 'a> {
         let radius = self.radius.unwrap_or(limits::RADIUS);
-        let _ = engine;
-        Box::new(DepthFirst::new(problem, radius))
+        match engine {
+            Engine::Sat => Box::new(SatSearch::new(problem, radius, &self.options)),
+            Engine::Sample => Box::new(self.sampler(problem)),
+            Engine::Chart | Engine::Auto => Box::new(DepthFirst::new(problem, radius)),
+        }
+    }
+
+    pub fn sampler(&self, problem: Problem<'a>) -> Uniform<'a> {
+        let (question, tables) = (self.clone(), problem.tables);
+        let test: Membership<'a> = Box::new(move |word, distance| match &question.options.membership {
+            Some(test) => Ok(question.render(word, distance).is_some_and(|suggestion| test(&suggestion.text))),
+            None => tables.accepts(word, &question.budget),
+        });
+        Uniform::new(problem, test, self.options.seed)
+    }
+
+    /// Whether there is a constraint that the slots do not express.
+    pub fn has_side_constraints(&self) -> bool {
+        !self.equal.is_empty() || !self.counts.is_empty()
     }
 
     pub fn weights(&self) -> Weights {
@@ -154,11 +178,14 @@ impl<'a> Question<'a> {
         Weights { costs: costs.collect(), caret: self.options.caret.map(state) }
     }
 
+    fn render(&self, word: &[Terminal], distance: u32) -> Option<Suggestion> {
+        let (_, steps) = self.ball.align(word, distance)?;
+        self.language.render(&self.text, &self.input.tokens, &Aligned { word, steps: &steps, distance })
+    }
+
     /// The result for an engine's word, unless the language's lexer or the caller's filter rejects its text.
     pub fn suggest(&self, word: &[Terminal], distance: u32) -> Option<Suggestion> {
-        let (_, steps) = self.ball.align(word, distance)?;
-        let suggestion =
-            self.language.render(&self.text, &self.input.tokens, &Aligned { word, steps: &steps, distance })?;
-        self.options.filter.as_ref().is_none_or(|passes| passes(&suggestion.text)).then_some(suggestion)
+        let passes = |suggestion: &Suggestion| self.options.filter.as_ref().is_none_or(|test| test(&suggestion.text));
+        self.render(word, distance).filter(passes)
     }
 }

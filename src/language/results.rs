@@ -6,6 +6,7 @@ use crate::budget::Stop;
 use crate::chart::BestFirst;
 use crate::lattice::levenshtein;
 use crate::problem::{Search, Word};
+use crate::sample::Adaptive;
 use crate::{Answer, Engine, Options, Result, Status, Suggestion, limits};
 
 impl Language {
@@ -48,12 +49,12 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn completions(&self, text: &str, options: &Options) -> Result<Results<'_>> {
-        Ok(Results::new(Question::new(self, text, Task::Complete, options)?, Task::Complete))
+        Ok(Results::new(Question::new(self, text, Task::Complete, options)?, Task::Complete, None))
     }
 
     /// The results of [`repair`](Self::repair), each found when it is asked for.
     pub fn repairs(&self, text: &str, options: &Options) -> Result<Results<'_>> {
-        Ok(Results::new(Question::new(self, text, Task::Repair, options)?, Task::Repair))
+        Ok(Results::new(Question::new(self, text, Task::Repair, options)?, Task::Repair, None))
     }
 }
 
@@ -76,6 +77,10 @@ enum Stream<'a> {
         last: u32,
     },
     Best(Box<BestFirst<'a>>),
+    Adaptive {
+        search: Box<Adaptive<'a>>,
+        last: u32,
+    },
     Empty,
 }
 
@@ -90,20 +95,25 @@ struct Finder<'a> {
 
 impl<'a> Finder<'a> {
     /// Starts the engine, unless the input is valid.
-    fn start(&mut self) -> Result<bool, Stop> {
+    fn start(&mut self, search: Option<Box<dyn Search + 'a>>) -> Result<bool, Stop> {
         let (question, options) = (&self.question, &self.question.options);
         let problem = question.problem()?;
         if question.is_valid(&problem)? {
             return Ok(false);
         }
         let (form, engine, weights) = (problem.tables.form, question.engine(&problem), question.weights());
-        if form.rules.iter().all(|rule| rule.0 != form.start) && !form.accepts_empty {
+        if form.is_empty() {
             return Ok(true);
         }
         let last = question.radius.unwrap_or(limits::RADIUS);
+        if engine == Engine::Sample && options.adaptive && !options.minimal {
+            self.stream = Stream::Adaptive { search: Box::new(Adaptive::new(question.sampler(problem))), last };
+            return Ok(true);
+        }
         let is_ranked = options.ranker.is_some() || !weights.is_uniform();
         let ranked = (engine == Engine::Chart && is_ranked && !options.minimal).then(|| problem.clone());
-        self.stream = Stream::Layers { search: question.search(problem, engine), distance: 0, last };
+        let search = search.unwrap_or_else(|| question.search(problem, engine));
+        self.stream = Stream::Layers { search, distance: 0, last };
         if let Some(problem) = ranked {
             // Best first needs the radius in advance, and the nearest result settles it.
             if self.question.radius.is_none() {
@@ -121,6 +131,7 @@ impl<'a> Finder<'a> {
         match &mut self.stream {
             Stream::Empty => Ok(None),
             Stream::Best(search) => search.next(),
+            Stream::Adaptive { search, last } => search.next(*last),
             Stream::Layers { search, distance, last } => loop {
                 if let Some(word) = search.next_at(*distance)? {
                     return Ok(Some((word, *distance)));
@@ -143,7 +154,9 @@ impl<'a> Finder<'a> {
                 continue;
             }
             let Some(suggestion) = self.question.suggest(&word, distance) else { continue };
-            if let (Stream::Layers { last, .. }, None) = (&mut self.stream, self.question.radius) {
+            if let (Stream::Layers { last, .. } | Stream::Adaptive { last, .. }, None) =
+                (&mut self.stream, self.question.radius)
+            {
                 *last = (distance + 1).min(*last);
             }
             if self.question.options.minimal && self.task == Task::Repair {
@@ -157,8 +170,8 @@ impl<'a> Finder<'a> {
 
     /// Whether the stream's order is not yet the order asked for.
     fn needs_sorting(&self) -> bool {
-        let is_layered = matches!(self.stream, Stream::Layers { .. });
-        self.question.options.ranker.is_some() || (is_layered && !self.question.weights().is_uniform())
+        let is_weighed = matches!(self.stream, Stream::Best(_));
+        self.question.options.ranker.is_some() || (!is_weighed && !self.question.weights().is_uniform())
     }
 
     fn key(&self, word: &Word, suggestion: &Suggestion) -> (f64, u64) {
@@ -169,22 +182,25 @@ impl<'a> Finder<'a> {
             steps.fold(0.0, |sum, step| sum + step) + ranker.cost(&question.text, suggestion)
         });
         match self.stream {
-            Stream::Layers { last, .. } => (cost, question.weights().of_word(&question.ball, word, last)),
+            Stream::Layers { last, .. } | Stream::Adaptive { last, .. } => {
+                (cost, question.weights().of_word(&question.ball, word, last))
+            }
             _ => (cost, 0),
         }
     }
 }
 
-fn bytes(suggestion: &Suggestion) -> usize {
+pub(super) fn bytes(suggestion: &Suggestion) -> usize {
     128 + suggestion.text.len() + 80 * suggestion.edits.len()
 }
 
 impl<'a> Results<'a> {
-    fn new(question: Question<'a>, task: Task) -> Self {
+    /// `search` takes the place of the engine that the options choose.
+    pub(super) fn new(question: Question<'a>, task: Task, search: Option<Box<dyn Search + 'a>>) -> Self {
         let answer = Answer { notes: question.input.notes(), ..Answer::new(Status::None, false) };
         let mut results = Self { wanted: question.options.top.unwrap_or(usize::MAX), ..Self::from(answer) };
         let mut finder = Finder { question, task, stream: Stream::Empty, has_found: false, minimal: Vec::new() };
-        match finder.start() {
+        match finder.start(search) {
             Ok(false) => results.answer = Answer::new(Status::Valid, true),
             Ok(true) if finder.needs_sorting() => results.sort(finder),
             Ok(true) => results.finder = Some(finder),

@@ -2,11 +2,13 @@
 
 mod align;
 mod ball;
+mod grid;
 mod weights;
 
 use crate::grammar::Terminal;
 pub(crate) use align::{Step, levenshtein};
 pub(crate) use ball::{Ball, FAR, Fits, Slot};
+pub(crate) use grid::Grid;
 use std::ops::Range;
 pub(crate) use weights::{Path, Weights};
 
@@ -22,7 +24,7 @@ pub(crate) enum Label<'a> {
 pub(crate) trait Lattice {
     fn states(&self) -> usize;
 
-    /// Visits arcs into `end`, with the states that they leave: all that cost `cost`, and perhaps cheaper ones.
+    /// Visits the arcs into `end` that cost at most `cost`, with the states that they leave.
     fn arcs(&self, end: usize, cost: u32, visit: impl FnMut(Range<usize>, Label<'_>));
 
     /// What it costs to stop in `state`; [`FAR`] or more where that is impossible.

@@ -7,7 +7,8 @@ mod words;
 
 use super::Grammar;
 use crate::Diagnostic;
-pub(crate) use words::{Kind, Word, is_space, scan, spaced_words};
+pub(crate) use template::template_arguments;
+pub(crate) use words::{ARROWS, Kind, Word, is_plain, is_space, scan, spaced_words};
 
 /// Which of the two notations a file is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

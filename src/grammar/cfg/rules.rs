@@ -84,7 +84,7 @@ fn stray(word: &Word<'_>) -> Diagnostic {
         Kind::Arrow => fault("this arrow has no name before it"),
         Kind::Bar => fault("`|` has no rule to continue"),
         Kind::And | Kind::Or => fault(&format!("`{}` must stand between two grammars", word.text)),
-        _ if ["->", "→", "::="].iter().any(|arrow| word.text.contains(arrow)) => {
+        _ if super::ARROWS.iter().any(|arrow| word.text.contains(arrow)) => {
             fault("this line is not a rule").with_help("put white space on both sides of the arrow")
         }
         _ => fault(&format!("expected `->` after `{}`", word.text))

@@ -12,6 +12,13 @@ fn parts(name: &str) -> Option<(&str, &str)> {
     name.find('<').filter(|&at| at > 0 && name.ends_with('>')).map(|at| name.split_at(at))
 }
 
+/// Every word that `source` uses between angle brackets.
+pub(crate) fn template_arguments(source: &str) -> impl Iterator<Item = &str> {
+    super::spaced_words(source)
+        .filter_map(|(_, word)| parts(word))
+        .flat_map(|(_, arguments)| arguments.split(PUNCTUATION))
+}
+
 fn names<'r, 'a>(rule: &'r Written<'a>) -> impl Iterator<Item = &'r Name<'a>> {
     once(&rule.head).chain(rule.conjuncts.iter().flatten())
 }

@@ -4,6 +4,8 @@ use super::{Dialect, Sample};
 use crate::Diagnostic;
 use std::ops::Range;
 
+pub(crate) const ARROWS: [&str; 3] = ["->", "→", "::="];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Name,
@@ -80,9 +82,14 @@ fn is_comment(line: &str, dialect: Dialect) -> bool {
     }
 }
 
+/// Whether `word` reads as a name without backticks.
+pub(crate) fn is_plain(word: &str) -> bool {
+    classify(word).0 == Kind::Name && !(word.starts_with('`') && word.len() > 1)
+}
+
 fn classify(word: &str) -> (Kind, &str) {
     let kind = match word {
-        "->" | "→" | "::=" => Kind::Arrow,
+        _ if ARROWS.contains(&word) => Kind::Arrow,
         "|" => Kind::Bar,
         "&&&" => Kind::And,
         "|||" => Kind::Or,

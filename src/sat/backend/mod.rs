@@ -1,6 +1,13 @@
 //! SAT solvers behind one trait.
 
+mod batsat;
+mod splr;
+mod varisat;
+mod worker;
+
+use crate::Options;
 use std::sync::Arc;
+use worker::Worker;
 
 /// What a solver found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +31,8 @@ pub trait SatBackend: Send {
     fn solve(&mut self, assumptions: &[i32], stop: Arc<dyn Fn() -> bool + Send + Sync>) -> Outcome;
 }
 
+type Halt = Arc<dyn Fn() -> bool + Send + Sync>;
+
 pub(crate) type BackendFactory = Arc<dyn Fn() -> Box<dyn SatBackend> + Send + Sync>;
 
 /// The built-in SAT solvers.
@@ -37,4 +46,30 @@ pub enum Solver {
     Varisat,
     /// Splr. It has no assumptions, so it starts afresh whenever they change.
     Splr,
+}
+
+impl Solver {
+    /// A new, empty solver of this kind, for instance to wrap in a [`SatBackend`] of one's own.
+    ///
+    /// ```
+    /// use spackle::{Outcome, Solver};
+    /// use std::sync::Arc;
+    ///
+    /// let mut solver = Solver::Varisat.backend();
+    /// solver.add_clause(&[1, 2]);
+    /// assert_eq!(solver.solve(&[-1], Arc::new(|| false)), Outcome::Satisfiable(vec![false, true]));
+    /// ```
+    pub fn backend(self) -> Box<dyn SatBackend> {
+        match self {
+            Self::Batsat => Box::new(batsat::Batsat::default()),
+            Self::Varisat => Box::new(Worker::new::<varisat::Varisat>()),
+            Self::Splr => Box::new(Worker::new::<splr::Splr>()),
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn new_backend(&self) -> Box<dyn SatBackend> {
+        self.backend.as_ref().map_or_else(|| self.solver.backend(), |make| make())
+    }
 }
