@@ -3,8 +3,9 @@
 use crate::inputs::InputArgs;
 use crate::languages::LanguageArgs;
 use crate::mend::MendArgs;
-use crate::question::SearchArgs;
+use crate::question::{SearchArgs, TaskArgs};
 use crate::report::OutputArgs;
+use crate::{lsp, serve, workbench};
 use clap::{Args, ColorChoice, Parser, Subcommand};
 use std::path::PathBuf;
 
@@ -45,6 +46,15 @@ pub enum Command {
         ask: AskArgs,
     },
 
+    /// Show parse trees, or the largest well-formed fragments
+    #[command(after_help = "Examples:
+  spackle parse dyck1 -e '( ) ( ) ( )' --all
+  spackle parse json -e '[1, 2]' --format dot")]
+    Parse {
+        #[command(flatten)]
+        ask: AskArgs,
+    },
+
     /// Fill the holes: `_` is one token, `_?` is one token or none
     #[command(after_help = "Examples:
   spackle complete dyck2 -e '( _ _ _ _ )'
@@ -67,6 +77,61 @@ pub enum Command {
         #[command(flatten)]
         mend: MendArgs,
     },
+
+    /// Count the distinct completions or repairs
+    #[command(after_help = "Examples:
+  spackle count dyck1 -e '_ _ _ _ _ _ _ _'
+  spackle count dyck2 -e '( [ )' --max-edits 3")]
+    Count {
+        #[command(flatten)]
+        ask: AskArgs,
+        #[command(flatten)]
+        task: TaskArgs,
+    },
+
+    /// Draw completions or repairs uniformly, without replacement
+    #[command(after_help = "Examples:
+  spackle sample dyck2 -e '_ _ _ _ _ _ _ _' --top 3 --seed 7")]
+    Sample {
+        #[command(flatten)]
+        ask: AskArgs,
+        #[command(flatten)]
+        task: TaskArgs,
+    },
+
+    /// List the tokens that can stand at the caret, which is at the end by default
+    #[command(after_help = "Examples:
+  spackle next dyck2 -e '( [ '
+  spackle next dyck2 -e '( [  )' --caret 4")]
+    Next {
+        #[command(flatten)]
+        ask: AskArgs,
+    },
+
+    /// List the alternatives of a stub such as `<S>`
+    #[command(after_help = "Examples:
+  spackle expand dyck2 '<S>'")]
+    Expand(workbench::ExpandArgs),
+
+    /// Write the SAT formula in DIMACS, with a legend and each pass's statistics
+    #[command(after_help = "Examples:
+  spackle encode dyck1 -e '( _ _ )' --sparsify none")]
+    Encode {
+        #[command(flatten)]
+        ask: AskArgs,
+        #[command(flatten)]
+        task: TaskArgs,
+    },
+
+    /// Ask questions of a grammar
+    #[command(subcommand)]
+    Grammar(workbench::Command),
+
+    /// Run the language server on standard input and output
+    Lsp(lsp::LspArgs),
+
+    /// Serve the playground to a browser
+    Serve(serve::ServeArgs),
 
     /// Print a completion script for a shell
     #[command(after_help = "Examples:

@@ -5,20 +5,10 @@ use crate::exit::{Exit, Failure};
 use crate::inputs::MAX_BYTES;
 use crate::json;
 use crate::question::{Caret, Question, Reply};
-use serde::Deserialize;
+use crate::request::Request;
 use spackle::{Language, Options};
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read, Write};
-
-#[derive(Deserialize)]
-#[serde(expecting = "an object such as {\"text\": \"...\"}")]
-struct Request<'a> {
-    #[serde(borrow)]
-    text: Cow<'a, str>,
-    caret: Option<usize>,
-    #[serde(default)]
-    symbols: Vec<String>,
-}
 
 pub fn run(question: Question, args: &AskArgs) -> Result<Exit, Failure> {
     let worker = Worker { question, language: args.language.load()?, options: args.search.options()?, args };
@@ -53,12 +43,7 @@ struct Worker<'a> {
 
 impl Worker<'_> {
     fn answer(&self, line: &[u8]) -> Result<Reply, Failure> {
-        let line = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line).trim_ascii();
-        let bad = |cause: &dyn std::fmt::Display| Failure::usage(format!("bad request: {cause}"));
-        if !line.starts_with(b"{") {
-            return Err(bad(&"expected an object such as {\"text\": \"...\"}, in UTF-8"));
-        }
-        let request: Request = serde_json::from_slice(line).map_err(|error| bad(&error))?;
+        let request = Request::parse(line).map_err(Failure::usage)?;
         let mut options = Cow::Borrowed(&self.options);
         if !request.symbols.is_empty() {
             options = Cow::Owned(options.into_owned().symbols(request.symbols));

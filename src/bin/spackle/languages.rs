@@ -1,6 +1,7 @@
 //! From a `GRAMMAR` argument to a language: a built-in name, a path, or `auto` for a choice by each file's extension.
 
 use crate::exit::Failure;
+use crate::notation;
 use clap::Args;
 use spackle::Language;
 use std::collections::BTreeMap;
@@ -64,12 +65,18 @@ pub fn open(grammar: &Path) -> Result<Language, Failure> {
     if Language::builtin_names().any(|builtin| builtin == name) || !(name.contains(['.', '/']) || grammar.exists()) {
         return Ok(Language::builtin(&name)?);
     }
-    Ok(Language::load(grammar)?)
+    Language::load(grammar).map_err(notation::with_fixes)
 }
 
 /// The built-in language for a file with this name.
 pub fn builtin_for(path: &Path) -> Option<&'static str> {
     Language::builtin_names().find(|name| path.extension().is_some_and(|extension| extension == *name))
+}
+
+/// Whether the language claims this file's extension.
+pub fn claims(language: &Language, path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    extensions(language).iter().any(|own| extension.eq_ignore_ascii_case(own))
 }
 
 /// The language of each file in a run.
@@ -90,7 +97,7 @@ impl<'a> Languages<'a> {
     /// Whether a file that was found in a folder is an input. A language that names no extension takes every file.
     pub fn wants(&self, path: &Path) -> bool {
         match self {
-            Self::One(_) => true,
+            Self::One(language) => extensions(language).is_empty() || claims(language, path),
             Self::Auto(..) => builtin_for(path).is_some(),
         }
     }
@@ -107,4 +114,8 @@ impl<'a> Languages<'a> {
         }
         Ok(loaded[name].clone())
     }
+}
+
+pub fn extensions(_: &Language) -> &[String] {
+    &[]
 }

@@ -7,15 +7,20 @@ mod inputs;
 mod json;
 mod languages;
 mod lines;
+mod lsp;
 mod manual;
 mod mend;
+mod notation;
 mod ordered;
 mod patch;
 mod question;
 mod report;
+mod request;
 mod run;
 mod save;
+mod serve;
 mod terminal;
+mod workbench;
 
 use args::{Cli, Command};
 use clap::Parser;
@@ -37,8 +42,17 @@ fn main() -> ExitCode {
 fn dispatch(command: Command, terminal: Terminal) -> Result<Exit, Failure> {
     let (question, ask, mend) = match command {
         Command::Check { ask } => (Question::Check, ask, None),
+        Command::Parse { ask } => (Question::Parse, ask, None),
         Command::Complete { ask, mend } => (Question::Complete, ask, mend.chosen()),
         Command::Repair { ask, mend } => (Question::Repair, ask, mend.chosen()),
+        Command::Count { ask, task } => (Question::Count(task.task), ask, None),
+        Command::Sample { ask, task } => (Question::Sample(task.task), ask, None),
+        Command::Next { ask } => (Question::Next, ask, None),
+        Command::Encode { ask, task } => (Question::Encode(task.task), ask, None),
+        Command::Expand(args) => return workbench::expand(&args, terminal),
+        Command::Grammar(command) => return workbench::run(&command, terminal),
+        Command::Lsp(args) => return lsp::run(&args),
+        Command::Serve(args) => return serve::run(&args, terminal),
         Command::Completions { shell } => return manual::completions(shell, terminal),
         Command::Man { out } => return manual::man(out.as_deref(), terminal),
     };

@@ -76,8 +76,7 @@ impl Mend {
             return None;
         }
         if best.is_none() || refused {
-            let uncoloured = Terminal { attended: true, color: false };
-            let report = Report::new(input, Question::Repair, Format::Pretty, uncoloured).reply(reply);
+            let report = Report::new(input, Question::Repair, Format::Pretty, Terminal::UNCOLOURED).reply(reply);
             output.stderr += &(String::from_utf8_lossy(&report.stdout) + report.stderr.as_str());
             output.exit = output.exit.max(report.exit).max(Exit::Negative);
         }

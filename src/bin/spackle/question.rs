@@ -5,9 +5,9 @@ use crate::lines::LineIndex;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use serde::Serialize;
-use spackle::{Answer, Engine, Language, Options, Solver, Sparsify, Status};
+use spackle::{Answer, Count, Engine, Language, Options, Parse, Solver, Sparsify, Status, Task};
 use std::borrow::Cow;
-
+use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -83,10 +83,17 @@ pub struct SearchArgs {
     adaptive: bool,
 }
 
-const ENGINES: &[(&str, Engine)] =
+pub const ENGINES: &[(&str, Engine)] =
     &[("auto", Engine::Auto), ("chart", Engine::Chart), ("sat", Engine::Sat), ("sample", Engine::Sample)];
 pub const SOLVERS: &[(&str, Solver)] =
     &[("batsat", Solver::Batsat), ("varisat", Solver::Varisat), ("splr", Solver::Splr)];
+
+#[derive(Args)]
+pub struct TaskArgs {
+    /// Which results are meant [default: completions if the input has holes and -d is not given, else repairs]
+    #[arg(long, help_heading = "Search", value_parser = one_of(&[("complete", Task::Complete), ("repair", Task::Repair)]))]
+    pub task: Option<Task>,
+}
 
 /// Parses the name of a value of one of the library's types.
 pub fn one_of<T: Copy + Send + Sync>(choices: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
@@ -129,6 +136,26 @@ impl SearchArgs {
         }
         Ok(if self.all { options.all() } else { options })
     }
+
+    fn task(&self, named: Option<Task>, text: &str) -> Task {
+        let holes = || self.max_edits.is_none() && has_hole(text, self.hole.as_deref().unwrap_or("_"));
+        named.unwrap_or_else(|| if holes() { Task::Complete } else { Task::Repair })
+    }
+}
+
+/// Where `mark` stands in `text` other than as a part of a name, with the `?` that may follow it.
+pub fn holes(text: &str, mark: &str) -> impl Iterator<Item = Range<usize>> {
+    let in_name = |c: char| c.is_alphanumeric() || c == '_';
+    text.match_indices(mark).filter_map(move |(start, _)| {
+        let (before, after) = (&text[..start], &text[start + mark.len()..]);
+        let joined = (mark.starts_with(in_name) && before.ends_with(in_name))
+            || (mark.ends_with(in_name) && after.starts_with(in_name));
+        (!joined).then(|| start..start + mark.len() + usize::from(after.starts_with('?')))
+    })
+}
+
+pub fn has_hole(text: &str, mark: &str) -> bool {
+    holes(text, mark).next().is_some()
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -165,8 +192,13 @@ impl Caret {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Question {
     Check,
+    Parse,
     Complete,
     Repair,
+    Count(Option<Task>),
+    Sample(Option<Task>),
+    Next,
+    Encode(Option<Task>),
 }
 
 impl Question {
@@ -185,6 +217,17 @@ impl Question {
                 Self::Check => Reply::Answer(language.check(text, options)?),
                 Self::Complete => Reply::Answer(language.complete(text, options)?),
                 Self::Repair => Reply::Answer(language.repair(text, options)?),
+                Self::Sample(task) => Reply::Answer(language.sample(text, search.task(task, text), options)?),
+                Self::Parse => {
+                    let one = (search.top.is_none() && !search.all).then(|| options.clone().top(1));
+                    Reply::Parse { parse: language.parse(text, one.as_ref().unwrap_or(options))?, results: [] }
+                }
+                Self::Count(task) => Reply::count(&language.count(text, search.task(task, text), options)?)?,
+                Self::Next => Reply::tokens(language.next_tokens(text, caret.unwrap_or(text.len()), options)?),
+                Self::Encode(task) => {
+                    let dimacs = language.encode(text, search.task(task, text), options)?.dimacs();
+                    Reply::Formula { head: Head::new(true, true), dimacs }
+                }
             })
         })
     }
@@ -195,11 +238,64 @@ impl Question {
 #[serde(untagged)]
 pub enum Reply {
     Answer(Answer),
+    Parse {
+        #[serde(flatten)]
+        parse: Parse,
+        results: [(); 0],
+    },
+    /// The count is in decimal, since JSON readers round large numbers. It is a bound unless `exhaustive`.
+    Count {
+        #[serde(flatten)]
+        head: Head,
+        count: String,
+    },
+    Tokens {
+        #[serde(flatten)]
+        head: Head,
+        tokens: Vec<String>,
+    },
+    Formula {
+        #[serde(flatten)]
+        head: Head,
+        dimacs: String,
+    },
 }
+
+/// The fields that every object has.
+#[derive(Serialize)]
+pub struct Head {
+    status: Status,
+    pub exhaustive: bool,
+    results: [(); 0],
+}
+
+impl Head {
+    fn new(found: bool, exhaustive: bool) -> Self {
+        Self { status: if found { Status::Found } else { Status::None }, exhaustive, results: [] }
+    }
+}
+
 impl Reply {
+    fn count(count: &Count) -> Result<Self, Failure> {
+        let (count, exact) = match count {
+            Count::Exact(count) => (count.to_string(), true),
+            Count::AtMost(count) => (count.to_string(), false),
+            _ => return Err(Failure::limit("the results could not be counted")),
+        };
+        Ok(Self::Count { head: Head::new(count != "0", exact), count })
+    }
+
+    pub fn tokens(tokens: Vec<String>) -> Self {
+        Self::Tokens { head: Head::new(!tokens.is_empty(), true), tokens }
+    }
+
     pub fn exit(&self) -> Exit {
         match self {
             Self::Answer(answer) => exit(answer.status, answer.stopped),
+            Self::Parse { parse, .. } => exit(parse.status, parse.stopped),
+            Self::Count { head, .. } | Self::Tokens { head, .. } | Self::Formula { head, .. } => {
+                exit(head.status, false)
+            }
         }
     }
 }

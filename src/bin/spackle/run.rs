@@ -36,7 +36,7 @@ struct Run<'a> {
 }
 
 pub fn run(question: Question, args: &AskArgs, mend: Option<Mend>, terminal: Terminal) -> Result<Exit, Failure> {
-    if args.output.format() == Some(Format::Dot) {
+    if args.output.format() == Some(Format::Dot) && question != Question::Parse {
         return Err(Failure::usage("only `parse` has the format `dot`"));
     }
     let started = Instant::now();
@@ -50,6 +50,12 @@ pub fn run(question: Question, args: &AskArgs, mend: Option<Mend>, terminal: Ter
         terminal.warn("reading standard input; end it with Ctrl-D");
     }
     let jobs: Vec<_> = entries.iter().flat_map(|entry| jobs(entry, args, mend)).collect();
+    if matches!(question, Question::Encode(_)) && jobs.len() > 1 && args.output.format() != Some(Format::Json) {
+        return Err(Failure::usage(format!(
+            "DIMACS holds one formula, but there are {} inputs; use -e or --json",
+            jobs.len()
+        )));
+    }
 
     let (cancel, alone) = (Cancel::new(), jobs.len() == 1);
     let mut options = args.search.options()?.cancel(cancel.clone());

@@ -21,6 +21,9 @@ pub struct Terminal {
 }
 
 impl Terminal {
+    /// For a report that goes to standard error.
+    pub const UNCOLOURED: Self = Self { attended: true, color: false };
+
     pub fn new(choice: clap::ColorChoice) -> Self {
         let color = match choice {
             clap::ColorChoice::Auto => AutoStream::choice(&io::stdout()) != ColorChoice::Never,

@@ -5,6 +5,7 @@ use crate::lines::{LineIndex, is_one_line};
 use crate::terminal::{FAINT, STRONG, Terminal};
 use anstyle::{AnsiColor, Style};
 use spackle::Edit;
+use unicode_width::UnicodeWidthStr;
 
 const INSERTED: Style = AnsiColor::Green.on_default().bold().underline();
 const SUBSTITUTED: Style = AnsiColor::Yellow.on_default().bold().underline();
@@ -38,33 +39,61 @@ pub fn describe(text: &str, edits: &[Edit]) -> String {
 pub fn ranked(rank: usize, lines: &LineIndex, edits: &[Edit], filling: bool, terminal: Terminal) -> String {
     let rank = terminal.paint(STRONG, &format!("{rank:>5}."));
     let words = if filling { String::new() } else { describe(lines.text, edits) };
-    let changed = |group| changed_line(lines, group, filling, terminal);
+    let mut rows = Vec::new();
     if is_one_line(lines.text) {
-        return format!("{rank}   {}   {}", changed(edits), terminal.paint(FAINT, &words)).trim_end().to_owned() + "\n";
+        let (line, marks) = changed_line(lines, edits, filling, terminal);
+        rows.push(format!("{rank}   {line}   {}", terminal.paint(FAINT, &words)));
+        rows.extend(marks.map(|marks| format!("{:9}{marks}", "")));
+    } else {
+        rows.push(format!("{rank} {words}"));
+        for group in edits.chunk_by(|a, b| lines.line_of(a.end) == lines.line_of(b.start)) {
+            let (line, marks) = changed_line(lines, group, filling, terminal);
+            rows.push(format!("{} {line}", margin(Some(lines.line_of(group[0].start)), terminal)));
+            rows.extend(marks.map(|marks| format!("{} {marks}", margin(None, terminal))));
+        }
     }
-    let mut entry = format!("{rank} {words}").trim_end().to_owned() + "\n";
-    for group in edits.chunk_by(|a, b| lines.line_of(a.end) == lines.line_of(b.start)) {
-        entry += &format!("{} {}\n", margin(Some(lines.line_of(group[0].start)), terminal), changed(group));
-    }
-    entry
+    rows.iter().flat_map(|row| [row.trim_end(), "\n"]).collect()
 }
 
-/// The line that holds `edits`, with them in colour, or else between the marks of `git diff --word-diff`.
-fn changed_line(lines: &LineIndex, edits: &[Edit], filling: bool, terminal: Terminal) -> String {
-    let piece = |style: Style, (open, close): (&str, &str), text: &str| match shown(&ends(text)) {
-        text if terminal.color || filling || text.is_empty() => terminal.paint(style, &text),
-        text => format!("{open}{text}{close}"),
-    };
+/// The line that holds `edits`, with them in colour. Without colour it is the new line alone, and a row to go under
+/// it with `+` at what is inserted, `~` at what is substituted and `-` where something is deleted.
+fn changed_line(lines: &LineIndex, edits: &[Edit], filling: bool, terminal: Terminal) -> (String, Option<String>) {
     let mut position = lines.span(edits.first().map_or(0, |edit| lines.line_of(edit.start))).start;
-    let mut line = String::new();
+    let (mut line, mut marks, mut width) = (String::new(), String::new(), 0);
     for (index, edit) in edits.iter().enumerate() {
         let gap = &lines.text[position..edit.start];
-        line += &shown(&if index == 0 { tail(gap) } else { ends(gap) });
-        let old = if filling { "" } else { &lines.text[edit.start..edit.end] };
-        line += &piece(DELETED, ("[-", "-]"), old);
-        line += &piece(if old.trim().is_empty() { INSERTED } else { SUBSTITUTED }, ("{+", "+}"), &edit.text);
+        let gap = shown(&if index == 0 { tail(gap) } else { ends(gap) });
+        let old = if filling { String::new() } else { shown(&ends(&lines.text[edit.start..edit.end])) };
+        let new = shown(&ends(&edit.text));
+        let (style, mark) = match (old.trim().is_empty(), new.trim().is_empty()) {
+            (_, true) if new.len() < old.len() => (INSERTED, "-"),
+            (true, _) => (INSERTED, "+"),
+            (false, _) => (SUBSTITUTED, "~"),
+        };
+        line += &gap;
+        if terminal.color {
+            line += &(painted(DELETED, &old, terminal) + &painted(style, &new, terminal));
+        } else {
+            let (before, core, _) = padded(&new);
+            marks += &" ".repeat((width + gap.width() + before.len()).saturating_sub(marks.len()));
+            marks += &mark.repeat(core.width().max(1));
+            width += gap.width() + new.width();
+            line += &new;
+        }
         position = edit.end;
     }
     let end = lines.span(lines.line_of(position)).end.max(position);
-    line + &shown(&head(&lines.text[position..end]))
+    (line + &shown(&head(&lines.text[position..end])), Some(marks).filter(|marks| !filling && !marks.is_empty()))
+}
+
+/// `text` between the spaces at its ends, unless those are all there is.
+fn padded(text: &str) -> (&str, &str, &str) {
+    let core = text.trim_matches(' ');
+    let start = text.len() - text.trim_start_matches(' ').len();
+    if core.is_empty() { ("", text, "") } else { (&text[..start], core, &text[start + core.len()..]) }
+}
+
+fn painted(style: Style, text: &str, terminal: Terminal) -> String {
+    let (before, core, after) = padded(text);
+    format!("{before}{}{after}", terminal.paint(style, core))
 }

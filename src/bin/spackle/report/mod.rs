@@ -2,7 +2,9 @@
 
 mod changes;
 mod excerpt;
+pub mod tree;
 
+pub use changes::{describe, ranked};
 pub use excerpt::expectation;
 
 use crate::exit::Failure;
@@ -14,7 +16,7 @@ use crate::question::{Question, Reply};
 use crate::terminal::{ERROR, FAINT, GOOD, STRONG, Terminal, visible, visible_lines};
 use clap::{Args, ValueEnum};
 use serde::Serialize;
-use spackle::{Answer, Edit, Status, Suggestion, SyntaxError};
+use spackle::{Answer, Edit, Parse, Status, Suggestion, SyntaxError};
 use std::cell::OnceCell;
 
 #[derive(Args)]
@@ -129,6 +131,20 @@ impl<'a> Report<'a> {
             }
             Reply::Answer(answer) if self.question == Question::Check => self.verdict(answer),
             Reply::Answer(answer) => self.answer(answer),
+            Reply::Parse { parse, .. } => self.parse(parse),
+            Reply::Count { head, count } => {
+                let place = if self.alone || self.format == Format::Plain { String::new() } else { self.place() + " " };
+                self.out += &format!("{place}{}{count}\n", if head.exhaustive { "" } else { "at most " });
+            }
+            Reply::Tokens { tokens, .. } => {
+                self.separate();
+                self.heading();
+                self.out.extend(tokens.iter().map(|token| visible(token) + "\n"));
+                if tokens.is_empty() {
+                    self.remark("no token can stand at the caret");
+                }
+            }
+            Reply::Formula { dimacs, .. } => self.out = visible_lines(dimacs),
         }
         Output { stdout: self.out.into_bytes(), stderr: self.remarks, exit }
     }
@@ -143,7 +159,7 @@ impl<'a> Report<'a> {
             }
             _ => {}
         }
-        self.notes(answer);
+        self.notes(&answer.notes, answer.stopped);
     }
 
     fn answer(&mut self, answer: &Answer) {
@@ -172,7 +188,7 @@ impl<'a> Report<'a> {
         if answer.status == Status::None {
             self.absence(answer);
         }
-        self.notes(answer);
+        self.notes(&answer.notes, answer.stopped);
     }
 
     /// Says why there is no result.
@@ -183,8 +199,7 @@ impl<'a> Report<'a> {
             }
             Some(tokens) => {
                 self.remark("no completion: these tokens alone rule it out");
-                let uncoloured = Terminal { color: false, ..self.terminal };
-                self.remarks += &excerpt::marked(self.lines(), self.first_line(), tokens, uncoloured);
+                self.remarks += &excerpt::marked(self.lines(), self.first_line(), tokens, Terminal::UNCOLOURED);
             }
             None if answer.stopped => {}
             None if self.question == Question::Complete => {
@@ -197,6 +212,34 @@ impl<'a> Report<'a> {
             for error in answer.errors.iter().filter(|error| error.fixes.is_empty()) {
                 self.remarks += &format!("{} {}\n", self.place_of(error), visible(&error.message));
             }
+        }
+    }
+
+    fn parse(&mut self, parse: &Parse) {
+        let (text, valid) = (self.input.text(), parse.status == Status::Valid);
+        let trees = if valid { &parse.trees } else { &parse.fragments };
+        if self.format == Format::Dot {
+            self.out = tree::dot(trees, text);
+            for error in &parse.errors {
+                self.remarks += &format!("{} {}\n", self.place_of(error), visible(&error.message));
+            }
+        } else {
+            self.separate();
+            parse.errors.iter().for_each(|error| self.error(error, true));
+            if parse.errors.is_empty() {
+                self.heading();
+            }
+            for (index, root) in trees.iter().enumerate() {
+                if trees.len() > 1 || !valid {
+                    let title = format!("{} {} of {}", if valid { "tree" } else { "fragment" }, index + 1, trees.len());
+                    self.out += &(self.terminal.paint(FAINT, &title) + "\n");
+                }
+                self.out += &tree::outline(root, text, self.terminal);
+            }
+        }
+        self.notes(&parse.notes, parse.stopped);
+        if valid && !parse.stopped && !parse.exhaustive && !self.best_only {
+            self.remark("note: the input may have more trees; --all shows every one");
         }
     }
 
@@ -258,15 +301,16 @@ impl<'a> Report<'a> {
     }
 
     fn separate(&mut self) {
-        if !self.first && !(self.best_only && self.format == Format::Plain) {
+        let one_for_one = self.best_only && self.format == Format::Plain;
+        if !self.first && !one_for_one {
             self.out.push('\n');
         }
     }
 
-    fn notes(&mut self, answer: &Answer) {
-        answer.notes.iter().for_each(|note| self.remark(&format!("note: {note}")));
-        if answer.stopped && answer.notes.is_empty() {
-            self.remark(STOPPED);
+    fn notes(&mut self, notes: &[String], stopped: bool) {
+        notes.iter().for_each(|note| self.remark(&format!("note: {note}")));
+        if stopped && notes.is_empty() {
+            self.remark("note: the search was stopped before its end");
         }
     }
 
@@ -291,8 +335,6 @@ impl<'a> Report<'a> {
         format!("{}:{}:{}:", visible(&self.input.document.name), line + error.line, column + error.column)
     }
 }
-
-const STOPPED: &str = "note: the search was stopped before its end";
 
 /// Whether each error is shown with its own fixes, because whole results would be long or are lacking.
 fn by_error(text: &str, answer: &Answer) -> bool {

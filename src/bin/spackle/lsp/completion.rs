@@ -1,0 +1,105 @@
+//! Completion at a caret: the fillings of a hole, the alternatives of a stub, or else the tokens that can come next.
+
+use super::positions::{range, text_edit};
+use super::snapshot::Snapshot;
+use crate::lines::LineIndex;
+use crate::question::holes;
+use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, TextEdit};
+use spackle::{Language, Options};
+use std::ops::Range;
+
+struct Site<'a> {
+    language: &'a Language,
+    lines: &'a LineIndex<'a>,
+    options: &'a Options,
+    /// The input that holds the caret, where it starts in the document, and the caret's offset in it.
+    text: &'a str,
+    base: usize,
+    caret: usize,
+}
+
+pub fn items(snapshot: &Snapshot, lines: &LineIndex, caret: usize, options: &Options) -> Vec<CompletionItem> {
+    let (Ok(language), Some(input)) = (snapshot.language(), snapshot.input_at(lines, caret)) else { return Vec::new() };
+    let (base, text) = (input.start, &snapshot.text[input]);
+    let site = Site { language, lines, options, text, base, caret: caret - base };
+    let hole = snapshot.hole().and_then(|mark| holes(text, mark).find(|hole| site.touches(hole)));
+    let mut items = hole.map(|hole| site.fillings(&hole)).or_else(|| site.expansions()).unwrap_or_else(|| site.next());
+    for (rank, item) in items.iter_mut().enumerate() {
+        item.sort_text = Some(format!("{rank:05}"));
+    }
+    items
+}
+
+impl Site<'_> {
+    fn touches(&self, span: &Range<usize>) -> bool {
+        span.start <= self.caret && self.caret <= span.end
+    }
+
+    /// An item that takes the place of a hole or a stub. An editor must not filter it by what stands there.
+    fn replacement(&self, span: &Range<usize>, text: &str) -> CompletionItem {
+        let edit = TextEdit::new(range(self.lines, &(self.base + span.start..self.base + span.end)), text.into());
+        CompletionItem {
+            label: if text.trim().is_empty() { "ε" } else { text.trim() }.into(),
+            kind: Some(CompletionItemKind::TEXT),
+            filter_text: Some(self.text[span.clone()].into()),
+            text_edit: Some(CompletionTextEdit::Edit(edit)),
+            ..CompletionItem::default()
+        }
+    }
+
+    /// The tokens for this hole alone, then the completions that fill the other holes too.
+    fn fillings(&self, hole: &Range<usize>) -> Vec<CompletionItem> {
+        let results = self.language.complete(self.text, &self.options.clone().top(100)).map(|answer| answer.results);
+        let (mut alone, mut together) = (Vec::new(), Vec::new());
+        for result in results.unwrap_or_default() {
+            let (own, others): (Vec<_>, Vec<_>) =
+                result.edits.iter().partition(|e| e.start < hole.end && hole.start < e.end);
+            let [own] = own[..] else { continue };
+            let item = self.replacement(&(own.start..own.end), &own.text);
+            if !others.is_empty() && together.len() < 10 {
+                let fillings: Vec<_> = result.edits.iter().map(|edit| edit.text.trim()).collect();
+                together.push(CompletionItem {
+                    label: fillings.join(" … "),
+                    detail: Some("fills every hole".into()),
+                    additional_text_edits: Some(others.iter().map(|e| text_edit(self.lines, self.base, e)).collect()),
+                    ..item.clone()
+                });
+            }
+            if !alone.contains(&item) {
+                alone.push(item);
+            }
+        }
+        [alone, together].concat()
+    }
+
+    fn expansions(&self) -> Option<Vec<CompletionItem>> {
+        let start = self.text[..self.caret].trim_end_matches(|c: char| !c.is_whitespace()).len();
+        let stub = self.text[start..].split(char::is_whitespace).next().filter(|word| word.starts_with('<'))?;
+        let alternatives = self.language.expand_stub(stub).ok()?;
+        Some(alternatives.iter().map(|text| self.replacement(&(start..start + stub.len()), text)).collect())
+    }
+
+    /// The tokens that can stand in place of the word that is being typed.
+    fn next(&self) -> Vec<CompletionItem> {
+        let start = self.text[..self.caret].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
+        let without_word = [&self.text[..start], &self.text[self.caret..]].concat();
+        let ask = |text| self.language.next_tokens(text, start, self.options).unwrap_or_default();
+        // An error further on must not take away all help.
+        let tokens =
+            Some(ask(&without_word)).filter(|tokens| !tokens.is_empty()).unwrap_or_else(|| ask(&self.text[..start]));
+        let spaced = self.language.has_lexer() || start == 0 || self.text[..start].ends_with(char::is_whitespace);
+        let item = |token: &String| CompletionItem {
+            kind: Some(CompletionItemKind::KEYWORD),
+            filter_text: None,
+            ..self.replacement(&(start..self.caret), &format!("{}{token}", if spaced { "" } else { " " }))
+        };
+        tokens.iter().filter(|token| !self.names_a_pattern(token)).map(item).collect()
+    }
+
+    /// A terminal such as `NAME` stands for many texts, so it is nothing to insert.
+    fn names_a_pattern(&self, token: &str) -> bool {
+        self.language.has_lexer()
+            && token.chars().all(|c| c.is_ascii_uppercase() || c.is_ascii_digit() || c == '_')
+            && !self.language.source().contains(&format!("\"{token}\""))
+    }
+}

@@ -1,0 +1,40 @@
+//! Suggested fixes for a grammar file that does not parse, found by repairing it under a grammar of its notation.
+
+use crate::exit::Failure;
+use crate::lines::LineIndex;
+use crate::report;
+use crate::terminal::Terminal;
+use spackle::{Error, GrammarErrors, Language, Options, Suggestion};
+use std::path::Path;
+use std::time::Duration;
+
+const NOTATIONS: &[(&[&str], &str)] = &[
+    (&["cfg"], include_str!("../../../grammars/notations/cfg.lark")),
+    (&["lark"], include_str!("../../../grammars/notations/lark.lark")),
+    (&["bnf", "ebnf"], include_str!("../../../grammars/notations/bnf.lark")),
+];
+
+/// The best few repairs of the file that make it load. There are none for a fault that is not one of syntax.
+pub fn fixes(errors: &GrammarErrors, options: &Options) -> Vec<Suggestion> {
+    let extension = Path::new(&errors.file).extension().unwrap_or("cfg".as_ref());
+    let notation = NOTATIONS.iter().find(|(own, _)| own.iter().any(|own| extension.eq_ignore_ascii_case(own)));
+    // No grammar holds this mark, so that an `_` in one is no hole.
+    let options = options.clone().top(10).hole("\u{FFFF}").timeout(Duration::from_millis(500));
+    let repair =
+        |(_, grammar): &(_, &str)| Language::from_source("notation.lark", grammar)?.repair(&errors.source, &options);
+    let repairs = notation.map(repair).and_then(Result::ok).map(|answer| answer.results).unwrap_or_default();
+    let loads =
+        |repair: &Suggestion| !repair.edits.is_empty() && Language::from_source(&errors.file, &repair.text).is_ok();
+    repairs.into_iter().filter(loads).take(3).collect()
+}
+
+/// A failure to load a grammar, followed by the fixes that there are.
+pub fn with_fixes(error: Error) -> Failure {
+    let Error::Grammar(errors) = &error else { return error.into() };
+    let (mut message, lines) = (error.to_string(), LineIndex::new(&errors.source));
+    for (index, fix) in fixes(errors, &Options::new()).iter().enumerate() {
+        message += if index == 0 { "\n\nhelp: the grammar loads after any of these fixes\n" } else { "" };
+        message += &report::ranked(index + 1, &lines, &fix.edits, false, Terminal::UNCOLOURED);
+    }
+    Failure::usage(message.trim_end())
+}

@@ -1,0 +1,64 @@
+// What the routes in ../api.rs send. Offsets count UTF-8 bytes.
+
+interface Span {
+  start: number;
+  end: number;
+}
+
+interface Edit extends Span {
+  text: string;
+  placeholder?: boolean;
+}
+
+interface Suggestion {
+  text: string;
+  distance: number;
+  edits: Edit[];
+}
+
+interface Example {
+  name: string;
+  notation: string;
+  grammar: string;
+  inputs: string[];
+}
+
+interface Remark extends Span {
+  message: string;
+}
+
+/** Any route's reply when the grammar does not load or a limit is passed. */
+interface Refusal {
+  message: string;
+  faults?: Remark[];
+  fixes?: Suggestion[];
+}
+
+interface Results {
+  task: "complete" | "repair";
+  milliseconds: number;
+  lints: Remark[];
+  status: "valid" | "found" | "none";
+  exhaustive: boolean;
+  stopped?: boolean;
+  results: Suggestion[];
+  errors?: (Remark & { line: number; column: number })[];
+  notes?: string[];
+}
+
+/** Trees, flattened so that each node comes after its parent. */
+interface Forest {
+  valid: boolean;
+  nodes: (Span & { label: string; token: boolean; parent: number | null })[];
+}
+
+interface Pass {
+  name: string;
+  clauses: number;
+  /** The start, the end and the number of live nonterminals of each cell that has any. */
+  cells: [number, number, number][];
+}
+
+interface Matrix {
+  passes: Pass[];
+}

@@ -1,0 +1,108 @@
+// A text area over a coloured copy of its text, so that typing, selection and undo are the browser's own.
+
+import { find, html, slicer } from "./dom.js";
+
+/** A span of UTF-16 units, with its class. @typedef {Span & { kind: string }} Mark */
+
+export class Editor {
+  /** @type {Mark[]} */
+  #remarks = [];
+  #colours;
+
+  /**
+   * @param {string} id
+   * @param {(text: string) => Mark[]} colours
+   */
+  constructor(id, colours) {
+    this.area = find(id, HTMLTextAreaElement);
+    this.#colours = colours;
+    this.area.addEventListener("input", () => this.underline([], ""));
+  }
+
+  get text() {
+    return this.area.value;
+  }
+
+  set text(text) {
+    this.area.value = text;
+    this.underline([], "");
+  }
+
+  /**
+   * Replaces the text as typing would, so that it can be undone.
+   * @param {string} text
+   */
+  apply(text) {
+    this.area.focus();
+    this.area.select();
+    if (!document.execCommand("insertText", false, text)) {
+      this.area.value = text;
+      this.area.dispatchEvent(new Event("input"));
+    }
+  }
+
+  /**
+   * @param {Span[]} spans in UTF-8 bytes
+   * @param {string} kind
+   */
+  underline(spans, kind) {
+    const slice = slicer(this.text);
+    this.#remarks = spans.slice(0, 100).map((span) => {
+      const start = slice(0, span.start).length;
+      return { start, end: start + Math.max(1, slice(span.start, span.end).length), kind };
+    });
+    this.#paint();
+  }
+
+  #paint() {
+    // The space gives an error at the end of the text something to underline.
+    const text = `${this.text} `;
+    const classes = Array.from({ length: text.length }, () => "");
+    for (const { start, end, kind } of [...this.#colours(this.text), ...this.#remarks]) classes.fill(kind, start, end);
+    const runs = [];
+    for (let start = 0, end = 1; end <= text.length; end++) {
+      if (classes[end] === classes[start]) continue;
+      const run = text.slice(start, end);
+      runs.push(classes[start] ? html("span", { class: classes[start] }, [run]) : run);
+      start = end;
+    }
+    this.area.previousElementSibling?.replaceChildren(html("span", {}, runs));
+  }
+}
+
+/**
+ * Marks each match of `pattern` with the name of the group that matched.
+ * @param {string} text
+ * @param {RegExp} pattern
+ * @returns {Mark[]}
+ */
+function matches(text, pattern) {
+  return [...text.matchAll(pattern)].map((match) => ({
+    start: match.index,
+    end: match.index + match[0].length,
+    kind: Object.entries(match.groups ?? {}).find(([, value]) => value !== undefined)?.[0] ?? "",
+  }));
+}
+
+/** @param {string} text */
+export function holes(text) {
+  return matches(text, /(?<hole>(?<![\p{L}\p{N}_])_\??(?![\p{L}\p{N}_]))/gu);
+}
+
+/**
+ * @param {string} text
+ * @param {string} notation
+ * @returns {Mark[]}
+ */
+export function grammarColours(text, notation) {
+  if (notation !== "cfg" && notation !== "tidy") {
+    return matches(
+      text,
+      /(?<comment>\/\/.*|\(\*[^]*?\*\))|(?<literal>"(?:\\.|[^"\\\n])*"|'[^'\n]*'|\/(?:\\.|[^/\\\n])+\/)|(?<name>^[ \t]*[?!<]?[\w-]+>?(?=(?:\.-?\d+)?[ \t]*[:=]))|(?<operator>[|:=*+?])/gm,
+    );
+  }
+  const family = (/** @type {string} */ name) => name.replace(/(?<=.)<.*>$/, "");
+  const defined = new Set([...text.matchAll(/(?<!\S)(\S+)[ \t]+(?:->|→|::=)(?!\S)/g)].map((rule) => family(rule[1])));
+  const words = matches(text, /(?<comment>^[ \t]*#.*)|(?<operator>(?:->|→|::=|\||&&&|\|\|\||ε)(?!\S))|(?<name>\S+)/gm);
+  return words.filter((word) => word.kind !== "name" || defined.has(family(text.slice(word.start, word.end))));
+}

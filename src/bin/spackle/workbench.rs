@@ -1,0 +1,173 @@
+//! `spackle grammar` and `spackle expand`: questions about a grammar itself.
+
+use crate::exit::{Exit, Failure};
+use crate::languages::open;
+use crate::question::{Reply, SOLVERS, duration, one_of};
+use crate::report::{counted, tree};
+use crate::run::cancel_on_interrupt;
+use crate::terminal::{Terminal, visible, visible_lines};
+use clap::{Args, Subcommand};
+use codespan_reporting::diagnostic::{Diagnostic, Label};
+use codespan_reporting::{files::SimpleFile, term};
+use spackle::{Ambiguity, Bounded, Cancel, Difference, Language, Options, Solver};
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+#[derive(Subcommand)]
+#[command(after_help = "Examples:
+  spackle grammar lint arithmetic
+  spackle grammar ambiguous dyck1
+  spackle grammar diff dyck1 dyck2 --max-length 8")]
+pub enum Command {
+    /// List the built-in languages
+    List,
+
+    /// Report unreachable and unproductive symbols, an empty language, and likely misspellings
+    Lint {
+        /// Built-in languages or grammar files
+        #[arg(required = true, value_name = "GRAMMAR")]
+        grammars: Vec<PathBuf>,
+    },
+
+    /// Print the normal form and its size
+    Show {
+        /// A built-in language or a grammar file
+        grammar: PathBuf,
+        /// Print the grammar as it is written instead
+        #[arg(long)]
+        source: bool,
+    },
+
+    /// Find a shortest sentence with two trees
+    Ambiguous {
+        /// A built-in language or a grammar file
+        grammar: PathBuf,
+        #[command(flatten)]
+        bound: Bound,
+    },
+
+    /// Find a shortest sentence that is in one language and not in the other
+    Diff {
+        /// A built-in language or a grammar file
+        a: PathBuf,
+        /// Another
+        b: PathBuf,
+        #[command(flatten)]
+        bound: Bound,
+    },
+}
+
+#[derive(Args)]
+pub struct Bound {
+    /// The most tokens in a sentence
+    #[arg(long, value_name = "N", default_value_t = 12)]
+    max_length: usize,
+
+    /// Time for the whole search, such as 250ms or 60s
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    timeout: Option<Duration>,
+
+    /// The SAT back end
+    #[arg(long, default_value = "batsat", value_parser = one_of(SOLVERS))]
+    solver: Solver,
+}
+
+#[derive(Args)]
+pub struct ExpandArgs {
+    /// A built-in language or a grammar file
+    grammar: PathBuf,
+
+    /// A nonterminal, with or without its angle brackets
+    stub: String,
+
+    /// Print a JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn expand(args: &ExpandArgs, terminal: Terminal) -> Result<Exit, Failure> {
+    let stub = if args.stub.starts_with('<') { args.stub.clone() } else { format!("<{}>", args.stub) };
+    let alternatives = open(&args.grammar)?.expand_stub(&stub)?;
+    let lines: String = alternatives.iter().map(|text| sentence(text) + "\n").collect();
+    let reply = Reply::tokens(alternatives);
+    terminal.print(if args.json { crate::json::line(&reply) } else { lines.into_bytes() })?;
+    Ok(reply.exit())
+}
+
+pub fn run(command: &Command, terminal: Terminal) -> Result<Exit, Failure> {
+    let show = |text: &str| terminal.print(visible_lines(text)).map(|()| Exit::Success);
+    match command {
+        Command::List => show(&Language::builtin_names().collect::<Vec<_>>().join("\n")),
+        Command::Lint { grammars } => {
+            grammars.iter().try_fold(Exit::Success, |exit, grammar| Ok(exit.max(lint(grammar, terminal)?)))
+        }
+        Command::Show { grammar, source: true } => show(open(grammar)?.source()),
+        Command::Show { grammar, source: false } => show(&open(grammar)?.normal_form()?.to_string()),
+        Command::Ambiguous { grammar, bound } => ambiguous(&open(grammar)?, bound, terminal),
+        Command::Diff { a, b, bound } => diff(&open(a)?, &open(b)?, bound, terminal),
+    }
+}
+
+fn lint(grammar: &Path, terminal: Terminal) -> Result<Exit, Failure> {
+    let language = match open(grammar) {
+        Ok(language) => language,
+        Err(failure) => {
+            terminal.warn(&failure.to_string());
+            return Ok(failure.exit);
+        }
+    };
+    // The renderer knows only line feeds. Both replacements keep every offset.
+    let file = SimpleFile::new(language.name(), language.source().replace("\r\n", " \n").replace('\r', "\n"));
+    let lints = language.lint();
+    for lint in &lints {
+        let label = Label::primary((), lint.span.clone());
+        let warning =
+            Diagnostic::warning().with_message(&lint.message).with_label(label).with_notes_iter(lint.help.clone());
+        let rendered = term::emit_into_string(&term::Config::default(), &file, &warning);
+        terminal.print(visible_lines(&rendered.unwrap_or_else(|_| format!("warning: {}", lint.message))))?;
+    }
+    terminal.print(visible_lines(&format!("{}: {}", language.name(), counted(lints.len(), "warning"))))?;
+    Ok(Exit::success_if(lints.is_empty()))
+}
+
+fn ambiguous(language: &Language, bound: &Bound, terminal: Terminal) -> Result<Exit, Failure> {
+    let found = language.find_ambiguity(bound.max_length, &bound.options())?;
+    let Some(Ambiguity { text, trees, .. }) = &found.witness else { return absent(&found, "has two trees", terminal) };
+    let mut shown = format!("a shortest sentence with two trees: {}\n", sentence(text));
+    for (index, root) in trees.iter().enumerate() {
+        shown += &format!("\ntree {}\n{}", index + 1, tree::outline(root, text, terminal));
+    }
+    terminal.print(shown).map(|()| Exit::Negative)
+}
+
+fn diff(a: &Language, b: &Language, bound: &Bound, terminal: Terminal) -> Result<Exit, Failure> {
+    let found = a.find_difference(b, bound.max_length, &bound.options())?;
+    let Some(Difference { text, in_first, .. }) = &found.witness else {
+        return absent(&found, "is in one language and not in the other", terminal);
+    };
+    let [has, lacks] = if *in_first { [a, b] } else { [b, a] }.map(|language| visible(language.name()));
+    terminal.print(format!("a shortest sentence in {has} and not in {lacks}: {}\n", sentence(text)))?;
+    Ok(Exit::Negative)
+}
+
+/// States the bound that was proved, and what kept it from the one that was asked for.
+fn absent<T>(found: &Bounded<T>, property: &str, terminal: Terminal) -> Result<Exit, Failure> {
+    terminal.print(match found.proved {
+        Some(length) => format!("proved: no sentence of up to {} {property}\n", counted(length, "token")),
+        None => "nothing was proved\n".into(),
+    })?;
+    found.stopped.as_ref().map_or(Ok(Exit::Success), |cause| Err(Failure::limit(cause)))
+}
+
+fn sentence(text: &str) -> Cow<'_, str> {
+    visible(if text.is_empty() { "ε" } else { text })
+}
+
+impl Bound {
+    fn options(&self) -> Options {
+        let cancel = Cancel::new();
+        cancel_on_interrupt(cancel.clone());
+        self.timeout.into_iter().fold(Options::new().solver(self.solver).cancel(cancel), Options::timeout)
+    }
+}
