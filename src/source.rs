@@ -4,8 +4,10 @@
 //! by its zero bytes; a comment such as `# coding: latin-1` in the first two lines; UTF-8. Line ends are left alone.
 
 use crate::position::Lines;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 /// A decoded file, which remembers how it was saved.
@@ -63,10 +65,14 @@ pub fn decode(bytes: &[u8], encoding: Option<&str>) -> Result<Source> {
 ///
 /// # Errors
 ///
-/// [`Error::Read`] or [`Error::Encoding`]. Both name the file.
+/// [`Error::Read`], [`Error::Encoding`], or [`Error::Limit`] for a file too large to be an input. Each names the file.
 pub fn read(path: impl AsRef<Path>, encoding: Option<&str>) -> Result<Source> {
     let path = path.as_ref();
-    let bytes = std::fs::read(path).map_err(|source| Error::Read { path: path.into(), source })?;
+    let (mut bytes, most) = (Vec::new(), 4 * limits::INPUT_BYTES);
+    let read = File::open(path).and_then(|file| file.take(most as u64 + 1).read_to_end(&mut bytes));
+    if read.map_err(|source| Error::Read { path: path.into(), source })? > most {
+        return Err(Error::Limit(format!("{} is larger than the limit of {} MiB", path.display(), most >> 20)));
+    }
     decode(&bytes, encoding).map_err(|error| Error::Encoding(format!("{}: {error}", path.display())))
 }
 

@@ -119,7 +119,8 @@ test("the theme follows the system until it is chosen", async (context) => {
 
 test("the page fits a desktop and a phone", async (context) => {
   for (const viewport of [{ width: 1440, height: 860 }, { width: 390, height: 800 }]) {
-    const page = await open(context, {}, { viewport, deviceScaleFactor: 1.5 });
+    const state = { example: "ml", input: "let rec f n = if n < 1 then 1 n * f ( n - 1 ) in f 2" };
+    const page = await open(context, state, { viewport });
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), viewport.width);
     if (process.env.SCREENSHOT && viewport.width > 1000) await page.screenshot({ path: process.env.SCREENSHOT });
   }

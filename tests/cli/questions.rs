@@ -68,10 +68,13 @@ fn flags_steer_the_search() {
     assert_eq!(run("repair dyck2 -e '( [ )' -d 1 --lock '['").lines(), ["( [ ] )"]);
     assert_eq!(run("repair dyck2 -e '( [ )' -k 1 --cost ']=9'").lines(), ["( )"]);
     assert_eq!(run("repair dyck2 -e '( [ )' -k 1 --cost '[=9'").lines(), ["( [ ] )"]);
-    assert_eq!(run("repair arithmetic -e '1 2' -d 1 -k 1 --caret 1:4 --lock 1").code, 0);
+    assert_ne!(
+        run("repair dyck1 -e '( ( ) ( )' -k 1 --caret 0").out,
+        run("repair dyck1 -e '( ( ) ( )' -k 1 --caret 1:10").out
+    );
     assert!(
-        run("repair dyck2 -e '( [ )' --all --minimal").lines().len()
-            < run("repair dyck2 -e '( [ )' --all").lines().len()
+        run("repair dyck2 -e '( [ )' -d 3 --all --minimal").out.len()
+            < run("repair dyck2 -e '( [ )' -d 3 --all").out.len()
     );
 }
 

@@ -30,13 +30,22 @@ use std::process::ExitCode;
 use terminal::Terminal;
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|error| refuse(&error));
     let terminal = Terminal::new(cli.color);
     let exit = dispatch(cli.command, terminal).unwrap_or_else(|failure| {
         terminal.warn(&failure.to_string());
         failure.exit
     });
     ExitCode::from(exit.code())
+}
+
+/// Ends with the help or a usage error, which may quote an argument.
+fn refuse(error: &clap::Error) -> ! {
+    if !std::env::args_os().any(|argument| argument.to_string_lossy().contains(terminal::is_command)) {
+        error.exit();
+    }
+    Terminal::UNCOLOURED.warn(&error.to_string());
+    std::process::exit(error.exit_code())
 }
 
 fn dispatch(command: Command, terminal: Terminal) -> Result<Exit, Failure> {

@@ -1,4 +1,5 @@
-//! Suggested fixes for a grammar file that does not parse, found by repairing it under a grammar of its notation.
+//! Suggested fixes for a Lark or BNF file that does not parse, found by repairing it under a grammar of its notation.
+//! The faults of a `.cfg` file come from the library with their fixes.
 
 use crate::exit::Failure;
 use crate::lines::LineIndex;
@@ -9,14 +10,13 @@ use std::path::Path;
 use std::time::Duration;
 
 const NOTATIONS: &[(&[&str], &str)] = &[
-    (&["cfg"], include_str!("../../../grammars/notations/cfg.lark")),
     (&["lark"], include_str!("../../../grammars/notations/lark.lark")),
     (&["bnf", "ebnf"], include_str!("../../../grammars/notations/bnf.lark")),
 ];
 
 /// The best few repairs of the file that make it load. There are none for a fault that is not one of syntax.
 pub fn fixes(errors: &GrammarErrors, options: &Options) -> Vec<Suggestion> {
-    let extension = Path::new(&errors.file).extension().unwrap_or("cfg".as_ref());
+    let extension = Path::new(&errors.file).extension().unwrap_or_default();
     let notation = NOTATIONS.iter().find(|(own, _)| own.iter().any(|own| extension.eq_ignore_ascii_case(own)));
     // No grammar holds this mark, so that an `_` in one is no hole.
     let options = options.clone().top(10).hole("\u{FFFF}").timeout(Duration::from_millis(500));
@@ -31,10 +31,23 @@ pub fn fixes(errors: &GrammarErrors, options: &Options) -> Vec<Suggestion> {
 /// A failure to load a grammar, followed by the fixes that there are.
 pub fn with_fixes(error: Error) -> Failure {
     let Error::Grammar(errors) = &error else { return error.into() };
-    let (mut message, lines) = (error.to_string(), LineIndex::new(&errors.source));
+    let (mut message, lines) = (abridged(&error.to_string()), LineIndex::new(&errors.source));
     for (index, fix) in fixes(errors, &Options::new()).iter().enumerate() {
-        message += if index == 0 { "\n\nhelp: the grammar loads after any of these fixes\n" } else { "" };
+        message += if index == 0 { "\nhelp: the grammar loads after any of these fixes\n" } else { "" };
         message += &report::ranked(index + 1, &lines, &fix.edits, false, Terminal::UNCOLOURED);
     }
     Failure::usage(message.trim_end())
+}
+
+/// A file that is no grammar at all has a fault on every line, and its lines may be of any length.
+fn abridged(rendered: &str) -> String {
+    const LINES: usize = 400;
+    const COLUMNS: usize = 400;
+    let clipped = |line: &str| match line.char_indices().nth(COLUMNS) {
+        Some((cut, _)) => format!("{}…\n", line[..cut].trim_end()),
+        None => format!("{line}\n"),
+    };
+    let more = rendered.lines().skip(LINES).filter(|line| line.starts_with("error: ")).count();
+    let rest = (more > 0).then(|| format!("… and {}\n", report::counted(more, "more error")));
+    rendered.lines().take(LINES).map(clipped).chain(rest).collect()
 }

@@ -3,7 +3,7 @@
 use super::positions;
 use super::snapshot::Snapshot;
 use crate::lines::LineIndex;
-use crate::report::{describe, expectation};
+use crate::report::{describe, expectation, sentence};
 use lsp_types::{CodeAction, CodeActionKind, Diagnostic, DiagnosticSeverity, WorkspaceEdit};
 use spackle::{Answer, Edit, Language, Options, Status};
 use std::ops::Range;
@@ -28,9 +28,9 @@ impl Finding {
         Self { base: 0, span, severity, message: message.into(), fixes }
     }
 
-    fn of_grammar(fault: &spackle::Diagnostic, severity: DiagnosticSeverity, fixes: Vec<Vec<Edit>>) -> Self {
-        let message = fault.help.iter().fold(fault.message.clone(), |message, help| format!("{message}; {help}"));
-        Self::new(fault.span.clone(), severity, message, fixes)
+    fn of_grammar(fault: &spackle::Diagnostic, severity: DiagnosticSeverity, of_file: &[Vec<Edit>]) -> Self {
+        let fixes = fault.fixes.iter().map(|fix| &fix.edits).chain(of_file).cloned().collect();
+        Self::new(fault.span.clone(), severity, sentence(fault), fixes)
     }
 
     fn diagnostic(&self, lines: &LineIndex) -> Diagnostic {
@@ -50,15 +50,11 @@ pub fn of_faults(error: &spackle::Error, options: &Options) -> Vec<Finding> {
         return vec![Finding::new(0..0, DiagnosticSeverity::ERROR, error.to_string(), Vec::new())];
     };
     let fixes: Vec<_> = crate::notation::fixes(errors, options).into_iter().map(|result| result.edits).collect();
-    errors
-        .diagnostics
-        .iter()
-        .map(|fault| Finding::of_grammar(fault, DiagnosticSeverity::ERROR, fixes.clone()))
-        .collect()
+    errors.diagnostics.iter().map(|fault| Finding::of_grammar(fault, DiagnosticSeverity::ERROR, &fixes)).collect()
 }
 
 pub fn of_lints(language: &Language) -> Vec<Finding> {
-    language.lint().iter().map(|lint| Finding::of_grammar(lint, DiagnosticSeverity::WARNING, Vec::new())).collect()
+    language.lint().iter().map(|lint| Finding::of_grammar(lint, DiagnosticSeverity::WARNING, &[])).collect()
 }
 
 /// The findings for one input, and whether its search ran to the end.

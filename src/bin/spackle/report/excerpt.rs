@@ -67,3 +67,8 @@ pub fn expectation(expected: &[String]) -> Option<String> {
     let last = names.pop()?;
     Some(if names.is_empty() { format!("expected {last}") } else { format!("expected {} or {last}", names.join(", ")) })
 }
+
+/// A grammar's fault and its help on one line.
+pub fn sentence(fault: &spackle::Diagnostic) -> String {
+    fault.help.iter().flat_map(|help| help.lines()).fold(fault.message.clone(), |sentence, help| sentence + "; " + help)
+}

@@ -5,7 +5,7 @@ mod excerpt;
 pub mod tree;
 
 pub use changes::{describe, ranked};
-pub use excerpt::expectation;
+pub use excerpt::{expectation, sentence};
 
 use crate::exit::Failure;
 use crate::inputs::{Input, Origin};

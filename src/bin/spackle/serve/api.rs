@@ -3,11 +3,11 @@
 use super::http::Response;
 use crate::exit::{Failure, guarded};
 use crate::question::{ENGINES, has_hole};
-use crate::report::expectation;
+use crate::report::{expectation, sentence};
 use crate::{json, notation};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use spackle::{Diagnostic, Error, Language, Options, Status, Task};
+use spackle::{Diagnostic, Error, GrammarErrors, Language, Options, Status, Task};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -89,7 +89,7 @@ impl Api {
             Err(Error::Grammar(errors)) => Ok(json!({
                 "message": "The grammar has errors.",
                 "faults": remarks(&errors.diagnostics),
-                "fixes": if path == "/api/results" { notation::fixes(&errors, &options) } else { Vec::new() },
+                "fixes": if path == "/api/results" { fixes(&errors, &options) } else { Vec::new() },
             })),
             Err(error) => Err(error.into()),
         });
@@ -112,11 +112,15 @@ impl Api {
     }
 }
 
+/// The fixes of a grammar's first fault, or else of the whole file.
+fn fixes(errors: &GrammarErrors, options: &Options) -> Vec<Value> {
+    let own = errors.diagnostics.iter().take(1).flat_map(|fault| &fault.fixes).map(|fix| json!(fix));
+    own.chain(notation::fixes(errors, options).iter().map(|repair| json!(repair))).collect()
+}
+
 fn remarks(diagnostics: &[Diagnostic]) -> Vec<Value> {
-    let remark = |fault: &Diagnostic| {
-        let message = fault.help.iter().fold(fault.message.clone(), |message, help| format!("{message}; {help}"));
-        json!({ "start": fault.span.start, "end": fault.span.end, "message": message })
-    };
+    let remark =
+        |fault: &Diagnostic| json!({ "start": fault.span.start, "end": fault.span.end, "message": sentence(fault) });
     diagnostics.iter().map(remark).collect()
 }
 
@@ -162,8 +166,11 @@ fn matrix(language: &Language, Query { text, edits, .. }: &Query, options: &Opti
     if text.split_whitespace().count() > MATRIX_TOKENS {
         return Err(too_long());
     }
-    let nearest =
-        || language.repair(text, &options.clone().top(1)).map(|answer| answer.results.first().map_or(0, |best| best.distance));
+    let nearest = || {
+        language
+            .repair(text, &options.clone().top(1))
+            .map(|answer| answer.results.first().map_or(0, |best| best.distance))
+    };
     let encoding = match edits.map_or_else(nearest, Ok)? {
         0 => language.encode(text, Task::Complete, options)?,
         radius => language.encode(text, Task::Repair, &options.clone().max_edits(radius))?,

@@ -10,8 +10,7 @@ interface Edit extends Span {
   placeholder?: boolean;
 }
 
-interface Suggestion {
-  text: string;
+interface Fix {
   distance: number;
   edits: Edit[];
 }
@@ -31,7 +30,7 @@ interface Remark extends Span {
 interface Refusal {
   message: string;
   faults?: Remark[];
-  fixes?: Suggestion[];
+  fixes?: Fix[];
 }
 
 interface Results {
@@ -41,7 +40,7 @@ interface Results {
   status: "valid" | "found" | "none";
   exhaustive: boolean;
   stopped?: boolean;
-  results: Suggestion[];
+  results: Fix[];
   errors?: (Remark & { line: number; column: number })[];
   notes?: string[];
 }

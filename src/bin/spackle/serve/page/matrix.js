@@ -17,7 +17,7 @@ const entries = (pass) => pass.cells.reduce((sum, cell) => sum + cell[2], 0);
  */
 function pyramid(passes, index, tokens) {
   const size = passes[0].cells.reduce((most, cell) => Math.max(most, cell[1]), 1);
-  const fullest = passes[0].cells.reduce((most, cell) => Math.max(most, cell[2]), 1);
+  const fullest = passes[index].cells.reduce((most, cell) => Math.max(most, cell[2]), 1);
   const [before, after] = [counts(passes[Math.max(0, index - 1)]), counts(passes[index])];
   const half = STEP / 2 - 1.4;
   const shapes = [];
@@ -26,16 +26,16 @@ function pyramid(passes, index, tokens) {
       const [was, live] = [before, after].map((cells) => cells.get(`${start} ${end}`) ?? 0);
       const [x, y] = [((start + end) * STEP) / 2, ((size - (end - start) + 1) * STEP) / 2];
       const points = `${x - half},${y} ${x},${y - half} ${x + half},${y} ${x},${y + half}`;
-      const look = { class: live ? "live" : was ? "lost" : "", "fill-opacity": live ? 0.35 + (0.65 * live) / fullest : 1 };
+      const look = { class: live ? "live" : was ? "lost" : "", "fill-opacity": live ? 0.45 + (0.55 * live) / fullest : 1 };
       const title = `tokens ${start + 1} to ${end}: ${counted(live, "nonterminal")}, ${was - live} removed`;
       shapes.push(svg("polygon", { points, ...look }, [svg("title", {}, [title])]));
-      if (live && live < was) shapes.push(svg("circle", { cx: x, cy: y, r: 1.5 + (3.5 * (was - live)) / was }));
+      if (live && live < was) shapes.push(svg("circle", { cx: x, cy: y, r: 1 + (2.5 * (was - live)) / was }));
     }
     const label = tokens.length === size ? tokens[start].slice(0, 4) : String(start + 1);
     shapes.push(svg("text", { x: (start + 0.5) * STEP, y: ((size + 1) * STEP) / 2 + 12 }, [label]));
   }
   const picture = svg("svg", { viewBox: `0 0 ${size * STEP} ${((size + 1) * STEP) / 2 + 16}` }, shapes);
-  picture.style.maxWidth = `${size * STEP * 2.2}px`;
+  picture.style.maxWidth = `${size * STEP * 1.7}px`;
   return picture;
 }
 

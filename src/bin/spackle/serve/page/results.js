@@ -39,9 +39,18 @@ function changed(tag, attributes, text) {
 }
 
 /**
+ * @param {string} text
+ * @param {Edit[]} edits
+ */
+function patched(text, edits) {
+  const slice = slicer(text);
+  return edits.map((edit, index) => slice(edits[index - 1]?.end ?? 0, edit.start) + edit.text).join("") + slice(edits.at(-1)?.end ?? 0);
+}
+
+/**
  * @param {HTMLElement} list
  * @param {import("./editor.js").Editor} editor holds the text that the results are for
- * @param {Suggestion[]} results
+ * @param {Fix[]} results
  * @param {boolean} filling
  */
 export function showChoices(list, editor, results, filling) {
@@ -53,7 +62,7 @@ export function showChoices(list, editor, results, filling) {
       html("span", { class: "hint" }, [filling ? "" : counted(result.distance, "edit")]),
     ]);
     // A result for an older text would undo what was typed since.
-    button.addEventListener("click", () => editor.text === text && editor.apply(result.text));
+    button.addEventListener("click", () => editor.text === text && editor.apply(patched(text, result.edits)));
     return html("li", {}, [button]);
   });
   list.replaceChildren(...items);

@@ -4,7 +4,7 @@ import { slicer, svg } from "./dom.js";
 
 const [CHARACTER, ROW, GAP] = [7.3, 34, 8];
 
-/** @typedef {{ label: string, kind: string, children: Box[], span: number, level: number, x: number }} Box */
+/** @typedef {{ label: string, title: string, kind: string, children: Box[], span: number, level: number, x: number }} Box */
 
 /**
  * @param {string} label
@@ -12,7 +12,8 @@ const [CHARACTER, ROW, GAP] = [7.3, 34, 8];
  * @returns {Box}
  */
 function box(label, kind) {
-  return { label: label.length > 18 ? `${label.slice(0, 17)}…` : label, kind, children: [], span: 0, level: 0, x: 0 };
+  const shown = label.length > 18 ? `${label.slice(0, 17)}…` : label;
+  return { label: shown, title: label, kind, children: [], span: 0, level: 0, x: 0 };
 }
 
 /** @param {Box} node */
@@ -30,7 +31,8 @@ function boxes(forest, text) {
   const slice = slicer(text);
   /** @type {Box[]} */
   const roots = [];
-  const strays = (/** @type {string} */ gap) => (forest.valid ? [] : gap.match(/\S+/g) ?? []).map((word) => box(word, "stray"));
+  const stray = (/** @type {string} */ word) => box(word, /^_\??$/.test(word) ? "gap" : "stray");
+  const strays = (/** @type {string} */ gap) => (forest.valid ? [] : (gap.match(/\S+/g) ?? [])).map(stray);
   const own = forest.nodes.map((node) => {
     if (!node.token) return box(node.label, "");
     return box(slice(node.start, node.end).trim() || node.label, node.parent === null ? "stray" : "token");
@@ -45,7 +47,23 @@ function boxes(forest, text) {
     }
   });
   roots.push(...strays(slice(position)));
-  return { roots, all: [...new Set([...roots, ...own])] };
+  const all = [...roots];
+  for (const node of all) {
+    shorten(node);
+    all.push(...node.children);
+  }
+  return { roots, all };
+}
+
+/**
+ * Folds a chain of nonterminals over the same tokens into its first, whose tooltip lists them.
+ * @param {Box} node
+ */
+function shorten(node) {
+  while (node.children.length === 1 && !node.children[0].kind) {
+    node.title += ` → ${node.children[0].title}`;
+    node.children = node.children[0].children;
+  }
 }
 
 /**
@@ -80,7 +98,8 @@ export function drawTree(forest, text) {
   const labels = all.map((node) =>
     svg("g", { class: node.kind, transform: `translate(${node.x} ${y(node)})` }, [
       ...(node.kind ? [svg("rect", { x: -width(node) / 2, y: -10, width: width(node), height: 22, rx: 5 })] : []),
-      svg("text", { y: node.kind ? 1 : -1 }, [node.label]),
+      svg("text", { y: node.kind ? 1 : -1 }, [node.label + (node.title.includes(" → ") ? "⋮" : "")]),
+      svg("title", {}, [node.title]),
     ]),
   );
   const [wide, high] = [total(roots), top * ROW + 26];
