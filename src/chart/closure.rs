@@ -194,12 +194,6 @@ impl<'a> Chart<'a> {
         self.row(symbol, end, cost).has(start)
     }
 
-    /// The least cost, up to `radius`, for which `symbol` leads from `start` to `end`.
-    pub fn cost(&self, symbol: Nonterminal, start: usize, end: usize, radius: u32) -> Option<u32> {
-        self.has(symbol, start, end, radius)
-            .then(|| (0..radius).find(|&cost| self.has(symbol, start, end, cost)).unwrap_or(radius))
-    }
-
     /// Whether the lattice holds a string of the start symbol, or an accepted empty one, within `radius`.
     pub fn reaches(&self, lattice: &impl Lattice, radius: u32) -> bool {
         let form = self.tables.form;

@@ -1,7 +1,7 @@
 //! A text that is edited and asked about again and again.
 
 use super::question::{Question, Task, slot};
-use super::tokens::Token;
+use super::tokens::{Token, TokenKind};
 use super::{Language, Results};
 use crate::budget::Stop;
 use crate::chart::Incremental;
@@ -37,8 +37,8 @@ pub struct Document {
     options: Options,
     text: String,
     tokens: Vec<Token>,
-    /// The holes among the tokens, and the optional ones among those.
-    holes: [usize; 2],
+    /// How many tokens are of each kind in `ODD`.
+    odd: [usize; 3],
     chart: Option<Incremental>,
     /// How many tokens at the start, and at the end, are as the chart last saw them.
     unchanged: Option<(usize, usize)>,
@@ -47,22 +47,23 @@ pub struct Document {
     template: Option<Template>,
 }
 
-fn count_holes(tokens: &[Token]) -> [usize; 2] {
-    let holes = tokens.iter().filter(|token| token.is_hole());
-    [holes.clone().count(), holes.filter(|token| slot(token).optional).count()]
+const ODD: [TokenKind; 3] = [TokenKind::Hole, TokenKind::OptionalHole, TokenKind::Unknown];
+
+fn count_odd(tokens: &[Token]) -> [usize; 3] {
+    ODD.map(|kind| tokens.iter().filter(|token| token.kind == kind).count())
 }
 
 impl Language {
     /// Opens `text` as a document. `options` hold for all of its questions, each with a deadline of its own.
     pub fn document(&self, text: &str, options: &Options) -> Result<Document> {
         let tokens = self.tokenise(text, options)?.tokens;
-        let (language, options, holes) = (self.clone(), options.clone(), count_holes(&tokens));
+        let (language, options, odd) = (self.clone(), options.clone(), count_odd(&tokens));
         Ok(Document {
             language,
             options,
             text: text.into(),
             tokens,
-            holes,
+            odd,
             chart: None,
             unchanged: None,
             pause: 0,
@@ -109,8 +110,8 @@ impl Document {
             self.unchanged =
                 Some(self.unchanged.map_or((head, tail), |earlier| (earlier.0.min(head), earlier.1.min(tail))));
         }
-        let (fewer, more) = (count_holes(gone), count_holes(&new));
-        self.holes = [0, 1].map(|kind| self.holes[kind] - fewer[kind] + more[kind]);
+        let (fewer, more) = (count_odd(gone), count_odd(&new));
+        self.odd = std::array::from_fn(|kind| self.odd[kind] - fewer[kind] + more[kind]);
         let shift = |tokens: &mut [Token], by: usize| {
             tokens
                 .iter_mut()
@@ -127,7 +128,7 @@ impl Document {
     /// [`Status::Valid`] or [`Status::Invalid`]; with holes, [`Status::Found`] if they can be filled and
     /// [`Status::None`] if not. A deadline gives [`Error::Limit`].
     pub fn status(&mut self) -> Result<Status> {
-        let has_holes = self.holes[0] > 0;
+        let has_holes = self.has_holes();
         match self.derives()? {
             Some(true) => return Ok(if has_holes { Status::Found } else { Status::Valid }),
             Some(false) => return Ok(if has_holes { Status::None } else { Status::Invalid }),
@@ -140,13 +141,28 @@ impl Document {
         }
     }
 
+    fn has(&self, kind: TokenKind) -> bool {
+        ODD.iter().zip(self.odd).any(|(odd, count)| *odd == kind && count > 0)
+    }
+
+    fn has_holes(&self) -> bool {
+        self.has(TokenKind::Hole) || self.has(TokenKind::OptionalHole)
+    }
+
     /// Whether some sentence matches the text, if the incremental chart can tell.
     fn derives(&mut self) -> Result<Option<bool>, Stop> {
+        if self.has(TokenKind::Unknown) && !self.language.has_lexer() {
+            return Ok(Some(false));
+        }
         let budget = self.options.budget();
         let (tables, length) = (self.language.tables(&self.options, &budget)?, self.tokens.len());
         let is_plain =
             tables.form.is_context_free && self.options.constraints.is_empty() && self.options.filter.is_none();
-        if self.pause > 0 || self.holes[1] > 0 || (self.holes[0] > 0 && !is_plain) || self.language.has_lexer() {
+        if self.pause > 0
+            || self.has(TokenKind::OptionalHole)
+            || (self.has_holes() && !is_plain)
+            || self.language.has_lexer()
+        {
             return Ok(None);
         }
         let unchanged = self.unchanged.take();
@@ -170,7 +186,7 @@ impl Document {
 
     /// As [`Language::check`].
     pub fn check(&mut self) -> Result<Answer> {
-        if self.holes[0] == 0 && self.derives() == Ok(Some(true)) {
+        if !self.has_holes() && self.derives() == Ok(Some(true)) {
             return Ok(Answer::new(Status::Valid, true));
         }
         self.language.check(&self.text, &self.options)
@@ -183,7 +199,7 @@ impl Document {
 
     fn completions(&mut self, top: usize) -> Result<Answer> {
         let options = self.options.clone().top(top);
-        if self.holes[1] > 0 || !options.constraints.is_empty() || self.language.has_lexer() {
+        if self.has(TokenKind::OptionalHole) || !options.constraints.is_empty() || self.language.has_lexer() {
             return self.language.complete(&self.text, &options);
         }
         let question = Question::new(&self.language, &self.text, Task::Complete, &options)?;
@@ -194,7 +210,7 @@ impl Document {
 
     /// As [`Language::repair`].
     pub fn repair(&mut self) -> Result<Answer> {
-        if self.holes[0] == 0 && self.options.constraints.is_empty() && self.derives() == Ok(Some(true)) {
+        if !self.has_holes() && self.options.constraints.is_empty() && self.derives() == Ok(Some(true)) {
             return Ok(Answer::new(Status::Valid, true));
         }
         self.language.repair(&self.text, &self.options)

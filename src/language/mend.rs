@@ -18,11 +18,14 @@ pub(super) fn suggest_fixes(source: &str, faults: &mut [Diagnostic]) {
     let Ok(lines) = Language::from_cfg(LINE_GRAMMAR) else { return };
     for fault in faults.iter_mut().take(MOST_LINES) {
         let line = line_around(source, fault.span.start);
-        let texts = if line.len() <= LONGEST_LINE && !fault.span.is_empty() {
+        let mut texts = if line.len() <= LONGEST_LINE && !fault.span.is_empty() {
             mended(&lines, &source[line.clone()])
         } else {
             Vec::new()
         };
+        let has_rule_above = cfg::ARROWS.iter().any(|arrow| source[..line.start].contains(arrow));
+        texts.retain(|(text, _)| has_rule_above || !text.starts_with(['|', '&']));
+        texts.truncate(3);
         if let Some((best, _)) = texts.first() {
             let earlier = fault.help.take().map_or(String::new(), |help| help + "\n");
             fault.help = Some(format!("{earlier}did you mean: {best}"));
@@ -76,7 +79,7 @@ fn mended(lines: &Language, line: &str) -> Vec<(String, u32)> {
     }
     candidates.sort_by_key(|candidate| candidate.0);
     candidates.retain(|candidate| candidate.2 > 0 || glued.is_some());
-    candidates.into_iter().take(3).map(|(_, text, distance)| (text, distance.max(1))).collect()
+    candidates.into_iter().map(|(_, text, distance)| (text, distance.max(1))).collect()
 }
 
 /// The line that `steps` make, and how odd a slip they suppose; none if they would have to invent a symbol.

@@ -3,13 +3,14 @@
 use super::tokens::{Input, Token, TokenKind};
 use super::{Language, Parse};
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Terminal, lint};
+use crate::grammar::{Root, Terminal, lint};
 use crate::lattice::{Ball, Fits, Slot};
 use crate::parse::Starts;
-use crate::problem::{Problem, Search};
+use crate::problem::{Problem, Search, Word};
 use crate::sat::{SatSearch, ambiguous_word};
 use crate::{Diagnostic, NormalForm, Options, Result, Status, Tree};
 use serde::Serialize;
+use std::time::Duration;
 
 /// The outcome of a search for a shortest sentence of some kind.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -63,7 +64,42 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn lint(&self) -> Vec<Diagnostic> {
-        lint(&self.0.written, self.source(), !self.has_lexer())
+        let mut faults = lint(&self.0.written, self.source(), !self.has_lexer());
+        let grammar = &self.0.written;
+        let has_conjunction =
+            !matches!(grammar.root, Root::Symbol(_)) || grammar.rules.iter().any(|rule| rule.conjuncts.len() > 1);
+        if has_conjunction
+            && faults.is_empty()
+            && let Ok(Some(length)) = self.barren_length()
+        {
+            let message = format!("the language may be empty: it has no sentence of up to {length} tokens");
+            faults.push(Diagnostic::new(grammar.nonterminals[0].span.clone(), message));
+        }
+        faults
+    }
+
+    /// Whether conjuncts share a sentence is undecidable, so this only looks a little past their shortest ones, and
+    /// briefly. Returns how far it looked, if it found none.
+    fn barren_length(&self) -> Result<Option<usize>, Stop> {
+        let (options, budget) = (Options::new(), Budget::default().at_most(Duration::from_millis(500)));
+        let tables = self.tables(&options, &budget)?;
+        let shortest = if tables.form.accepts_empty {
+            0
+        } else {
+            tables.alphabet.shortest[tables.form.start.index()].min(100) as usize
+        };
+        for length in shortest..=shortest + 12 {
+            if self.sentence_of(length, &options, &budget)?.is_some() {
+                return Ok(None);
+            }
+        }
+        Ok(Some(shortest + 12))
+    }
+
+    fn sentence_of(&self, length: usize, options: &Options, budget: &Budget) -> Result<Option<Word>, Stop> {
+        let tables = self.tables(options, budget)?;
+        let ball = Ball::new(vec![Slot::new(Fits::Any); length], tables.alphabet.size);
+        SatSearch::new(Problem::new(tables, ball, budget.clone()), 0, options).next_at(0)
     }
 
     /// The grammar as the engines see it, without stubs.
@@ -114,11 +150,7 @@ impl Language {
         Ok(Bounded::new(|proved| {
             for length in 0..=max_length {
                 for (only, in_first) in &sides {
-                    let tables = only.tables(&options, &budget)?;
-                    let ball = Ball::new(vec![Slot::new(Fits::Any); length], tables.alphabet.size);
-                    if let Some(word) =
-                        SatSearch::new(Problem::new(tables, ball, budget.clone()), 0, &options).next_at(0)?
-                    {
+                    if let Some(word) = only.sentence_of(length, &options, &budget)? {
                         return Ok(Some(Difference { text: only.spell(&word).0, in_first: *in_first }));
                     }
                 }

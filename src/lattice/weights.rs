@@ -12,8 +12,8 @@ pub(crate) struct Path {
     pub weight: u64,
 }
 
-/// An edit weighs its token's cost in the high half of a number and its distance from the caret in the low half, so
-/// that the caret only breaks ties.
+/// An edit weighs its token's cost in the high half of a number, and one more than its distance from the caret in the
+/// low half; so the caret and the number of edits only break ties.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Weights {
     pub costs: FxHashMap<Terminal, u32>,
@@ -40,7 +40,7 @@ impl Weights {
     }
 
     fn away(&self, from: usize, to: usize) -> u64 {
-        self.caret.map_or(0, |caret| from.saturating_sub(caret).max(caret.saturating_sub(to)) as u64)
+        1 + self.caret.map_or(0, |caret| from.saturating_sub(caret).max(caret.saturating_sub(to)) as u64)
     }
 
     fn deleted(&self, ball: &Ball, path: Path) -> Path {

@@ -30,7 +30,7 @@ pub(super) struct Varisat {
 impl Default for Varisat {
     fn default() -> Self {
         let (mut solver, fuse) = (Solver::new(), Fuse::default());
-        solver.write_proof(fuse.clone(), ProofFormat::BinaryDrat);
+        solver.write_proof(fuse.clone(), ProofFormat::Varisat);
         Self { solver, fuse }
     }
 }
