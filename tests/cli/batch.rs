@@ -58,3 +58,11 @@ fn a_request_may_bring_its_own_caret() {
     assert!(answer["tokens"].as_array().unwrap().contains(&json!("]")));
     assert!(!answer["tokens"].as_array().unwrap().contains(&json!(")")));
 }
+
+#[test]
+fn a_streamed_answer_is_the_same_object() {
+    let requests = ["_ _ _ _", "( )", ") _"].map(|text| json!({ "text": text }).to_string()).join("\n");
+    let answers = |flags| Folder::new().pipe(&format!("complete dyck2 --batch {flags}"), requests.clone()).objects();
+    assert_eq!(answers("--all"), answers("--top 100"));
+    assert_eq!(Folder::new().run("complete dyck2 -e '_ _ _ _' --all --json").objects(), answers("--all")[..1]);
+}

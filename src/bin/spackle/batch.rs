@@ -4,9 +4,10 @@ use crate::args::AskArgs;
 use crate::exit::{Exit, Failure};
 use crate::inputs::MAX_BYTES;
 use crate::json;
-use crate::question::{Caret, Question, Reply};
+use crate::question::{Caret, Question};
 use crate::request::Request;
-use spackle::{Language, Options};
+use spackle::limits::RESULT_BYTES;
+use spackle::{Cancel, Language, Options};
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read, Write};
 
@@ -17,15 +18,15 @@ pub fn run(question: Question, args: &AskArgs) -> Result<Exit, Failure> {
     let unreadable = |error| Failure::usage(format!("cannot read standard input: {error}"));
     let (mut request, mut response) = (Vec::new(), Vec::new());
     while input.by_ref().take(MAX_BYTES).read_until(b'\n', &mut request).map_err(unreadable)? > 0 {
-        let reply = if request.len() as u64 == MAX_BYTES && !request.ends_with(b"\n") {
+        let answered = if request.len() as u64 == MAX_BYTES && !request.ends_with(b"\n") {
             input.skip_until(b'\n').map_err(unreadable)?;
             Err(Failure::limit(format!("the line is longer than the limit of {} MiB", MAX_BYTES >> 20)))
         } else {
-            worker.answer(&request)
+            worker.answer(&request, &mut response)
         };
-        match &reply {
-            Ok(reply) => json::append(&mut response, reply),
-            Err(failure) => json::append(&mut response, &json::error(failure)),
+        if let Err(failure) = answered {
+            response.clear();
+            json::append(&mut response, &json::error(&failure));
         }
         output.write_all(&response).and_then(|()| output.flush()).map_err(Failure::output)?;
         request.clear();
@@ -42,13 +43,29 @@ struct Worker<'a> {
 }
 
 impl Worker<'_> {
-    fn answer(&self, line: &[u8]) -> Result<Reply, Failure> {
+    fn answer(&self, line: &[u8], response: &mut Vec<u8>) -> Result<(), Failure> {
         let request = Request::parse(line).map_err(Failure::usage)?;
         let mut options = Cow::Borrowed(&self.options);
         if !request.symbols.is_empty() {
             options = Cow::Owned(options.into_owned().symbols(request.symbols));
         }
         let caret = request.caret.map(Caret::Offset).or(self.args.search.caret);
-        self.question.ask(&self.language, &request.text, caret, &options, &self.args.search)
+        let mut stream = json::Stream::default();
+        let reply = if self.question.streams(&self.args.search) {
+            // The line is held until it is whole, so its size ends the search as a deadline would.
+            let full = Cancel::new();
+            let options = options.into_owned().cancel(full.clone());
+            self.question.stream(&self.language, &request.text, caret, &options, |result| {
+                stream.result(response, result);
+                if response.len() > RESULT_BYTES {
+                    full.cancel();
+                }
+                Ok(())
+            })?
+        } else {
+            self.question.ask(&self.language, &request.text, caret, &options, &self.args.search)?
+        };
+        stream.finish(response, &reply);
+        Ok(())
     }
 }

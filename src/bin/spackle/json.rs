@@ -4,6 +4,7 @@ use crate::exit::Failure;
 use crate::terminal::is_command;
 use serde::Serialize;
 use serde_json::ser::Formatter;
+use spackle::Suggestion;
 use std::io::{self, Write};
 
 /// Appends `value` and a line feed.
@@ -29,6 +30,34 @@ pub fn error(failure: &Failure) -> impl Serialize {
         message: &'a str,
     }
     Error { status: "error", exhaustive: false, results: [], message: &failure.message }
+}
+
+/// An answer's line, made as its results are found, so that the time to write them counts towards the deadline.
+#[derive(Default)]
+pub struct Stream {
+    started: bool,
+}
+
+impl Stream {
+    pub fn result(&mut self, line: &mut Vec<u8>, result: &Suggestion) {
+        line.extend(if self.started { "," } else { r#"{"results":["# }.bytes());
+        append(line, result);
+        line.pop();
+        self.started = true;
+    }
+
+    /// Ends the line with the other fields of `answer`.
+    pub fn finish(self, line: &mut Vec<u8>, answer: &impl Serialize) {
+        if !self.started {
+            return append(line, answer);
+        }
+        let mut fields = serde_json::json!(answer);
+        fields.as_object_mut().map(|fields| fields.remove("results"));
+        line.push(b']');
+        let brace = line.len();
+        append(line, &fields);
+        line[brace] = b',';
+    }
 }
 
 /// JSON itself escapes only the control characters below the space.

@@ -5,7 +5,7 @@ use crate::lines::LineIndex;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use serde::Serialize;
-use spackle::{Answer, Count, Engine, Language, Options, Parse, Solver, Sparsify, Status, Task};
+use spackle::{Answer, Count, Engine, Language, Options, Parse, Solver, Sparsify, Status, Suggestion, Task};
 use std::borrow::Cow;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -137,6 +137,19 @@ impl SearchArgs {
         Ok(if self.all { options.all() } else { options })
     }
 
+    fn wants_many(&self) -> bool {
+        self.all || self.top > Some(1000)
+    }
+
+    /// One tree unless more are asked for. Many trees take longer to print than to find, so time is left for that.
+    fn for_trees(&self, options: &Options) -> Options {
+        match self.timeout {
+            Some(timeout) if self.wants_many() => options.clone().timeout(timeout / 5),
+            _ if self.all || self.top.is_some() => options.clone(),
+            _ => options.clone().top(1),
+        }
+    }
+
     fn task(&self, named: Option<Task>, text: &str) -> Task {
         let holes = || self.max_edits.is_none() && has_hole(text, self.hole.as_deref().unwrap_or("_"));
         named.unwrap_or_else(|| if holes() { Task::Complete } else { Task::Repair })
@@ -201,7 +214,36 @@ pub enum Question {
     Encode(Option<Task>),
 }
 
+fn placed<'a>(options: &'a Options, caret: Option<usize>) -> Cow<'a, Options> {
+    caret.map_or(Cow::Borrowed(options), |caret| Cow::Owned(options.clone().caret(caret)))
+}
+
 impl Question {
+    /// Whether so many results are wanted that each is written as it is found.
+    pub fn streams(self, search: &SearchArgs) -> bool {
+        matches!(self, Self::Complete | Self::Repair) && search.wants_many()
+    }
+
+    /// Hands over each result of a question that [streams](Self::streams). The reply holds the rest of the answer.
+    pub fn stream(
+        self,
+        language: &Language,
+        text: &str,
+        caret: Option<Caret>,
+        options: &Options,
+        mut each: impl FnMut(&Suggestion) -> Result<(), Failure>,
+    ) -> Result<Reply, Failure> {
+        let options = placed(options, caret.map(|caret| caret.offset(text)).transpose()?);
+        guarded(|| {
+            let mut results = match self {
+                Self::Complete => language.completions(text, &options)?,
+                _ => language.repairs(text, &options)?,
+            };
+            results.by_ref().try_for_each(|result| each(&result))?;
+            Ok(Reply::Answer(results.finish()))
+        })
+    }
+
     pub fn ask(
         self,
         language: &Language,
@@ -211,17 +253,14 @@ impl Question {
         search: &SearchArgs,
     ) -> Result<Reply, Failure> {
         let caret = caret.map(|caret| caret.offset(text)).transpose()?;
-        let options = &*caret.map_or(Cow::Borrowed(options), |caret| Cow::Owned(options.clone().caret(caret)));
+        let options = &*placed(options, caret);
         guarded(|| {
             Ok(match self {
                 Self::Check => Reply::Answer(language.check(text, options)?),
                 Self::Complete => Reply::Answer(language.complete(text, options)?),
                 Self::Repair => Reply::Answer(language.repair(text, options)?),
                 Self::Sample(task) => Reply::Answer(language.sample(text, search.task(task, text), options)?),
-                Self::Parse => {
-                    let one = (search.top.is_none() && !search.all).then(|| options.clone().top(1));
-                    Reply::Parse { parse: language.parse(text, one.as_ref().unwrap_or(options))?, results: [] }
-                }
+                Self::Parse => Reply::Parse { parse: language.parse(text, &search.for_trees(options))?, results: [] },
                 Self::Count(task) => Reply::count(&language.count(text, search.task(task, text), options)?)?,
                 Self::Next => Reply::tokens(language.next_tokens(text, caret.unwrap_or(text.len()), options)?),
                 Self::Encode(task) => {

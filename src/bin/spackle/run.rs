@@ -1,7 +1,7 @@
 //! One run of a question over all of its inputs.
 
 use crate::args::AskArgs;
-use crate::exit::{Exit, Failure, guarded};
+use crate::exit::{Exit, Failure};
 use crate::inputs::{Document, Entry, Input, Origin};
 use crate::languages::Languages;
 use crate::lines::is_one_line;
@@ -72,6 +72,8 @@ pub fn run(question: Question, args: &AskArgs, mend: Option<Mend>, terminal: Ter
     let runner = Runner { terminal, threads, cancel: &run.cancel, progress: !run.streams() };
     let tally = runner.run(&jobs, |index, job| run.work(index, job))?;
     run.sum_up(&tally, jobs.len());
+    // Freeing a large grammar piece by piece would only delay the exit.
+    std::mem::forget(languages);
     Ok(if run.cancel.is_cancelled() { Exit::Interrupted } else { tally.exit })
 }
 
@@ -101,9 +103,7 @@ pub fn cancel_on_interrupt(cancel: Cancel) {
 impl Run<'_> {
     /// Whether results are printed as they are found, which takes one input at a time.
     fn streams(&self) -> bool {
-        self.args.search.all
-            && matches!(self.question, Question::Complete | Question::Repair)
-            && self.args.output.format() != Some(Format::Json)
+        self.mend.is_none() && self.question.streams(&self.args.search)
     }
 
     fn work(&self, index: usize, job: &Job) -> Output {
@@ -132,7 +132,7 @@ impl Run<'_> {
         let mut report = Report::new(input, self.question, self.format(input), self.terminal);
         (report.alone, report.first, report.best_only) = (self.alone, index == 0, self.args.search.top == Some(1));
         let reported = match self.streams() {
-            true => guarded(|| self.stream(input, report)),
+            true => self.stream(input, report),
             false => self.ask(input).map(|reply| report.reply(&reply)),
         };
         reported.unwrap_or_else(|failure| {
@@ -145,17 +145,10 @@ impl Run<'_> {
     }
 
     fn stream(&self, input: &Input, mut report: Report) -> Result<Output, Failure> {
-        let (language, text) = (&input.document.language, input.text());
-        let caret = self.args.search.caret.map(|caret| caret.offset(text)).transpose()?;
-        let options = caret.into_iter().fold(self.options.clone(), Options::caret);
-        let mut results = match self.question {
-            Question::Complete => language.completions(text, &options)?,
-            _ => language.repairs(text, &options)?,
-        };
-        for result in results.by_ref() {
-            self.terminal.print(report.streamed(&result))?;
-        }
-        Ok(report.reply(&Reply::Answer(results.finish())))
+        let (language, caret) = (&input.document.language, self.args.search.caret);
+        let print = |result: &_| self.terminal.print(report.streamed(result));
+        let reply = self.question.stream(language, input.text(), caret, &self.options, print)?;
+        Ok(report.reply(&reply))
     }
 
     /// A pipe gets bare texts, except where they would run together: many files, or many texts of many lines.

@@ -50,7 +50,7 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn located(origin: &Origin, start: Option<(usize, usize)>, object: &impl Serialize) -> Vec<u8> {
+fn located(origin: &Origin, start: Option<(usize, usize)>, object: impl Serialize) -> impl Serialize {
     #[derive(Serialize)]
     struct Located<T> {
         #[serde(flatten)]
@@ -61,14 +61,14 @@ fn located(origin: &Origin, start: Option<(usize, usize)>, object: &impl Seriali
         line: Option<usize>,
     }
     let file = matches!(origin, Origin::File(_) | Origin::Samples(_)).then(|| origin.name());
-    json::line(&Located { object, file, line: start.map(|(line, _)| line + 1) })
+    Located { object, file, line: start.map(|(line, _)| line + 1) }
 }
 
 /// The output for an input that got no answer.
 pub fn failure(args: &OutputArgs, origin: &Origin, start: Option<(usize, usize)>, failure: Failure) -> Output {
     let mut output = Output { exit: failure.exit, ..Output::default() };
     match (args.format(), start, origin) {
-        (Some(Format::Json), ..) => output.stdout = located(origin, start, &json::error(&failure)),
+        (Some(Format::Json), ..) => output.stdout = json::line(&located(origin, start, json::error(&failure))),
         (_, Some((line, _)), _) => output.stderr = failure.at(format!("{}:{}", origin.name(), line + 1)).to_string(),
         (_, None, Origin::Argument(_)) => output.stderr = failure.to_string(),
         (_, None, _) => output.stderr = failure.at(origin.name()).to_string(),
@@ -90,6 +90,7 @@ pub struct Report<'a> {
     terminal: Terminal,
     lines: OnceCell<LineIndex<'a>>,
     listed: usize,
+    stream: json::Stream,
     out: String,
     remarks: String,
 }
@@ -107,26 +108,33 @@ impl<'a> Report<'a> {
             terminal,
             lines,
             listed: 0,
+            stream: json::Stream::default(),
             out,
             remarks,
         }
     }
 
     /// One more result, ahead of the [`reply`](Self::reply).
-    pub fn streamed(&mut self, result: &Suggestion) -> String {
+    pub fn streamed(&mut self, result: &Suggestion) -> Vec<u8> {
+        if self.format == Format::Json {
+            let mut piece = Vec::new();
+            self.stream.result(&mut piece, result);
+            return piece;
+        }
         if self.listed == 0 {
             self.separate();
             self.heading();
         }
         self.result(result);
-        std::mem::take(&mut self.out)
+        std::mem::take(&mut self.out).into_bytes()
     }
 
     pub fn reply(mut self, reply: &Reply) -> Output {
         let exit = reply.exit();
         match reply {
             _ if self.format == Format::Json => {
-                let stdout = located(&self.input.document.origin, self.input.start, reply);
+                let mut stdout = Vec::new();
+                self.stream.finish(&mut stdout, &located(&self.input.document.origin, self.input.start, reply));
                 return Output { stdout, stderr: String::new(), exit };
             }
             Reply::Answer(answer) if self.question == Question::Check => self.verdict(answer),
