@@ -4,7 +4,7 @@ use crate::inputs::{broken, dyck, porous};
 use crate::memory::peak;
 use crate::{contenders, peer::Peer, plot};
 use rayon::prelude::*;
-use spackle::{Answer, Engine, Options, Sparsify, Status, Task};
+use spackle::{Answer, Engine, Language, Options, Sparsify, Status, Task};
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -140,12 +140,18 @@ fn growth() {
 }
 
 fn vectors() {
-    head("first completion, Dyck-4 | portable (ms) | vectors (ms) | gain");
-    for (length, holes) in [(500, 16), (500, 250), (2000, 1000), (5000, 16)] {
-        let (language, inputs) = (dyck(4), Vec::from_iter(porous(4, length, holes).take(3)));
-        let [slow, fast] = [true, false]
-            .map(|portable| time(&inputs, |text| language.complete(text, &Options::new().top(1).portable(portable))));
-        row(format!("{length} tokens, {holes} holes"), [slow, fast, slow / fast]);
+    head("question | portable (ms) | vectors (ms) | gain");
+    let ambiguous = Language::from_cfg("S -> ( ) | ( S ) | T S    T -> S").unwrap();
+    for (name, language, text) in [
+        ("first completion, 5,000 tokens, 16 holes", dyck(4), porous(4, 5000, 16).next().unwrap()),
+        ("first completion, 2,000 holes", dyck(4), "_ ".repeat(2000)),
+        ("check, an ambiguous list of 1,000 pairs", ambiguous.clone(), "( ) ".repeat(1000)),
+        ("check, an ambiguous list of 4,000 pairs", ambiguous, "( ) ".repeat(4000)),
+    ] {
+        // Taking turns spreads the machine's noise over both.
+        let run = |portable| millis(|| language.complete(&text, &Options::new().top(1).portable(portable)));
+        let [slow, fast] = (0..5).fold([f64::MAX; 2], |best, _| [best[0].min(run(true)), best[1].min(run(false))]);
+        row(name, [slow, fast, slow / fast]);
     }
 }
 

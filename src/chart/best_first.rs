@@ -1,6 +1,8 @@
 //! Lists the strings of a chart in the order of a ranker's step costs and then of edit weights, by A* over prefixes.
 //!
-//! The chart gives the number of edits that each prefix still needs, which bounds their weight from below.
+//! The chart gives the number of edits that each prefix still needs, which bounds their weight from below. Where that
+//! bound is too weak the search could fan out for ever; so once its effort is spent, it takes the best prefix straight
+//! down to a sentence, and the order is no longer exact.
 
 use super::Chart;
 use super::walk::Walk;
@@ -13,6 +15,10 @@ use crate::problem::{Problem, Word};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
+
+/// The prefixes that may be extended before the first result, and more for each result.
+const EFFORT: usize = 20_000;
+const EFFORT_PER_RESULT: usize = 100;
 
 /// A prefix to extend or a sentence to give out. The fields up to `age` are its priority.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -43,6 +49,9 @@ pub(crate) struct BestFirst<'a> {
     nodes: Vec<Node>,
     heap: BinaryHeap<Reverse<Open>>,
     opened: usize,
+    effort: usize,
+    /// The next step of a run straight down.
+    dive: Option<Open>,
 }
 
 impl<'a> BestFirst<'a> {
@@ -57,7 +66,18 @@ impl<'a> BestFirst<'a> {
         chart.grow(&problem.ball, radius, &problem.budget)?;
         let walk = Walk::new(&chart, &problem.ball, radius, &problem.budget)?;
         let nodes = vec![Node { parent: 0, branch: 0, paths: Weights::START.to_vec() }];
-        let mut search = Self { problem, chart, walk, weights, ranker, nodes, heap: BinaryHeap::new(), opened: 0 };
+        let mut search = Self {
+            problem,
+            chart,
+            walk,
+            weights,
+            ranker,
+            nodes,
+            heap: BinaryHeap::new(),
+            opened: 0,
+            effort: EFFORT,
+            dive: None,
+        };
         search.open(0, 0.0);
         Ok(search)
     }
@@ -102,13 +122,18 @@ impl<'a> BestFirst<'a> {
                 steps += ranker.step(&prefix, &names[self.walk.branches[branch].token.index()].name).max(0.0);
             }
             self.opened += 1;
-            self.heap.push(Reverse(Open { steps: steps.to_bits(), weight, age: Reverse(self.opened), frame, branch }));
+            let mut open = Some(Open { steps: steps.to_bits(), weight, age: Reverse(self.opened), frame, branch });
+            if self.effort == 0 && (self.dive.is_none() || open < self.dive) {
+                std::mem::swap(&mut open, &mut self.dive);
+            }
+            self.heap.extend(open.map(Reverse));
         }
     }
 
     /// The best string not yet given out, with its distance.
     pub fn next(&mut self) -> Result<Option<(Word, u32)>, Stop> {
-        while let Some(Reverse(Open { steps, frame, branch, .. })) = self.heap.pop() {
+        while let Some(Open { steps, frame, branch, .. }) = self.dive.take().or_else(|| Some(self.heap.pop()?.0)) {
+            self.effort = self.effort.saturating_sub(1);
             self.problem.budget.check()?;
             let bytes = self.heap.len() * size_of::<Open>() + self.nodes.len() * 128;
             Stop::within("the decoder", bytes, limits::CHART_BYTES / 2, "bytes")?;
@@ -120,6 +145,7 @@ impl<'a> BestFirst<'a> {
             } else if let Some(distance) = self.walk.frames[frame].distance {
                 let word = self.prefix(frame);
                 if self.problem.confirms(&word)? {
+                    self.effort += EFFORT_PER_RESULT;
                     return Ok(Some((word, distance)));
                 }
             }

@@ -7,7 +7,8 @@
 //! A conjunction is the AND of two rows. That is exact when one string leads from each state to each other, and
 //! otherwise a superset, since the conjuncts may spell different strings.
 
-use super::row::{Row, below, ones};
+use super::column::{Cells, Column};
+use super::row::{Row, below, vectorised};
 use crate::budget::{Budget, Stop};
 use crate::grammar::{Alphabet, Nonterminal, Normal};
 use crate::lattice::{Label, Lattice};
@@ -19,107 +20,6 @@ pub(crate) struct Tables<'a> {
     pub form: &'a Normal,
     pub alphabet: &'a Alphabet,
     pub portable: bool,
-}
-
-/// The finished rows. With at most 64 states ("narrow") a cell is the row itself. Otherwise it locates the row in
-/// `arena`: an offset in the high half, then the first word's index and the length. Zero is always the empty row.
-struct Cells {
-    symbols: usize,
-    narrow: bool,
-    layers: Vec<Vec<u64>>,
-    arena: Vec<u64>,
-}
-
-impl Cells {
-    #[inline(always)]
-    fn unpack<'c>(&'c self, cell: &'c u64, narrow: bool) -> Row<'c> {
-        if narrow {
-            return Row { first: 0, words: std::slice::from_ref(cell) };
-        }
-        let (offset, first, length) = ((cell >> 32) as usize, (cell >> 16) as u16, *cell as u16);
-        Row { first: first.into(), words: &self.arena[offset..offset + usize::from(length)] }
-    }
-
-    #[inline(always)]
-    fn row(&self, symbol: Nonterminal, end: usize, cost: usize, narrow: bool) -> Row<'_> {
-        self.unpack(&self.layers[cost][end * self.symbols + symbol.index()], narrow)
-    }
-}
-
-/// The rows of the column being closed.
-struct Column {
-    width: usize,
-    found: Vec<u64>,
-    /// The part of `found` whose consequences are drawn.
-    done: Vec<u64>,
-    /// Each symbol's first word that may hold a bit.
-    lowest: Vec<u32>,
-    touched: Vec<Nonterminal>,
-    queued: Vec<bool>,
-    queue: Vec<Nonterminal>,
-}
-
-impl Column {
-    #[inline(always)]
-    fn add<const NARROW: bool>(&mut self, symbol: Nonterminal, row: Row<'_>) {
-        let mut grew = 0;
-        if NARROW {
-            grew = row.words[0] & !self.found[symbol.index()];
-            self.found[symbol.index()] |= grew;
-        } else {
-            let start = symbol.index() * self.width + row.first;
-            for (word, bits) in self.found[start..start + row.words.len()].iter_mut().zip(row.words) {
-                grew |= bits & !*word;
-                *word |= bits;
-            }
-        }
-        if grew != 0 {
-            if !NARROW {
-                self.touch(symbol, row.first);
-            }
-            if !std::mem::replace(&mut self.queued[symbol.index()], true) {
-                self.queue.push(symbol);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn add_word<const NARROW: bool>(&mut self, symbol: Nonterminal, index: usize, bits: u64) {
-        self.add::<NARROW>(symbol, Row { first: index, words: &[bits] });
-    }
-
-    #[inline(always)]
-    fn touch(&mut self, symbol: Nonterminal, word: usize) {
-        let lowest = &mut self.lowest[symbol.index()];
-        if *lowest == u32::MAX {
-            self.touched.push(symbol);
-        }
-        *lowest = (*lowest).min(word as u32);
-    }
-
-    /// Applies `rules` (head and left child) to the right child's starts `mids`, with left children of cost `cost`.
-    #[inline(always)]
-    fn multiply<const NARROW: bool>(
-        &mut self,
-        cells: &Cells,
-        rules: &[(Nonterminal, Nonterminal)],
-        (index, mids): (usize, u64),
-        cost: usize,
-    ) {
-        let layer = &cells.layers[cost][..];
-        for &(head, left) in rules {
-            let lefts = ones(index, mids).map(|mid| &layer[mid * cells.symbols + left.index()]);
-            if NARROW {
-                self.add_word::<true>(head, 0, lefts.fold(0, |all, bits| all | bits));
-            } else {
-                for cell in lefts {
-                    if *cell != 0 {
-                        self.add::<false>(head, cells.unpack(cell, false));
-                    }
-                }
-            }
-        }
-    }
 }
 
 pub(crate) struct Chart<'a> {
@@ -189,6 +89,22 @@ impl<'a> Chart<'a> {
         self.cells.row(symbol, end, cost as usize, self.cells.narrow)
     }
 
+    /// As [`row`](Self::row), for a caller that is compiled once for narrow charts and once for others.
+    #[inline(always)]
+    pub(super) fn row_in<const NARROW: bool>(&self, symbol: Nonterminal, end: usize, cost: u32) -> Row<'_> {
+        self.cells.row(symbol, end, cost as usize, NARROW)
+    }
+
+    /// The rows into `end` that are not empty, each with its symbol's index.
+    #[inline(always)]
+    pub(super) fn rows(&self, end: usize, cost: u32) -> impl Iterator<Item = (usize, Row<'_>)> {
+        let cells = self.cells.layers[cost as usize][end * self.cells.symbols..][..self.cells.symbols].iter();
+        cells
+            .enumerate()
+            .filter(|(_, cell)| **cell != 0)
+            .map(|(symbol, cell)| (symbol, self.cells.unpack(cell, self.cells.narrow)))
+    }
+
     #[inline(always)]
     pub fn has(&self, symbol: Nonterminal, start: usize, end: usize, cost: u32) -> bool {
         self.row(symbol, end, cost).has(start)
@@ -208,20 +124,11 @@ impl<'a> Chart<'a> {
         if self.cells.narrow {
             return self.close_column::<true>(lattice, end, cost);
         }
-        #[cfg(target_arch = "x86_64")]
-        if !self.tables.portable && is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1") {
-            // SAFETY: the function needs only the two features that were just found on this processor.
-            #[allow(unsafe_code)]
-            return unsafe { self.close_column_avx2(lattice, end, cost) };
-        }
-        self.close_column::<false>(lattice, end, cost);
-    }
-
-    /// The same code, compiled so that rows are joined 256 bits at a time.
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2,bmi1")]
-    fn close_column_avx2(&mut self, lattice: &impl Lattice, end: usize, cost: usize) {
-        self.close_column::<false>(lattice, end, cost);
+        vectorised(
+            self.tables.portable,
+            #[inline(always)]
+            || self.close_column::<false>(lattice, end, cost),
+        );
     }
 
     #[inline(always)]

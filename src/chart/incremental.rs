@@ -13,7 +13,6 @@ use std::ops::Range;
 /// The cells on one side of a position, as symbol and length.
 type Side = Vec<(Nonterminal, u32)>;
 
-#[derive(Clone, Default)]
 pub(crate) struct Incremental {
     starting: Vec<Side>,
     ending: Vec<Side>,
@@ -23,12 +22,15 @@ pub(crate) struct Incremental {
     agenda: Vec<(Nonterminal, u32, u32)>,
 }
 
-impl Incremental {
-    /// The chart of the empty string.
-    pub fn new() -> Self {
-        Self { starting: vec![Side::new()], ending: vec![Side::new()], reach: vec![[0; 2]], ..Self::default() }
+/// The chart of the empty string.
+impl Default for Incremental {
+    fn default() -> Self {
+        let (starting, ending) = (vec![Side::new()], vec![Side::new()]);
+        Self { starting, ending, reach: vec![[0; 2]], found: FxHashSet::default(), agenda: Vec::new() }
     }
+}
 
+impl Incremental {
     pub fn len(&self) -> usize {
         self.reach.len() - 1
     }

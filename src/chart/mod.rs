@@ -2,6 +2,7 @@
 
 mod best_first;
 mod closure;
+mod column;
 mod depth_first;
 mod incremental;
 mod outside;

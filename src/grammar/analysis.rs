@@ -64,7 +64,7 @@ impl Normal {
     }
 }
 
-/// Which terminals can stand side by side in a sentence.
+/// Which terminals can stand side by side in a sentence. The last row and column are for its two ends.
 #[derive(Debug)]
 pub(crate) struct Bigrams(Vec<BitVec>);
 
@@ -78,7 +78,9 @@ impl Bigrams {
             return Ok(Self(Vec::new()));
         }
         let (firsts, lasts) = (form.corners(true, budget)?, form.corners(false, budget)?);
-        let mut followers = vec![bitvec![0; terminals]; terminals];
+        let mut followers = vec![bitvec![0; terminals + 1]; terminals + 1];
+        firsts[form.start.index()].iter_ones().for_each(|first| followers[terminals].set(first, true));
+        lasts[form.start.index()].iter_ones().for_each(|last| followers[last].set(terminals, true));
         for &(_, body) in &form.rules {
             if let Body::Pair(left, right) = body {
                 budget.check()?;
@@ -91,8 +93,10 @@ impl Bigrams {
         Ok(Self(followers))
     }
 
-    pub fn allows(&self, left: Terminal, right: Terminal) -> bool {
-        self.0.get(left.index()).is_none_or(|followers| followers[right.index()])
+    /// `None` is the start or the end of the sentence.
+    pub fn allows(&self, left: Option<Terminal>, right: Option<Terminal>) -> bool {
+        let index = |token: Option<Terminal>| token.map_or(self.0.len() - 1, Terminal::index);
+        self.0.is_empty() || self.0[index(left)][index(right)]
     }
 }
 

@@ -1,4 +1,4 @@
-//! Grammars made from grammars: Boolean combinations, short rules, and the rules for stubs.
+//! Grammars made from grammars: Boolean combinations, equivalent rules, and the rules for stubs.
 
 use super::{Grammar, Nonterminal, NonterminalInfo, Root, Rule, Symbol, Terminal, TerminalInfo};
 use rustc_hash::FxHashMap;
@@ -98,6 +98,34 @@ impl Grammar {
             *conjunct = vec![prefix, conjunct[last]];
         }
         grammar.rules.extend(helpers);
+        grammar
+    }
+
+    /// The same languages with the commonest ambiguity gone: `A -> A x A | y` becomes `A -> A x B | B` and `B -> y`.
+    /// A list of `k` items then has one tree, and costs the engines `k` squared steps rather than `k` cubed.
+    pub fn leaning_left(&self) -> Self {
+        let is_double = |rule: &Rule| matches!(&rule.conjuncts[..], [body] if matches!(body[..], [first, .., last] if [first, last] == [Symbol::Nonterminal(rule.head); 2]));
+        let (mut grammar, mut items) = (self.clone(), vec![None; self.nonterminals.len()]);
+        for rule in self.rules.iter().filter(|rule| is_double(rule)) {
+            items[rule.head.index()].get_or_insert_with(|| {
+                let (item, list) =
+                    (Nonterminal(grammar.nonterminals.len() as u32), &self.nonterminals[rule.head.index()]);
+                grammar.nonterminals.push(NonterminalInfo {
+                    name: format!("{}'", list.name),
+                    span: list.span.clone(),
+                    hidden: true,
+                });
+                grammar.rules.push(Rule { head: rule.head, conjuncts: vec![vec![Symbol::Nonterminal(item)]] });
+                item
+            });
+        }
+        for rule in &mut grammar.rules[..self.rules.len()] {
+            match (items[rule.head.index()], is_double(rule), rule.conjuncts[0].last_mut()) {
+                (Some(item), true, Some(last)) => *last = Symbol::Nonterminal(item),
+                (Some(item), ..) => rule.head = item,
+                (None, ..) => {}
+            }
+        }
         grammar
     }
 

@@ -9,11 +9,12 @@ use std::collections::BTreeMap;
 const EFFORT: usize = 2_000_000;
 
 /// False says nothing.
-pub(crate) fn is_deterministic(grammar: &Grammar, lookahead: &Lookahead, budget: &Budget) -> Result<bool, Stop> {
+pub(crate) fn is_deterministic(grammar: &Grammar, budget: &Budget) -> Result<bool, Stop> {
     let Root::Symbol(start) = grammar.root else { return Ok(false) };
     if grammar.rules.iter().any(|rule| rule.conjuncts.len() != 1) {
         return Ok(false);
     }
+    let lookahead = Lookahead::new(grammar, budget)?;
     let mut rules_of = vec![Vec::new(); grammar.nonterminals.len()];
     grammar.rules.iter().enumerate().for_each(|(index, rule)| rules_of[rule.head.index()].push((index, 0)));
     // The rule past the last one derives the start symbol.

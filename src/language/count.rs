@@ -69,7 +69,7 @@ impl<'a> Question<'a> {
         let mut chart = Chart::new(problem.tables, &problem.ball, budget)?;
         chart.grow(&problem.ball, radius, budget)?;
         let spans = Spans { chart: &chart, ball: &problem.ball, radius };
-        let prove = || is_deterministic(language.grammar(), &language.parser(budget)?.lookahead, budget);
+        let prove = || is_deterministic(&language.grammar().leaning_left(), budget);
         if radius == 0 && problem.ball.optionals == 0 && *cached(&language.0.is_deterministic, prove)? {
             return work(spans, Ok(&Derivations::new(spans, budget)?));
         }

@@ -134,7 +134,9 @@ impl Document {
             Some(false) => return Ok(if has_holes { Status::None } else { Status::Invalid }),
             None => {}
         }
-        let answer = if has_holes { self.completions(1)? } else { self.check()? };
+        // As a repair without edits, a failure is not explained.
+        let answer =
+            if has_holes { self.fill(Task::Repair, self.options.clone().top(1).max_edits(0))? } else { self.check()? };
         match answer.notes.last().filter(|_| answer.stopped && answer.results.is_empty()) {
             Some(limit) => Err(Error::Limit(limit.clone())),
             None => Ok(answer.status),
@@ -167,7 +169,7 @@ impl Document {
         }
         let unchanged = self.unchanged.take();
         let unchanged = if self.chart.is_some() { unchanged } else { Some((0, 0)) };
-        let mut chart = self.chart.take().unwrap_or_else(Incremental::new);
+        let mut chart = self.chart.take().unwrap_or_default();
         if let Some((head, tail)) = unchanged {
             let tail = tail.min(length - head).min(chart.len() - head);
             let slots: Vec<_> = self.tokens[head..length - tail].iter().map(slot).collect();
@@ -194,18 +196,18 @@ impl Document {
 
     /// As [`Language::complete`].
     pub fn complete(&mut self) -> Result<Answer> {
-        self.completions(self.options.top.unwrap_or(usize::MAX))
+        self.fill(Task::Complete, self.options.clone())
     }
 
-    fn completions(&mut self, top: usize) -> Result<Answer> {
-        let options = self.options.clone().top(top);
-        if self.has(TokenKind::OptionalHole) || !options.constraints.is_empty() || self.language.has_lexer() {
+    fn fill(&mut self, task: Task, options: Options) -> Result<Answer> {
+        let is_rigid = !self.has(TokenKind::OptionalHole) && options.constraints.is_empty();
+        if task == Task::Complete && self.language.has_lexer() {
             return self.language.complete(&self.text, &options);
         }
-        let question = Question::new(&self.language, &self.text, Task::Complete, &options)?;
-        let problem = question.problem().ok().filter(|problem| question.engine(problem) == Engine::Sat);
+        let question = Question::new(&self.language, &self.text, task, &options)?;
+        let problem = question.problem().ok().filter(|problem| is_rigid && question.engine(problem) == Engine::Sat);
         let template = problem.and_then(|problem| Template::fit(&mut self.template, &problem, &options).ok());
-        Ok(Results::new(question, Task::Complete, template.map(|template| Box::new(template) as _)).finish())
+        Ok(Results::new(question, task, template.map(|template| Box::new(template) as _)).finish())
     }
 
     /// As [`Language::repair`].

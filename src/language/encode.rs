@@ -144,7 +144,7 @@ impl Language {
         passes.reverse();
 
         let (names, token_name) =
-            (problem.tables.form.names(self.grammar()), |token| quoted(self.terminal_name(token)));
+            (problem.tables.form.names(&self.grammar().leaning_left()), |token| quoted(self.terminal_name(token)));
         let describe = |meaning: Meaning| {
             Some(match meaning {
                 Meaning::Token { position, token } => format!("token {position} {}", token_name(token)),

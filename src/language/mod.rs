@@ -189,7 +189,7 @@ impl Language {
     }
 
     pub(crate) fn tables(&self, options: &Options, budget: &Budget) -> Result<Tables<'_>, Stop> {
-        let form = cached(&self.0.form, || normalize(self.grammar(), budget))?;
+        let form = cached(&self.0.form, || normalize(&self.grammar().leaning_left(), budget))?;
         let offered = self.offered(options) as usize;
         let alphabet = cached(&self.0.alphabets[usize::from(options.stubs)], || Alphabet::new(form, offered, budget))?;
         Ok(Tables { form, alphabet, portable: options.portable })
@@ -199,6 +199,10 @@ impl Language {
         cached(&self.0.bigrams, || Bigrams::new(form, budget))
     }
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;
 
 impl fmt::Debug for Language {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -64,7 +64,7 @@ impl Language {
         Ok(parse)
     }
 
-    pub(super) fn parser(&self, budget: &Budget) -> Result<&Parser, Stop> {
+    fn parser(&self, budget: &Budget) -> Result<&Parser, Stop> {
         cached(&self.0.parser, || Parser::new(self.grammar(), budget))
     }
 

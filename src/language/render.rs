@@ -36,7 +36,7 @@ impl Language {
                 Step::Keep => touching = gap.is_empty(),
                 Step::Fill(token) | Step::Replace(token) => {
                     let trail = if is_spaced(range.end) { "" } else { " " };
-                    edits.push(Edit::new(range, [lead, self.terminal_name(token), trail].concat()));
+                    edits.push(Edit::new(range, padded(lead, self.terminal_name(token), trail)));
                     touching = false;
                 }
                 Step::Insert(token) => {
@@ -64,6 +64,10 @@ impl Language {
         }
         Some(Suggestion::new(text, edits, distance))
     }
+}
+
+fn padded(lead: &str, name: &str, trail: &str) -> String {
+    if lead.is_empty() && trail.is_empty() { name.into() } else { [lead, name, trail].concat() }
 }
 
 /// Insertions at one offset are one edit.

@@ -3,7 +3,7 @@
 use super::tokens::{Input, Token, TokenKind};
 use super::{Language, Parse};
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Root, Terminal, lint};
+use crate::grammar::{Root, Terminal, lint, normalize};
 use crate::lattice::{Ball, Fits, Slot};
 use crate::parse::Starts;
 use crate::problem::{Problem, Search, Word};
@@ -110,7 +110,8 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn normal_form(&self) -> Result<NormalForm> {
-        Ok(crate::grammar::normalize(&self.0.written, &Budget::default())?.show(&self.0.written))
+        let grammar = self.0.written.leaning_left();
+        Ok(normalize(&grammar, &Budget::default())?.show(&grammar))
     }
 
     /// Looks for a shortest sentence with two trees, among those of at most `max_length` tokens.

@@ -80,7 +80,7 @@ pub(crate) struct Ball {
     pub alphabet: u32,
     /// The cost of deleting everything before each state.
     deleted: Vec<u32>,
-    /// Disjoint runs of slots that each need an edit, in order.
+    /// Disjoint runs of slots that each need an edit, in order. Here slots count from 1, between the two ends.
     faults: Vec<Range<usize>>,
     /// The radius up to which pruning by `faults` loses nothing.
     pub cap: u32,
@@ -113,18 +113,20 @@ impl Ball {
 
     /// Notes the unknown tokens and the pairs that cannot stand side by side. Each needs an edit of its own, so a span
     /// cannot spend what those outside it need.
-    pub fn find_faults(&mut self, allows: impl Fn(Terminal, Terminal) -> bool) {
+    pub fn find_faults(&mut self, allows: impl Fn(Option<Terminal>, Option<Terminal>) -> bool) {
+        let given = |at: usize| match at.checked_sub(1).and_then(|slot| self.slots.get(slot)) {
+            Some(slot) => slot.token().map(Some),
+            None => Some(None),
+        };
         let mut at = 0;
-        while at < self.len() {
-            let length = match (&self.slots[at].fits, self.slots.get(at + 1).and_then(Slot::token)) {
-                (Fits::Nothing, _) => 1,
-                (&Fits::Token(left), Some(right)) if !allows(left, right) => 2,
-                _ => 0,
-            };
-            if length > 0 {
+        while at <= self.slots.len() && !self.slots.is_empty() {
+            let is_unknown = at > 0 && self.slots[at - 1].fits == Fits::Nothing;
+            let is_clash = given(at).zip(given(at + 1)).is_some_and(|(left, right)| !allows(left, right));
+            let length = if is_clash { 2 } else { 1 };
+            if is_unknown || is_clash {
                 self.faults.push(at..at + length);
             }
-            at += length.max(1);
+            at += length;
         }
     }
 
@@ -196,9 +198,9 @@ impl Lattice for Ball {
     }
 
     fn useful_starts(&self, end: usize, cost: u32) -> usize {
-        let after = self.faults.len() - self.faults.partition_point(|fault| fault.start < end);
+        let after = self.faults.len() - self.faults.partition_point(|fault| fault.start <= end);
         match (self.cap as usize).checked_sub(cost as usize + after) {
-            Some(spare) => self.faults.get(spare).map_or(end + 1, |fault| fault.end.min(end + 1)),
+            Some(spare) => self.faults.get(spare).map_or(end + 1, |fault| (fault.end - 1).min(end + 1)),
             None => 0,
         }
     }

@@ -9,6 +9,10 @@ use crate::limits;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
+/// In a longer input, a fragment is given up once an earlier one has reached the same place in the same rule. Every
+/// part of a long list would otherwise be a fragment.
+const SHORT_INPUT: usize = 300;
+
 /// A place within a conjunct. The next place has the next number.
 #[derive(Clone, Copy)]
 struct Dot {
@@ -18,7 +22,7 @@ struct Dot {
 
 /// A grammar's rules laid out for parsing.
 pub(crate) struct Parser {
-    pub lookahead: Lookahead,
+    lookahead: Lookahead,
     dots: Vec<Dot>,
     /// The first dots of each nonterminal's conjuncts.
     firsts: Vec<Vec<u32>>,
@@ -41,6 +45,8 @@ struct Item {
     origin: u32,
     /// The symbols before the dot; `NONE` if there are none.
     node: Id,
+    /// Whether it was predicted only because a fragment may start anywhere.
+    is_free: bool,
 }
 
 pub(crate) struct Run<'a> {
@@ -51,6 +57,10 @@ pub(crate) struct Run<'a> {
     tokens: &'a [Option<Terminal>],
     pub forest: Forest,
     position: u32,
+    /// Whether the predictions now being made are free.
+    is_free: bool,
+    /// For each dot, the last position that had an item there, and the earliest origin of one.
+    earliest: Vec<(u32, u32)>,
     items: Vec<Item>,
     /// The index in `items` by dot and origin.
     known: FxHashMap<(u32, u32), usize>,
@@ -92,6 +102,8 @@ impl Parser {
             tokens,
             forest,
             position: 0,
+            is_free: false,
+            earliest: vec![(0, 0); self.dots.len()],
             items,
             known,
             completed,
@@ -100,7 +112,7 @@ impl Parser {
         };
         let mut scanned: Vec<Item> = Vec::new();
         for position in 0..=tokens.len() as u32 {
-            run.position = position;
+            (run.position, run.is_free) = (position, false);
             run.items.clear();
             run.known.clear();
             run.completed.clear();
@@ -108,26 +120,15 @@ impl Parser {
                 let leaf = run.forest.node(Kind::Token(token), (position - 1, position), [NONE; 2]);
                 scanned.drain(..).for_each(|item| run.advance(item, leaf));
             }
-            match starts {
-                Starts::Root if position == 0 => {
-                    grammar.root.symbols().into_iter().for_each(|root| _ = run.predict(root))
-                }
-                Starts::Root => {}
-                Starts::Anywhere => (0..self.firsts.len() as u32).for_each(|id| _ = run.predict(Nonterminal(id))),
+            if starts == Starts::Root && position == 0 {
+                grammar.root.symbols().into_iter().for_each(|root| _ = run.predict(root));
             }
-            let mut next = 0;
-            while let Some(&item) = run.items.get(next) {
-                if next % 32 == 0 {
-                    budget.check()?;
-                    let bytes = run.forest.bytes() + size_of_val(&run.waiters[..]) + 24 * run.waiting.len();
-                    Stop::within("the parser", bytes, limits::CHART_BYTES, "bytes")?;
-                }
-                match self.dots[item.dot as usize].next {
-                    Some(Symbol::Terminal(_)) => scanned.push(item),
-                    Some(Symbol::Nonterminal(symbol)) => run.wait(item, symbol),
-                    None => run.complete(item, next),
-                }
-                next += 1;
+            run.close(0, &mut scanned, budget)?;
+            if starts == Starts::Anywhere {
+                let first = run.items.len();
+                run.is_free = true;
+                (0..self.firsts.len() as u32).for_each(|id| _ = run.predict(Nonterminal(id)));
+                run.close(first, &mut scanned, budget)?;
             }
         }
         Ok(run)
@@ -135,6 +136,27 @@ impl Parser {
 }
 
 impl Run<'_> {
+    /// Draws the consequences of the items from `next` on, and sets aside those that read the next token.
+    fn close(&mut self, mut next: usize, scanned: &mut Vec<Item>, budget: &Budget) -> Result<(), Stop> {
+        while let Some(&item) = self.items.get(next) {
+            if next.is_multiple_of(32) {
+                budget.check()?;
+                let bytes = self.forest.bytes() + size_of_val(&self.waiters[..]) + 24 * self.waiting.len();
+                Stop::within("the parser", bytes, limits::CHART_BYTES, "bytes")?;
+            }
+            let (position, earliest) = self.earliest[item.dot as usize];
+            let is_outrun = item.is_free && position == self.position && earliest < item.origin;
+            match self.parser.dots[item.dot as usize].next {
+                _ if is_outrun && self.tokens.len() > SHORT_INPUT => {}
+                Some(Symbol::Terminal(_)) => scanned.push(item),
+                Some(Symbol::Nonterminal(symbol)) => self.wait(item, symbol),
+                None => self.complete(item, next),
+            }
+            next += 1;
+        }
+        Ok(())
+    }
+
     /// Whether an item at `dot` can get past the next token.
     fn is_viable(&self, dot: u32) -> bool {
         let (lookahead, Dot { next, rule }) = (&self.parser.lookahead, self.parser.dots[dot as usize]);
@@ -155,7 +177,7 @@ impl Run<'_> {
         for &dot in &self.parser.firsts[symbol.index()] {
             if self.is_viable(dot) {
                 self.known.insert((dot, self.position), self.items.len());
-                self.items.push(Item { dot, origin: self.position, node: NONE });
+                self.items.push(Item { dot, origin: self.position, node: NONE, is_free: self.is_free });
             }
         }
         if self.items.len() > count {
@@ -182,6 +204,12 @@ impl Run<'_> {
             return self.forest.add_alternative(self.items[index].node, children);
         }
         self.known.insert((dot, item.origin), self.items.len());
+        let (position, earliest) = &mut self.earliest[dot as usize];
+        *earliest = if std::mem::replace(position, self.position) == self.position {
+            item.origin.min(*earliest)
+        } else {
+            item.origin
+        };
         let node = self.forest.node(Kind::Sequence, (item.origin, self.position), children);
         self.items.push(Item { dot, node, ..item });
     }

@@ -27,6 +27,12 @@ fn the_caret_draws_the_first_repair_to_itself() {
     }
 }
 
+#[test]
+fn a_caret_does_not_hold_up_distant_repairs() {
+    let answer = builtin("ml").repair(&"let f x = in ( f x + if ".repeat(3), &Options::new().caret(9)).unwrap();
+    assert_eq!((answer.results.len(), answer.stopped), (10, false));
+}
+
 struct Prefers(&'static str);
 
 impl Ranker for Prefers {

@@ -15,7 +15,8 @@ fn counts_are_exact_past_machine_integers() {
     let count = |language: spackle::Language, holes| {
         language.count(&"_ ".repeat(holes), Task::Complete, &Options::new()).unwrap()
     };
-    assert_eq!(count(builtin("dyck1"), 50), Count::Exact(catalan(25)));
+    assert_eq!(count(builtin("dyck4"), 100), Count::Exact(catalan(50) << 100));
+    assert_eq!(count(cfg("S -> ( ) | ( S ) | T S    T -> S"), 50), Count::Exact(catalan(25)));
     assert_eq!(count(cfg("S -> a | b | S S | S S S"), 70), Count::Exact(BigUint::from(1u32) << 70));
     // No automaton of these strings fits, but the grammar is provably unambiguous.
     assert_eq!(count(cfg("S -> ε | ( S ) S | [ S ] S"), 120), Count::Exact(catalan(60) << 60));
@@ -23,7 +24,10 @@ fn counts_are_exact_past_machine_integers() {
 
 #[test]
 fn past_the_budget_a_count_is_a_labelled_bound() {
-    match builtin("dyck4").count(&"_ ".repeat(40), Task::Complete, &Options::new()).unwrap() {
+    match cfg("S -> ( ) | [ ] | { } | < > | ( S ) | [ S ] | { S } | < S > | T S    T -> S")
+        .count(&"_ ".repeat(40), Task::Complete, &Options::new())
+        .unwrap()
+    {
         Count::AtMost(bound) => assert!(bound >= catalan(20) << 40),
         exact => assert_eq!(exact, Count::Exact(catalan(20) << 40)),
     }
@@ -40,7 +44,7 @@ fn counts_and_samples_obey_constraints_and_minimality() {
 #[test]
 fn samples_are_uniform_over_strings_not_derivations() {
     // In the first grammar `( ) ( ) ( ) ( )` has five trees and `( ( ( ( ) ) ) )` has one.
-    for language in [builtin("dyck1"), cfg("S -> ε | ( S ) S")] {
+    for language in [cfg("S -> ( ) | ( S ) | T S    T -> S"), builtin("dyck1"), cfg("S -> ε | ( S ) S")] {
         let mut tally = BTreeMap::<String, f64>::new();
         for seed in 0..1400 {
             let answer = language.sample(&"_ ".repeat(8), Task::Complete, &Options::new().top(1).seed(seed)).unwrap();

@@ -57,6 +57,13 @@ fn fragments_are_the_longest_well_formed_runs() {
 }
 
 #[test]
+fn a_long_list_is_one_fragment() {
+    let list = "true and ".repeat(4_000) + "true";
+    let parse = builtin("boolean").parse(&format!("{list} ) {list}"), &Options::new()).unwrap();
+    assert_eq!(parse.fragments.iter().map(|tree| tree.end - tree.start).collect::<Vec<_>>(), [list.len(); 2]);
+}
+
+#[test]
 fn deep_trees_overflow_no_stack() {
     for (grammar, text) in
         [("S -> a S | a", "a ".repeat(60_000)), ("S -> ε | ( S )", "( ".repeat(30_000) + &") ".repeat(30_000))]

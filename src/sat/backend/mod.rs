@@ -39,7 +39,7 @@ pub(crate) type BackendFactory = Arc<dyn Fn() -> Box<dyn SatBackend> + Send + Sy
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Solver {
-    /// A port of MiniSat, and the fastest on these formulas.
+    /// A port of MiniSat. It alone runs on the caller's thread.
     #[default]
     Batsat,
     /// Varisat.
