@@ -102,3 +102,11 @@ impl fmt::Display for GrammarErrors {
         out.write_str(rendered.trim_end())
     }
 }
+
+/// `text` between backticks, cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("`{}...`", &text[..end]),
+        None => format!("`{text}`"),
+    }
+}

@@ -17,6 +17,7 @@ mod rank;
 mod sample;
 mod sat;
 pub mod source;
+mod text;
 
 pub use answer::{Answer, Edit, Fix, Status, Suggestion, SyntaxError};
 pub use budget::Cancel;
@@ -29,5 +30,6 @@ pub use language::{
 pub use num_bigint::BigUint;
 pub use options::{Constraint, Engine, Options};
 pub use parse::Tree;
-pub use rank::Ranker;
+pub use rank::{Model, Ranker};
 pub use sat::{Outcome, SatBackend, Solver, Sparsify};
+pub use text::train::{Learned, Trainer};

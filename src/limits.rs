@@ -4,6 +4,9 @@
 /// The bytes of one input or grammar file.
 pub const INPUT_BYTES: usize = 16 << 20;
 
+/// The bytes of one input to the recogniser and the ranked search of a language with a lexer.
+pub const TEXT_BYTES: usize = 256 << 20;
+
 /// The tokens of one input to the chart, the SAT encoding, the sampler or the parser.
 pub const INPUT_TOKENS: usize = 200_000;
 

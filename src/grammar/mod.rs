@@ -4,6 +4,7 @@ mod analysis;
 pub(crate) mod cfg;
 mod combine;
 mod deterministic;
+pub(crate) mod ebnf;
 mod lint;
 mod lookahead;
 mod normal;

@@ -1,9 +1,10 @@
 //! Membership, with the place of the first error and the tokens expected there.
 
 use super::Language;
-use super::tokens::{Input, TokenKind, quoted};
+use super::tokens::{Input, TokenKind};
 use crate::budget::Budget;
 use crate::chart::{Verdict, recognize};
+use crate::error::quoted;
 use crate::lattice::{Fits, Slot};
 use crate::position::Lines;
 use crate::{Answer, Options, Result, Status, SyntaxError};
@@ -20,8 +21,24 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn check(&self, text: &str, options: &Options) -> Result<Answer> {
+        if let Some(answer) = self.ranked(text, None, options)? {
+            return Ok(answer);
+        }
         let budget = options.budget();
         Ok(self.judge(text, &self.tokenise(text, options)?, options, &budget))
+    }
+
+    /// Whether `text` is in the language, without the search for its errors. A text past a limit is not.
+    ///
+    /// ```
+    /// assert!(spackle::Language::builtin("json")?.is_valid("[1, 2]"));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn is_valid(&self, text: &str) -> bool {
+        match self.text_language("") {
+            Ok(language) => language.is_valid(text),
+            Err(_) => self.check(text, &Options::new()).is_ok_and(|answer| answer.status == Status::Valid),
+        }
     }
 
     pub(super) fn judge(&self, text: &str, input: &Input, options: &Options, budget: &Budget) -> Answer {

@@ -1,6 +1,6 @@
 //! Where languages come from: built-in names, files and strings.
 
-use super::{About, Language};
+use super::{About, Language, text};
 use crate::budget::Stop;
 use crate::grammar::cfg::{self, Dialect};
 use crate::{Error, Result, limits, source};
@@ -39,22 +39,23 @@ impl Language {
     pub fn builtin(name: &str) -> Result<Self> {
         match SMALL_GRAMMARS.iter().find(|grammar| grammar.0 == name) {
             Some((name, text)) => Self::from_spaced(name, text, Dialect::Cfg),
-            None => {
+            None => text::builtin(name).unwrap_or_else(|| {
                 let names = Self::builtin_names().collect::<Vec<_>>().join(", ");
                 Err(Error::Usage(format!("no built-in language is called `{name}`; there are {names}")))
-            }
+            }),
         }
     }
 
     /// The names of the languages that are part of the library.
     pub fn builtin_names() -> impl Iterator<Item = &'static str> {
-        SMALL_GRAMMARS.iter().map(|grammar| grammar.0)
+        text::builtin_names().chain(SMALL_GRAMMARS.iter().map(|grammar| grammar.0))
     }
 
     /// Reads a grammar or language file, in the notation that its extension names.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::from_source(&path.to_string_lossy(), source::read(path, None)?.text())
+        let (name, source) = (path.to_string_lossy(), source::read(path, None)?);
+        text::read(&name, source.text(), path.parent()).unwrap_or_else(|| Self::from_source(&name, source.text()))
     }
 
     /// Reads `text` in the notation that the extension of `file_name` names, or else as `.cfg`. It opens no file.
@@ -62,7 +63,7 @@ impl Language {
         let extension = Path::new(file_name).extension().map(|extension| extension.to_string_lossy().to_lowercase());
         match extension.as_deref() {
             Some("tidy") => Self::from_spaced(file_name, text, Dialect::Tidy),
-            _ => Self::from_spaced(file_name, text, Dialect::Cfg),
+            _ => text::read(file_name, text, None).unwrap_or_else(|| Self::from_spaced(file_name, text, Dialect::Cfg)),
         }
     }
 
@@ -80,6 +81,16 @@ impl Language {
         })?;
         // Tidyparse never splits a word, and its files keep their meaning.
         let splits_words = dialect == Dialect::Cfg;
-        Ok(Self::new(About { name: name.into(), source: text.into(), samples, has_stubs: true, splits_words }, grammar))
+        Ok(Self::new(
+            About {
+                name: name.into(),
+                source: text.into(),
+                samples,
+                has_stubs: true,
+                splits_words,
+                ..About::default()
+            },
+            grammar,
+        ))
     }
 }

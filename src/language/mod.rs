@@ -14,6 +14,7 @@ mod parse;
 mod question;
 mod render;
 mod results;
+mod text;
 mod tokens;
 mod workbench;
 
@@ -21,6 +22,7 @@ use crate::budget::{Budget, Stop};
 use crate::chart::Tables;
 use crate::grammar::{Alphabet, Bigrams, Grammar, Normal, Root, Sample, Terminal, normalize};
 use crate::parse::Parser;
+use crate::text::TextLanguage;
 use crate::{Error, Options, Result, limits};
 pub use count::Count;
 pub use document::Document;
@@ -58,6 +60,10 @@ pub(crate) struct About {
     pub has_stubs: bool,
     /// Whether a word that is no terminal is split into terminals.
     pub splits_words: bool,
+    /// The lexer and the ranked search, where the grammar has a lexer.
+    pub text: Option<Arc<TextLanguage>>,
+    /// Whether the rules are a combination, which `text` can read and write but not recognise.
+    pub is_combined: bool,
 }
 
 struct Inner {
@@ -116,7 +122,7 @@ impl Language {
 
     /// Whether inputs are free text for a lexer, rather than tokens between white space.
     pub fn has_lexer(&self) -> bool {
-        false
+        self.0.about.text.is_some()
     }
 
     /// The inputs that the grammar file lists under `---`.
@@ -165,7 +171,7 @@ impl Language {
         let symbols = grammar.rules.iter().flat_map(|rule| &rule.conjuncts).map(Vec::len).sum::<usize>();
         Stop::within("the grammar", symbols + grammar.rules.len(), limits::GRAMMAR_SYMBOLS, "symbols")?;
         Stop::within("the combination", grammar.root.depth(), limits::COMBINATOR_DEPTH, "levels")?;
-        Ok(Self::new(About { name, ..self.0.about.clone() }, grammar))
+        Ok(Self::new(About { name, is_combined: true, ..self.0.about.clone() }, grammar))
     }
 
     /// The rules that questions are answered under, stubs included.

@@ -64,7 +64,11 @@ impl<'a> Question<'a> {
         let budget = options.budget();
         let radius = if task == Task::Complete { Some(0) } else { options.max_edits };
         Stop::within("the radius", radius.unwrap_or(0) as usize, limits::RADIUS as usize, "edits")?;
-        let (input, alphabet) = (language.tokenise(text, options)?, language.offered(options));
+        // A lexer may take the default mark for a name, unless it is asked for.
+        let marked =
+            (task == Task::Complete && language.has_lexer()).then(|| options.clone().hole(options.hole_mark()));
+        let (input, alphabet) =
+            (language.tokenise(text, marked.as_ref().unwrap_or(options))?, language.offered(options));
         Stop::within("the input", input.tokens.len(), limits::INPUT_TOKENS, "tokens")?;
         let mut slots: Vec<Slot> = input.tokens.iter().map(slot).collect();
         for name in &options.locked {

@@ -17,6 +17,9 @@ pub(crate) struct Aligned<'a> {
 impl Language {
     /// `text` turned into the sentence, with white space away from the edits left as it was. `None` drops the result.
     pub(crate) fn render(&self, text: &str, tokens: &[Token], aligned: &Aligned<'_>) -> Option<Suggestion> {
+        if let Some(language) = &self.0.about.text {
+            return super::text::render(language, text, tokens, aligned);
+        }
         let Aligned { word, steps, distance } = *aligned;
         let Some(last) = steps.iter().rposition(|step| !matches!(step, Step::Insert(_) | Step::Delete)) else {
             let range =

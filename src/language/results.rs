@@ -49,12 +49,19 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn completions(&self, text: &str, options: &Options) -> Result<Results<'_>> {
-        Ok(Results::new(Question::new(self, text, Task::Complete, options)?, Task::Complete, None))
+        self.results(text, Task::Complete, options)
     }
 
     /// The results of [`repair`](Self::repair), each found when it is asked for.
     pub fn repairs(&self, text: &str, options: &Options) -> Result<Results<'_>> {
-        Ok(Results::new(Question::new(self, text, Task::Repair, options)?, Task::Repair, None))
+        self.results(text, Task::Repair, options)
+    }
+
+    fn results(&self, text: &str, task: Task, options: &Options) -> Result<Results<'_>> {
+        Ok(match self.ranked(text, Some(task), options)? {
+            Some(answer) => answer.into(),
+            None => Results::new(Question::new(self, text, task, options)?, task, None),
+        })
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::Language;
 use crate::budget::Stop;
+use crate::error::quoted;
 use crate::grammar::Terminal;
 use crate::grammar::cfg::{is_space, spaced_words};
 use crate::{Error, Options, Result, limits};
@@ -101,21 +102,17 @@ impl Spellings {
     }
 }
 
-/// `text` between backticks, cut short if it is long.
-pub(super) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("`{}...`", &text[..end]),
-        None => format!("`{text}`"),
-    }
-}
-
 impl Language {
     pub(crate) fn tokenise(&self, text: &str, options: &Options) -> Result<Input> {
         Stop::within("the input", text.len(), limits::INPUT_BYTES, "bytes")?;
-        let (spellings, hole) = (self.spellings(), options.hole_mark());
+        let hole = options.hole_mark();
         if hole.is_empty() || hole.contains(is_space) {
             return Err(Error::Usage(format!("the hole mark {hole:?} must be one word")));
         }
+        if let Some(language) = &self.0.about.text {
+            return super::text::tokenise(language, text, options);
+        }
+        let spellings = self.spellings();
         let mut input = Input { tokens: Vec::with_capacity(text.len().min(4096) / 2 + 1), remarks: Vec::new() };
         for (start, word) in spaced_words(text) {
             let whole = |kind| Token { kind, range: start..start + word.len() };

@@ -133,6 +133,18 @@ pub enum Command {
     /// Serve the playground to a browser
     Serve(serve::ServeArgs),
 
+    /// Learn a language's ranking from valid files, and from broken and fixed pairs where there are some
+    #[command(after_help = "Examples:
+  spackle train mine.toml samples/ --out mine.model
+  spackle train python src/ --pairs fixes.jsonl --out ours.model")]
+    Train(crate::learn::TrainArgs),
+
+    /// Measure how often the fix of a broken text is among the first repairs, and how long they take
+    #[command(after_help = "Examples:
+  spackle eval python fixes.jsonl --match shape
+  spackle eval mine.lark fixes.jsonl --model mine.model")]
+    Eval(crate::learn::EvalArgs),
+
     /// Print a completion script for a shell
     #[command(after_help = "Examples:
   spackle completions bash")]

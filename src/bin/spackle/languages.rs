@@ -21,6 +21,14 @@ pub struct LanguageArgs {
     /// Keep only what this grammar rejects; may be repeated
     #[arg(long, value_name = "GRAMMAR", help_heading = "Language")]
     not: Vec<PathBuf>,
+
+    /// One of the language's other ways of writing, such as `semicolon` for excel and powerfx
+    #[arg(long, value_name = "NAME", help_heading = "Language")]
+    locale: Option<String>,
+
+    /// Rank repairs with this model, from `spackle train`
+    #[arg(long, value_name = "FILE", help_heading = "Language")]
+    model: Option<PathBuf>,
 }
 
 impl LanguageArgs {
@@ -37,6 +45,14 @@ impl LanguageArgs {
 
     /// Applies the flags that change a language.
     fn refine(&self, mut language: Language) -> Result<Language, Failure> {
+        if let Some(locale) = &self.locale {
+            language = language.locale(locale)?;
+        }
+        if let Some(path) = &self.model {
+            let bytes = std::fs::read(path).map_err(|error| Failure::usage(error.to_string()));
+            let model = bytes.and_then(|bytes| Ok(spackle::Model::from_bytes(&bytes)?));
+            language = language.with_model(model.map_err(|failure| failure.at(path.display()))?)?;
+        }
         for other in &self.and {
             language = language.and(&open(other)?)?;
         }
@@ -70,7 +86,7 @@ pub fn open(grammar: &Path) -> Result<Language, Failure> {
 
 /// The built-in language for a file with this name.
 pub fn builtin_for(path: &Path) -> Option<&'static str> {
-    Language::builtin_names().find(|name| path.extension().is_some_and(|extension| extension == *name))
+    Language::builtin_for_extension(path.extension()?.to_str()?)
 }
 
 /// Whether the language claims this file's extension.

@@ -6,6 +6,7 @@ mod exit;
 mod inputs;
 mod json;
 mod languages;
+mod learn;
 mod lines;
 mod lsp;
 mod manual;
@@ -62,6 +63,8 @@ fn dispatch(command: Command, terminal: Terminal) -> Result<Exit, Failure> {
         Command::Grammar(command) => return workbench::run(&command, terminal),
         Command::Lsp(args) => return lsp::run(&args),
         Command::Serve(args) => return serve::run(&args, terminal),
+        Command::Train(args) => return learn::train(&args, terminal),
+        Command::Eval(args) => return learn::eval(&args, terminal),
         Command::Completions { shell } => return manual::completions(shell, terminal),
         Command::Man { out } => return manual::man(out.as_deref(), terminal),
     };

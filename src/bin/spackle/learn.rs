@@ -1,0 +1,256 @@
+//! `spackle train` and `spackle eval`: building a language's model, and measuring it on pairs.
+
+use crate::exit::{Exit, Failure};
+use crate::languages::LanguageArgs;
+use crate::terminal::Terminal;
+use clap::{Args, ValueEnum};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use spackle::{Language, Learned, Options, Status, Trainer};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+#[derive(Args)]
+pub struct TrainArgs {
+    #[command(flatten)]
+    language: LanguageArgs,
+
+    /// Valid files, or folders of them. A `.jsonl` file holds one `{"text": ...}` a line
+    files: Vec<PathBuf>,
+
+    /// A file with one `{"broken": ..., "fixed": ...}` a line; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pairs: Vec<PathBuf>,
+
+    /// Where to write the model
+    #[arg(short, long, value_name = "FILE")]
+    out: PathBuf,
+
+    /// How many broken texts to make from the valid ones
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    slips: usize,
+
+    /// Seeds the breaking and the order of learning
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    /// The last part of the ranking to learn
+    #[arg(long, value_name = "PART", default_value = "all")]
+    learn: Part,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Part {
+    Tokens,
+    Slips,
+    Localiser,
+    All,
+}
+
+#[derive(Args)]
+pub struct EvalArgs {
+    #[command(flatten)]
+    language: LanguageArgs,
+
+    /// A file with one `{"broken": ..., "fixed": ...}` a line
+    pairs: PathBuf,
+
+    /// How many results to look at
+    #[arg(short = 'k', long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..))]
+    top: u16,
+
+    /// When a result counts as the fix
+    #[arg(long = "match", value_name = "WHAT", default_value = "tokens")]
+    matching: Matching,
+
+    /// Print the figures, and the lines of the cases that were missed, as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Matching {
+    /// The same text
+    Text,
+    /// The same tokens, whatever stands between them
+    Tokens,
+    /// The same terminals, whatever the names and literals
+    Shape,
+}
+
+#[derive(Deserialize)]
+struct Valid {
+    text: String,
+}
+
+#[derive(Deserialize)]
+struct Pair {
+    broken: String,
+    fixed: String,
+}
+
+#[derive(Serialize)]
+struct Figures {
+    cases: usize,
+    /// For each k from 1, the percentage of cases whose fix is among the first k results.
+    top: Vec<f64>,
+    median_ms: f64,
+    p95_ms: f64,
+    /// The lines of the cases whose fix is not first.
+    missed: Vec<usize>,
+}
+
+/// The objects of a JSON Lines file, each with its line.
+fn rows<T: DeserializeOwned>(path: &Path) -> Result<Vec<(usize, T)>, Failure> {
+    let source = spackle::source::read(path, None)?;
+    let text = source.text().replace("\r\n", "\n");
+    let lines = (1..).zip(text.split(['\n', '\r'])).filter(|(_, line)| !line.trim().is_empty());
+    let row = |(number, line): (usize, &str)| match serde_json::from_str(line.trim()) {
+        Ok(row) => Ok((number, row)),
+        Err(error) => {
+            let cause = error.to_string().replace(" at line 1 column", " at column");
+            Err(Failure::usage(cause).at(format!("{}:{number}", path.display())))
+        }
+    };
+    lines.map(row).collect()
+}
+
+/// The texts of the files and folders. In a folder, only files with one of the language's extensions, if it has any.
+fn valid_texts(paths: &[PathBuf], language: &Language, terminal: Terminal) -> Result<Vec<String>, Failure> {
+    let mut texts = Vec::new();
+    let has =
+        |path: &Path, wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
+    for root in paths {
+        if !root.is_dir() && has(root, "jsonl") {
+            texts.extend(rows::<Valid>(root)?.into_iter().map(|(_, row)| row.text));
+        } else if !root.is_dir() {
+            texts.push(spackle::source::read(root, None)?.text().to_owned());
+        } else {
+            for entry in ignore::WalkBuilder::new(root).sort_by_file_name(Ord::cmp).build() {
+                let path = entry.map_err(|error| Failure::usage(error.to_string()))?.into_path();
+                let extensions = language.extensions();
+                if path.is_file() && (extensions.is_empty() || extensions.iter().any(|wanted| has(&path, wanted))) {
+                    match spackle::source::read(&path, None) {
+                        Ok(source) => texts.push(source.text().to_owned()),
+                        Err(error) => terminal.warn(&format!("warning: left out: {error}\n")),
+                    }
+                }
+            }
+        }
+    }
+    Ok(texts)
+}
+
+pub fn train(args: &TrainArgs, terminal: Terminal) -> Result<Exit, Failure> {
+    let language = args.language.load()?;
+    let unwritable = |error: std::io::Error| Failure::usage(format!("cannot write {}: {error}", args.out.display()));
+    // The file is opened first, so that a bad path does not cost a training run.
+    let folder = args.out.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let mut file = builder.tempfile_in(folder).map_err(unwritable)?;
+    let bar = ProgressBar::no_length();
+    bar.set_style(
+        ProgressStyle::with_template("training {wide_bar} {percent}% {eta}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar()),
+    );
+    let learned = match args.learn {
+        Part::Tokens => Learned::Tokens,
+        Part::Slips => Learned::Slips,
+        Part::Localiser => Learned::Localiser,
+        Part::All => Learned::All,
+    };
+    let mut trainer =
+        Trainer::new(&language)?.slips(args.slips).seed(args.seed).learn(learned).progress(|done, total| {
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+        });
+    let (mut used, mut given) = ([0usize; 2], [0usize; 2]);
+    let mut count = |kind: usize, text: &str| {
+        given[kind] += 1;
+        used[kind] += usize::from(language.is_valid(text));
+    };
+    for text in valid_texts(&args.files, &language, terminal)? {
+        count(0, &text);
+        trainer = trainer.valid(text);
+    }
+    for path in &args.pairs {
+        for (_, Pair { broken, fixed }) in rows(path)? {
+            count(1, &fixed);
+            trainer = trainer.pair(broken, fixed);
+        }
+    }
+    let bytes = trainer.train()?.to_bytes();
+    bar.finish_and_clear();
+    file.write_all(&bytes).and_then(|()| file.as_file().sync_all()).map_err(unwritable)?;
+    file.persist(&args.out).map_err(|error| unwritable(error.error))?;
+    let left_out = given[0] + given[1] - used[0] - used[1];
+    let (out, size) = (args.out.display(), bytes.len());
+    terminal.print(format!(
+        "{out}: {size} bytes, from {} texts and {} pairs; {left_out} left out as not valid\n",
+        used[0], used[1]
+    ))?;
+    Ok(Exit::Success)
+}
+
+/// What is compared of `text`: its tokens as terminals and texts. `None` when it is not valid.
+fn tokens(language: &Language, text: &str, matching: Matching) -> Option<Vec<(String, String)>> {
+    if matching == Matching::Text {
+        return Some(vec![(String::new(), text.into())]);
+    }
+    let parse = language.parse(text, &Options::new().top(1)).ok().filter(|parse| parse.status == Status::Valid)?;
+    let (mut stack, mut tokens): (Vec<_>, _) = (parse.trees.iter().collect(), Vec::new());
+    while let Some(tree) = stack.pop() {
+        let typed = text
+            .get(tree.start..tree.end)
+            .filter(|typed| matching == Matching::Tokens && !typed.starts_with(['\n', '\r']));
+        tokens.extend(tree.is_token.then(|| (tree.label.clone(), typed.unwrap_or_default().to_owned())));
+        stack.extend(tree.children.iter().rev());
+    }
+    Some(tokens)
+}
+
+pub fn eval(args: &EvalArgs, terminal: Terminal) -> Result<Exit, Failure> {
+    let (language, pairs, top) = (args.language.load()?, rows::<Pair>(&args.pairs)?, usize::from(args.top));
+    if pairs.is_empty() {
+        return Err(Failure::usage("it holds no pairs").at(args.pairs.display()));
+    }
+    let (mut ranks, mut times, mut missed) = (Vec::new(), Vec::new(), Vec::new());
+    for (line, Pair { broken, fixed }) in &pairs {
+        let start = Instant::now();
+        let answer = language.repair(broken, &Options::new().top(top))?;
+        times.push(start.elapsed().as_secs_f64() * 1e3);
+        let wanted = tokens(&language, fixed, args.matching);
+        let rank = answer
+            .results
+            .iter()
+            .position(|result| wanted.is_some() && tokens(&language, &result.text, args.matching) == wanted);
+        ranks.extend(rank);
+        missed.extend((rank != Some(0)).then_some(line));
+    }
+    times.sort_by(f64::total_cmp);
+    let cases = pairs.len();
+    let within = |count| 100.0 * ranks.iter().filter(|&&rank| rank < count).count() as f64 / cases as f64;
+    let figures = Figures {
+        cases,
+        top: (1..=top).map(within).collect(),
+        median_ms: times[cases / 2],
+        p95_ms: times[cases * 95 / 100],
+        missed,
+    };
+    if args.json {
+        terminal.print(serde_json::to_string(&figures).unwrap_or_default() + "\n")?;
+    } else {
+        let shown = (1..=top).filter(|count| [1, 3, 5, 10, top].contains(count));
+        let accuracy: String =
+            shown.map(|count| format!("{:<8}{:.1}%\n", format!("top-{count}"), figures.top[count - 1])).collect();
+        terminal.print(format!(
+            "cases   {cases}\n{accuracy}median  {:.2} ms\np95     {:.2} ms\n",
+            figures.median_ms, figures.p95_ms
+        ))?;
+    }
+    Ok(Exit::Success)
+}

@@ -1,0 +1,121 @@
+//! A place in a grammar file, with the steps that the readers share.
+
+use super::syntax::Span;
+use crate::Diagnostic;
+
+/// The deepest nesting of groups in one definition.
+const MAX_GROUP_DEPTH: usize = 100;
+
+pub(super) type Parsed<T> = Result<T, Diagnostic>;
+
+pub(super) struct Cursor<'a> {
+    pub source: &'a str,
+    pub at: usize,
+    pub depth: usize,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(source: &'a str, at: usize) -> Self {
+        Self { source, at, depth: 0 }
+    }
+
+    pub fn rest(&self) -> &'a str {
+        &self.source[self.at..]
+    }
+
+    pub fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        let found = self.rest().starts_with(text);
+        self.at += if found { text.len() } else { 0 };
+        found
+    }
+
+    pub fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let taken = &rest[..rest.find(|c| !test(c)).unwrap_or(rest.len())];
+        self.at += taken.len();
+        taken
+    }
+
+    pub fn skip_line(&mut self) {
+        self.take_while(|c| !is_line_end(c));
+    }
+
+    /// The span of the next character.
+    pub fn here(&self) -> Span {
+        self.at..self.at + self.peek().map_or(0, char::len_utf8)
+    }
+
+    pub fn expected(&self, what: &str) -> Diagnostic {
+        let found = match self.peek() {
+            None => "the end of the file".into(),
+            Some(c) if is_line_end(c) => "the end of the line".into(),
+            Some(c) => format!("`{}`", c.escape_debug()),
+        };
+        Diagnostic::new(self.here(), format!("expected {what}, found {found}"))
+    }
+
+    pub fn expect(&mut self, text: &str) -> Parsed<()> {
+        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+    }
+
+    pub fn number(&mut self) -> Parsed<u32> {
+        let start = self.at;
+        let digits = self.take_while(|c| c.is_ascii_digit());
+        digits.parse().map_err(|_| Diagnostic::new(start..self.here().end, "expected a number below 2^32"))
+    }
+
+    /// Runs `inner` one group deeper.
+    pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.depth >= MAX_GROUP_DEPTH {
+            return Err(Diagnostic::new(self.here(), format!("groups are nested more than {MAX_GROUP_DEPTH} deep")));
+        }
+        self.depth += 1;
+        let parsed = inner(self);
+        self.depth -= 1;
+        parsed
+    }
+}
+
+pub(super) fn is_line_end(c: char) -> bool {
+    c == '\n' || c == '\r'
+}
+
+/// White space of any kind, and a byte-order mark.
+pub(super) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || c == '\u{feff}'
+}
+
+pub(super) fn is_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+/// The text of a literal with its backslash escapes carried out. An unknown escape stands for itself.
+pub(super) fn unescape(written: &str) -> String {
+    let (mut text, mut rest) = (String::new(), written);
+    while let Some((before, after)) = rest.split_once('\\') {
+        text.push_str(before);
+        let code = |digits: usize| {
+            let value = u32::from_str_radix(after.get(1..=digits)?, 16).ok()?;
+            Some((char::from_u32(value)?, digits + 1))
+        };
+        let known = match after.chars().next() {
+            Some('n') => Some(('\n', 1)),
+            Some('r') => Some(('\r', 1)),
+            Some('t') => Some(('\t', 1)),
+            Some('f') => Some(('\x0c', 1)),
+            Some(c @ ('\\' | '"' | '\'')) => Some((c, 1)),
+            Some('x') => code(2),
+            Some('u') => code(4),
+            Some('U') => code(8),
+            _ => None,
+        };
+        let (c, length) = known.unwrap_or(('\\', 0));
+        text.push(c);
+        rest = &after[length..];
+    }
+    text + rest
+}

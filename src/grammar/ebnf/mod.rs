@@ -1,0 +1,53 @@
+//! The notations that come with a lexer: Lark's, and classic BNF and EBNF. Each reads into one syntax tree, which is
+//! lowered to a [`Grammar`] and a [`Lexeme`] for each terminal.
+
+mod classic;
+mod cursor;
+mod imports;
+mod lark;
+mod lower;
+mod patterns;
+mod syntax;
+
+pub(crate) use patterns::Lexeme;
+
+use super::Grammar;
+use crate::{Diagnostic, Error, Result};
+
+/// Gives the text of a file that a grammar or language file names, or says why it cannot.
+pub(crate) type Files<'a> = &'a dyn Fn(&str) -> Result<String>;
+
+/// A grammar with what its lexer needs.
+pub(crate) struct Lexed {
+    pub grammar: Grammar,
+    /// One for each terminal of `grammar`.
+    pub lexemes: Vec<Lexeme>,
+    pub ignored: Vec<Lexeme>,
+}
+
+/// What a language file adds to its grammar.
+#[derive(Default)]
+pub(crate) struct Additions<'a> {
+    /// The start rule. Default: `start`, else the first rule.
+    pub start: Option<&'a str>,
+    /// More definitions, in Lark's notation.
+    pub lark: &'a str,
+    /// Terminals to keep although no rule uses them.
+    pub keep: Vec<&'a str>,
+}
+
+/// Reads `source` in the notation that the extension of `file` names.
+pub(crate) fn read(file: &str, source: &str, additions: &Additions<'_>, files: Files<'_>) -> Result<Lexed> {
+    // Additions follow the source in one text, so that their faults have a line to show.
+    let whole = if additions.lark.is_empty() { source.to_owned() } else { format!("{source}\n{}", additions.lark) };
+    let mut faults: Vec<Diagnostic> = Vec::new();
+    let is_lark = file.to_ascii_lowercase().ends_with(".lark");
+    let mut statements =
+        if is_lark { lark::parse(source, 0, &mut faults) } else { classic::parse(source, &mut faults) };
+    if !additions.lark.is_empty() {
+        statements.extend(lark::parse(&whole, source.len() + 1, &mut faults));
+    }
+    let sheet = imports::gather(statements, files, 0, &mut faults);
+    let lexed = lower::lower(&sheet, additions, &mut faults);
+    if faults.is_empty() { Ok(lexed) } else { Err(Error::grammar(file, &whole, faults)) }
+}

@@ -1,0 +1,109 @@
+//! The syntax tree that Lark, BNF and EBNF files share.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+pub(super) type Span = Range<usize>;
+
+#[derive(Clone, Debug)]
+pub(super) enum Expr {
+    Choice(Vec<Expr>),
+    Sequence(Vec<Expr>),
+    Repeat {
+        inner: Box<Expr>,
+        min: u32,
+        max: Option<u32>,
+    },
+    /// An alternative that trees show under its own name.
+    Alias {
+        inner: Box<Expr>,
+        name: String,
+    },
+    /// A rule, a terminal, a template's parameter, or a template with its arguments.
+    Name {
+        name: String,
+        arguments: Vec<Expr>,
+        span: Span,
+    },
+    Literal {
+        text: String,
+        any_case: bool,
+        span: Span,
+    },
+    Regex {
+        pattern: String,
+        span: Span,
+    },
+}
+
+impl Expr {
+    pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
+        Self::Repeat { inner: Box::new(self), min, max }
+    }
+
+    /// The only item, or all of them under `many`.
+    pub fn group(mut items: Vec<Expr>, many: fn(Vec<Expr>) -> Expr) -> Self {
+        if items.len() == 1 { items.swap_remove(0) } else { many(items) }
+    }
+
+    /// Calls `visit` on every name, literal and regular expression, arguments first.
+    pub fn for_each_leaf(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        match self {
+            Self::Choice(items) | Self::Sequence(items) => items.iter_mut().for_each(|item| item.for_each_leaf(visit)),
+            Self::Repeat { inner, .. } | Self::Alias { inner, .. } => inner.for_each_leaf(visit),
+            Self::Name { arguments, .. } => {
+                arguments.iter_mut().for_each(|argument| argument.for_each_leaf(visit));
+                visit(self);
+            }
+            Self::Literal { .. } | Self::Regex { .. } => visit(self),
+        }
+    }
+}
+
+/// How a rule shows in trees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shown {
+    Always,
+    WithSeveralChildren,
+    Never,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Definition {
+    pub name: String,
+    pub is_terminal: bool,
+    pub shown: Shown,
+    pub parameters: Vec<String>,
+    pub priority: i32,
+    /// `None` for a terminal that is only declared.
+    pub body: Option<Expr>,
+    pub span: Span,
+}
+
+impl Definition {
+    pub fn new(name: String, is_terminal: bool, body: Option<Expr>, span: Span) -> Self {
+        Self { name, is_terminal, shown: Shown::Always, parameters: Vec::new(), priority: 0, body, span }
+    }
+}
+
+#[derive(Debug)]
+pub(super) enum Statement {
+    Define(Definition),
+    Override(Definition),
+    Extend(Definition),
+    Ignore(Expr, Span),
+    /// `names` pairs each name in `module` with its name here.
+    Import {
+        module: String,
+        names: Vec<(String, String)>,
+        span: Span,
+    },
+}
+
+/// A file's definitions, with its imports, overrides and extensions carried out.
+#[derive(Default)]
+pub(super) struct Sheet {
+    pub definitions: BTreeMap<String, Definition>,
+    pub first_rule: Option<String>,
+    pub ignored: Vec<(Expr, Span)>,
+}

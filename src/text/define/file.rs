@@ -1,0 +1,165 @@
+//! The language file: a grammar's name, and what a grammar cannot say. Format version 1.
+
+use crate::{Diagnostic, Error, Result};
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use toml::Spanned;
+
+const VERSION: u32 = 1;
+
+/// A string that remembers its place in the file.
+pub(super) type Text = Spanned<String>;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct LanguageFile {
+    #[serde(rename = "version")]
+    _version: u32,
+    pub grammar: Option<Text>,
+    pub model: Option<Text>,
+    pub start: Option<String>,
+    pub extensions: Vec<String>,
+    pub lexer: LexerTable,
+    pub modes: Vec<ModeTable>,
+    pub indentation: Option<IndentationTable>,
+    pub edits: EditsTable,
+    pub spelling: BTreeMap<Text, String>,
+    pub quotes: Vec<QuotesTable>,
+    pub rewrites: Vec<RewriteTable>,
+    pub classes: Vec<ClassTable>,
+    pub functions: Option<FunctionsTable>,
+    pub locales: BTreeMap<String, LocaleTable>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct LexerTable {
+    pub contextual: Option<bool>,
+    pub stray: Vec<Text>,
+    pub brackets: Option<Vec<(Text, Text)>>,
+    pub separators: Option<Vec<Text>>,
+    pub tight: Vec<(Text, Text)>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct ModeTable {
+    pub enter: Vec<Text>,
+    pub switch: Vec<Text>,
+    pub leave: Vec<Text>,
+    pub own: Vec<Text>,
+    /// Whether only `own` and `leave` are read, and nothing is ignored.
+    pub exclusive: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct IndentationTable {
+    pub newline: Text,
+    pub indent: Text,
+    pub dedent: Text,
+    pub unit: Option<u8>,
+    pub prompt: Option<Text>,
+}
+
+pub(super) type Costs = BTreeMap<Text, f32>;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct EditsTable {
+    pub reliable: Option<Spanned<f32>>,
+    pub unreliable: Costs,
+    pub insert: Costs,
+    pub delete: Costs,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Escape {
+    Backslash,
+    Double,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct QuotesTable {
+    pub quote: Spanned<char>,
+    pub escape: Escape,
+    #[serde(default)]
+    pub mistaken: String,
+    pub prefix: Option<Text>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct RewriteTable {
+    pub name: String,
+    #[serde(rename = "match")]
+    pub pattern: Text,
+    pub to: String,
+    pub cost: Option<Spanned<f32>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ClassTable {
+    pub name: String,
+    pub of: Text,
+    #[serde(rename = "match")]
+    pub pattern: Text,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FunctionsTable {
+    pub names: Vec<Text>,
+    pub rule: Text,
+    pub open: String,
+    pub close: String,
+    /// In Lark's notation, like the types.
+    pub separator: String,
+    pub member: Option<String>,
+    #[serde(default)]
+    pub any_case: bool,
+    /// Whether an argument after the first may be left empty.
+    #[serde(default)]
+    pub empty_arguments: bool,
+    pub types: BTreeMap<String, String>,
+    /// The names, between spaces, that have each signature.
+    pub signatures: BTreeMap<Text, String>,
+    #[serde(default)]
+    pub synonyms: BTreeMap<String, String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LocaleTable {
+    pub description: String,
+    /// Statements in Lark's notation that follow the grammar.
+    pub grammar: String,
+    /// For a terminal, the text to replace in it, and with what, to get the default locale's form.
+    #[serde(default)]
+    pub convert: BTreeMap<Text, (String, String)>,
+}
+
+impl LanguageFile {
+    pub fn parse(file: &str, source: &str) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: Option<Spanned<u32>>,
+        }
+        let fail = |fault: Diagnostic| Error::grammar(file, source, vec![fault]);
+        let malformed = |error: toml::de::Error| fail(Diagnostic::new(error.span().unwrap_or(0..0), error.message()));
+        let clean = crate::position::Lines::with_line_feeds(source);
+        match toml::from_str::<Versioned>(&clean).map_err(malformed)?.version {
+            None => Err(fail(
+                Diagnostic::new(0..0, "a language file needs a version").with_help("start it with `version = 1`"),
+            )),
+            Some(version) if *version.get_ref() != VERSION => {
+                let message = format!("this release reads language files of version {VERSION}, not {version}");
+                Err(fail(Diagnostic::new(version.span(), message).with_help("a later version needs a newer spackle")))
+            }
+            Some(_) => toml::from_str(&clean).map_err(malformed),
+        }
+    }
+}

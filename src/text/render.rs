@@ -1,0 +1,348 @@
+//! From moves back to bytes. Only what an edit touches changes, and new tokens are spaced as the model has seen them.
+
+use super::Syntax;
+use super::lex::{BEGIN, Column, END, Holes, Kind, LineMove, Token, is_break, is_word, line_start};
+use super::scorer::{Scorer, gap};
+use super::search::{Move, Reading, Step};
+use crate::Edit;
+use crate::rank::{Code, Gap};
+use std::ops::Range;
+
+const SPACES: [char; 2] = [' ', '\t'];
+
+/// A token of the repair.
+#[derive(Clone, Copy)]
+struct Written<'a> {
+    kind: Kind,
+    code: Code,
+    text: &'a str,
+}
+
+pub(crate) struct Renderer<'a> {
+    syntax: &'a Syntax,
+    scorer: &'a Scorer,
+    text: &'a str,
+    readings: &'a [Reading],
+    left: Written<'a>,
+    /// The ends of the brackets that are open; `None` for one that is not typed.
+    open: Vec<Option<usize>>,
+    /// The indentation of each open block in the repair.
+    columns: Vec<Column>,
+    /// Each with the index of its move.
+    edits: Vec<(Edit, usize)>,
+}
+
+impl<'a> Renderer<'a> {
+    /// `columns` are those of the blocks that are open before the first move.
+    pub fn new(
+        syntax: &'a Syntax,
+        scorer: &'a Scorer,
+        text: &'a str,
+        readings: &'a [Reading],
+        columns: Vec<Column>,
+    ) -> Self {
+        let left = Written { kind: BEGIN, code: 0, text: "" };
+        Self { syntax, scorer, text, readings, left, open: Vec::new(), columns, edits: Vec::new() }
+    }
+
+    /// The sorted, disjoint edits of `moves`, each with the index of its move.
+    pub fn render(mut self, moves: &[Move]) -> Vec<(Edit, usize)> {
+        let mut index = 0;
+        while let Some(&Move { step, at, token, .. }) = moves.get(index) {
+            let run = moves[index..].iter().map_while(|taken| match taken.step {
+                Step::Insert(kind) => Some(self.spelt(kind)),
+                _ => None,
+            });
+            let run: Vec<Written<'a>> = run.collect();
+            let right = || self.next_written(&moves[index + run.len().max(1)..]);
+            match step {
+                Step::Keep => self.pass(self.typed(token), Some(token.end)),
+                Step::Insert(_) => self.insert(index, at, moves[index + run.len() - 1].token, &run, right()),
+                Step::Delete | Step::Fill(None) => self.replace(index, at, token.start..token.end, "", right()),
+                Step::Substitute(kind) | Step::Fill(Some(kind)) => {
+                    let written = self.spelt(kind);
+                    self.replace(index, at, token.start..token.end, written.text, right());
+                    self.flag(&[written]);
+                    self.pass(written, None);
+                }
+                Step::Read(reading) => {
+                    let Reading { start, end, text, tokens, .. } = &self.readings[reading as usize];
+                    self.replace(index, at, *start..*end, text, right());
+                    tokens.iter().for_each(|&(kind, symbol)| {
+                        self.pass(Written { kind, code: self.scorer.code(symbol), text }, None)
+                    });
+                }
+                Step::Line { line, prompt, .. } => self.line(index, token.end, line, prompt),
+                Step::Break(line) => {
+                    let indentation = self.indentation(line, Column::default()).spell();
+                    let spaces = self.text[at..].len() - self.text[at..].trim_start_matches(SPACES).len();
+                    self.push(index, at..at + spaces, self.line_end().to_owned() + &indentation);
+                }
+                Step::Stretch => self.open.clear(),
+                Step::Finish => {}
+            }
+            index += run.len().max(1);
+        }
+        self.edits.retain(|(edit, _)| self.text[edit.start..edit.end] != edit.text);
+        self.edits
+    }
+
+    fn spelt(&self, kind: Kind) -> Written<'a> {
+        let text = self.syntax.terminal(kind).map_or("", |terminal| &terminal.spelling);
+        Written { kind, code: self.scorer.code(self.syntax.plain_symbol(kind)), text }
+    }
+
+    fn typed(&self, token: Token) -> Written<'a> {
+        Written {
+            kind: token.kind,
+            code: self.scorer.code(self.syntax.symbol(self.text, token)),
+            text: token.text(self.text),
+        }
+    }
+
+    /// The first token that `moves` write on this line.
+    fn next_written(&self, moves: &[Move]) -> Option<Written<'a>> {
+        let first = moves.iter().find(|taken| !matches!(taken.step, Step::Delete | Step::Fill(None)))?;
+        match first.step {
+            Step::Insert(kind) | Step::Substitute(kind) | Step::Fill(Some(kind)) => Some(self.spelt(kind)),
+            Step::Read(index) => {
+                let Reading { tokens, text, .. } = &self.readings[index as usize];
+                tokens.first().map(|&(kind, symbol)| Written { kind, code: self.scorer.code(symbol), text })
+            }
+            _ => Some(self.typed(first.token)).filter(|next| next.kind != END && !self.syntax.is_layout(next.kind)),
+        }
+    }
+
+    fn pass(&mut self, written: Written<'a>, typed_end: Option<usize>) {
+        if self.syntax.opens(written.kind) {
+            self.open.push(typed_end);
+        } else if self.syntax.closes(written.kind) {
+            self.open.pop();
+        }
+        self.left = written;
+    }
+
+    /// Adds an edit, less any part that the one before it covers.
+    fn push(&mut self, index: usize, range: Range<usize>, text: String) {
+        let start = range.start.max(self.edits.last().map_or(0, |last| last.0.end));
+        self.edits.push((Edit::new(start..range.end.max(start), text), index));
+    }
+
+    fn flag(&mut self, written: &[Written<'_>]) {
+        let is_invented =
+            |written: &Written<'_>| self.syntax.terminal(written.kind).is_some_and(|terminal| terminal.placeholder);
+        if let Some((edit, _)) = self.edits.last_mut() {
+            edit.placeholder = written.iter().any(is_invented);
+        }
+    }
+
+    /// Whether the two would be read as something else with nothing between them.
+    fn would_fuse(&self, left: &str, right: &str) -> bool {
+        let joined = format!("{left}{right}");
+        (left.ends_with(is_word) && right.starts_with(is_word))
+            || (!left.is_empty() && self.syntax.lexer.read(&joined, 0, 0, Holes(None)).end > left.len())
+    }
+
+    /// What a person would type between the two.
+    fn space(&self, left: Written<'_>, right: Option<Written<'_>>) -> &'static str {
+        let Some(right) = right.filter(|_| left.kind != BEGIN && !self.syntax.is_layout(left.kind)) else { return "" };
+        if self.syntax.is_tight(left.kind, right.kind)
+            || self.syntax.lexer.is_owned(left.kind)
+            || self.syntax.lexer.is_owned(right.kind)
+        {
+            return "";
+        }
+        let [none, space] = [Gap::None, Gap::Space].map(|gap| self.scorer.gap(left.code, right.code, gap));
+        let is_usual = || {
+            let clings = self.syntax.opens(left.kind) || left.text == "." || self.syntax.closes(right.kind);
+            let is_call = self.syntax.opens(right.kind) && left.text.ends_with(is_word);
+            !(clings || is_call || [",", ";", ":", "."].contains(&right.text))
+        };
+        let is_spaced = if none == space { is_usual() } else { space < none };
+        if is_spaced || self.would_fuse(left.text, right.text) { " " } else { "" }
+    }
+
+    fn line_end(&self) -> &'static str {
+        match self.text.find(is_break).map(|index| &self.text[index..]) {
+            Some(rest) if rest.starts_with("\r\n") => "\r\n",
+            Some(rest) if rest.starts_with('\r') => "\r",
+            _ => "\n",
+        }
+    }
+
+    /// Writes `run` into the gap between `at` and the typed token `next`.
+    fn insert(&mut self, index: usize, at: usize, next: Token, run: &[Written<'a>], right: Option<Written<'a>>) {
+        let (first, last) = (run[0], run[run.len() - 1]);
+        let mut body = first.text.to_owned();
+        run.windows(2).for_each(|pair| body.extend([self.space(pair[0], Some(pair[1])), pair[1].text]));
+        let (before, after) = (self.space(self.left, Some(first)), self.space(last, right));
+        let is_line_end = self.syntax.is_layout(next.kind);
+        let end = if is_line_end { next.end } else { next.start }.max(at);
+        let between = &self.text[at..end];
+        let opener = self.open.last().copied().flatten().filter(|_| self.syntax.closes(first.kind));
+        let is_padded = opener.is_some_and(|end| self.text[end..].starts_with(' ')) && between.starts_with(' ');
+        let (range, text) = if between.contains(is_break) {
+            self.place_among_lines(at..end, run, right, opener, body)
+        } else if between.is_empty() {
+            (at..at, format!("{before}{body}{after}"))
+        } else if is_padded && !between.starts_with("  #") {
+            (at + 1..at + 1, body + if between.len() == 1 { after } else { "" })
+        } else if right.is_none() || !between.trim().is_empty() {
+            (at..at, format!("{before}{body}"))
+        } else {
+            match (before, after) {
+                (" ", " ") if between.starts_with("  ") => (at + 1..at + 1, body),
+                (" ", "") => (end..end, body),
+                ("", "") if between == " " && !self.syntax.closes(first.kind) => (at..end, body),
+                _ => (at..at, format!("{before}{body}")),
+            }
+        };
+        self.push(index, range, text);
+        self.flag(run);
+        run.iter().for_each(|&written| self.pass(written, None));
+    }
+
+    /// Where `body` goes in a gap with line breaks: after the token before, on a line of its own, or before the next.
+    fn place_among_lines(
+        &self,
+        range: Range<usize>,
+        run: &[Written<'_>],
+        right: Option<Written<'_>>,
+        opener: Option<usize>,
+        body: String,
+    ) -> (Range<usize>, String) {
+        let (text, first, last) = (self.text, run[0], run[run.len() - 1]);
+        let cost = |left: Written<'_>, right: Written<'_>, gap| self.scorer.gap(left.code, right.code, gap);
+        let inline = |left, right| cost(left, right, Gap::None).min(cost(left, right, Gap::Space));
+        // Each line that starts in the gap: its start, the width of its white space, and the character after that.
+        let starts = text[range.clone()].match_indices(is_break).map(|(index, _)| range.start + index + 1);
+        let lines = starts.filter(|&start| !text[start - 1..].starts_with("\r\n")).map(|start| {
+            let rest = text[start..].trim_start_matches(SPACES);
+            (start, text.len() - start - rest.len(), rest.chars().next())
+        });
+        let left_blank = lines.clone().find(|&(_, width, next)| width > 0 && next.is_some_and(is_break));
+        if let Some((start, width, _)) =
+            left_blank.filter(|_| self.syntax.closes(first.kind) || self.syntax.opens(last.kind))
+        {
+            return (start + width..start + width, body);
+        }
+        let hangs = |&end: &usize| {
+            self.syntax.lexer.scan(text, end, Some(0), Holes(None)).start
+                > end + text[end..].find(is_break).unwrap_or(usize::MAX - end)
+        };
+        if let Some(end) = opener.filter(hangs) {
+            let margin = Column::at(text, end);
+            let width = margin.characters as usize;
+            let continues = |start: usize, typed: usize| {
+                right.is_some() && start + typed == range.end && (width..=width + 1).contains(&typed)
+            };
+            if let Some((start, typed, _)) = lines.clone().find(|&(start, typed, _)| continues(start, typed)) {
+                return (
+                    start + width..start + width,
+                    body + if typed == width { self.space(last, right) } else { "" },
+                );
+            }
+            let is_open_ended = self.syntax.terminal(self.left.kind).is_some_and(|terminal| terminal.is_separator);
+            if is_open_ended || cost(self.left, first, Gap::Shallower) < inline(self.left, first) + 1.5 {
+                let emptied = lines.clone().find(|&(_, typed, next)| {
+                    (typed == 0 && width == 0 && next.is_some_and(is_break)) || (typed == width + 2 && right.is_none())
+                });
+                let end_of_line = range.start + text[range.clone()].find(is_break).unwrap_or(0);
+                return match emptied {
+                    Some((start, ..)) => (start + width..start + width, body),
+                    None => (end_of_line..end_of_line, format!("{}{}{body}", self.line_end(), margin.spell())),
+                };
+            }
+        }
+        let (before, typed) = (self.space(self.left, Some(first)), gap(text, range.start, range.end));
+        match right {
+            Some(right)
+                if cost(self.left, first, typed) + inline(last, right)
+                    < inline(self.left, first) + cost(last, right, typed) =>
+            {
+                (range.end..range.end, body + self.space(last, Some(right)))
+            }
+            _ => {
+                let start = range.start
+                    + usize::from(
+                        before == " "
+                            && text[range.start..].strip_prefix(' ').is_some_and(|rest| rest.starts_with(is_break)),
+                    );
+                (start..start, if start == range.start { format!("{before}{body}") } else { body })
+            }
+        }
+    }
+
+    /// Writes `new` for `range`, which follows the token that ends at `at`.
+    fn replace(&mut self, index: usize, at: usize, mut range: Range<usize>, new: &str, right: Option<Written<'_>>) {
+        let text = self.text;
+        let (head, tail) = (text[..range.start].trim_end_matches(SPACES), text[range.end..].trim_start_matches(SPACES));
+        let (spaced_before, spaced_after) = (head.len() < range.start, range.end + tail.len() < text.len());
+        let starts_line = head.is_empty() || head.ends_with(is_break);
+        let touches_left = range.start <= at && !starts_line;
+        let right = right.filter(|_| !spaced_after && !tail.starts_with(is_break));
+        let pad = |fuses: bool| if fuses { " " } else { "" };
+        let written = if !new.is_empty() {
+            let after = pad(right.is_some_and(|right| self.would_fuse(new, right.text)));
+            format!("{}{new}{after}", pad(touches_left && self.would_fuse(self.left.text, new)))
+        } else if text[range.clone()].starts_with(is_break) && !tail.is_empty() && !tail.starts_with(is_break) {
+            pad(!spaced_before).into()
+        } else {
+            if starts_line && tail.starts_with(is_break) {
+                range = head.len()..text.len() - tail.len() + if tail.starts_with("\r\n") { 2 } else { 1 };
+            } else if tail.is_empty() || tail.starts_with(is_break) {
+                range.start = head.len();
+            } else if spaced_after && (spaced_before || starts_line || self.syntax.opens(self.left.kind)) {
+                range.end = text.len() - tail.len();
+            } else if spaced_before && !starts_line && right.is_some() && self.space(self.left, right).is_empty() {
+                range.start = head.len();
+            }
+            pad(touches_left && right.is_some_and(|right| self.would_fuse(self.left.text, right.text))).into()
+        };
+        // The line that is dropped may have been indented anew.
+        self.edits
+            .pop_if(|last| last.0.start >= range.start && last.0.start < range.end && last.0.text.trim().is_empty());
+        let (prefix, suffix) = common_ends(&text[range.clone()], &written);
+        self.push(index, range.start + prefix..range.end - suffix, written[prefix..written.len() - suffix].into());
+    }
+
+    /// The indentation of a new line in the repair. A block that opens keeps its `typed` depth where it can.
+    fn indentation(&mut self, line: LineMove, typed: Column) -> Column {
+        self.left = self.spelt(self.syntax.lexer.newline.unwrap_or(BEGIN));
+        self.columns.truncate(self.columns.len().saturating_sub(line.dedents as usize).max(1));
+        let outer = self.columns.last().copied().unwrap_or_default();
+        if !line.indent {
+            return outer;
+        }
+        let unit =
+            self.columns.get(1).map(|first| first.characters).or(self.syntax.layout.as_ref().map(|layout| layout.unit));
+        let is_deeper = typed.compare(outer) == Some(std::cmp::Ordering::Greater);
+        self.columns.push(if is_deeper { typed } else { outer.deeper(unit.unwrap_or(4)) });
+        self.columns[self.columns.len() - 1]
+    }
+
+    fn line(&mut self, index: usize, first_token: usize, line: LineMove, prompt: bool) {
+        let start = line_start(self.text, first_token);
+        let mut margin = &self.text[start..first_token];
+        if let Some(pattern) = self.syntax.layout.as_ref().and_then(|layout| layout.prompt.as_ref()).filter(|_| prompt)
+        {
+            margin = margin.trim_start_matches(SPACES);
+            margin = &margin[pattern.end(margin, 0).unwrap_or(0)..];
+        }
+        let typed = Column::of(margin);
+        let wanted = self.indentation(line, typed);
+        if prompt || wanted != typed {
+            self.push(index, start..first_token, wanted.spell());
+        }
+    }
+}
+
+/// The bytes that a long `old` and `new` share at the start and at the end. Words are replaced whole.
+fn common_ends(old: &str, new: &str) -> (usize, usize) {
+    if old.chars().all(is_word) || !old.contains(is_word) {
+        return (0, 0);
+    }
+    let shared = |(a, b): (char, char)| (a == b).then_some(a.len_utf8());
+    let prefix: usize = old.chars().zip(new.chars()).map_while(shared).sum();
+    (prefix, old[prefix..].chars().rev().zip(new[prefix..].chars().rev()).map_while(shared).sum())
+}

@@ -1,0 +1,146 @@
+//! One diagnostic for each error: which edits belong together, where the error shows, and its own fixes.
+
+use super::Job;
+use super::draft::{self, Draft, Placed};
+use super::fixes::Choice;
+use crate::position::Lines;
+use crate::text::lex::{Column, END, LineChoice, STRAY, Token, line_start};
+use crate::text::parse::{Machine, State};
+use crate::text::search::{Move, Search, Step};
+use crate::{Answer, Fix, SyntaxError};
+
+/// The indices of the edits among `moves`, in one list for each error. An edit belongs to the error before it when it
+/// is next to that error's last edit, closes a bracket that the error opened, or mends the same failure.
+pub(super) fn group(search: &mut Search<'_, '_>, moves: &[Move]) -> Vec<Vec<usize>> {
+    let syntax = search.machine.syntax;
+    let (mut groups, mut open, mut failure): (Vec<Vec<usize>>, Vec<Option<usize>>, _) = (Vec::new(), Vec::new(), 0);
+    for (index, taken) in moves.iter().enumerate() {
+        let (mut opened, mut partner) = (0, None);
+        search.terminals(taken, |kind, _| {
+            opened += usize::from(syntax.opens(kind));
+            if syntax.closes(kind) && opened == 0 {
+                partner = open.pop().flatten();
+            }
+            opened -= usize::from(syntax.closes(kind) && opened > 0);
+        });
+        let mut owner = None;
+        if taken.step.is_edit() {
+            let ahead = search.failure(taken.at, taken.state);
+            let goes_on =
+                matches!(taken.step, Step::Line { choice: LineChoice::EndAdded, .. } | Step::Line { prompt: true, .. })
+                    || ahead <= failure
+                    || groups.last().and_then(|group| group.last()).is_some_and(|&last| index - last <= 1);
+            let joined = partner.or(groups.len().checked_sub(1).filter(|_| goes_on));
+            if joined.is_none() {
+                groups.push(Vec::new());
+                failure = ahead;
+            }
+            let group = joined.unwrap_or(groups.len() - 1);
+            groups[group].push(index);
+            owner = Some(group);
+        }
+        open.extend(std::iter::repeat_n(owner, opened));
+    }
+    groups
+}
+
+/// The diagnostic for `token`, which is refused in `state`. Its line and column are set later.
+pub(super) fn describe(machine: &mut Machine<'_>, draft: &Draft<'_>, token: Token, state: State) -> SyntaxError {
+    let (text, syntax) = (draft.text(), machine.syntax);
+    let shown = crate::error::quoted(token.text(text).lines().next().unwrap_or_default());
+    let name = |kind| match &syntax.layout {
+        Some(layout) if kind == layout.newline => "end of line".to_owned(),
+        Some(layout) if kind == layout.indent => "an indented block".to_owned(),
+        _ => syntax.terminals[usize::from(kind)].shown.clone(),
+    };
+    let mut expected: Vec<String> = Vec::new();
+    let is_shown = |kind: &u16| syntax.layout.as_ref().is_none_or(|layout| *kind != layout.dedent);
+    for name in machine.expected(state).flatten().filter(is_shown).map(name) {
+        expected.extend(Some(name).filter(|name| !expected.contains(name)));
+    }
+    let mut range = token.start..token.end;
+    let message = match token.kind {
+        END => {
+            range = text.trim_end().len()..text.trim_end().len();
+            "unexpected end of input".into()
+        }
+        kind if syntax.is_layout(kind) => {
+            let after =
+                if syntax.is_layout(state.last) || token.start == 0 { Some(state) } else { machine.feed(state, kind) };
+            range = if after.is_some() { line_start(text, token.end)..token.end } else { token.start..token.start };
+            let is_deeper = Column::at(text, token.end).width > machine.nests.column(state.nest).width;
+            let wants_block =
+                after.zip(syntax.layout.as_ref()).is_some_and(|(after, layout)| machine.accepts(after, layout.indent));
+            if after.is_some() {
+                expected.clear();
+            }
+            match after {
+                None => "unexpected end of line",
+                Some(_) if wants_block && !is_deeper => "expected an indented block",
+                Some(_) if is_deeper => "unexpected indentation",
+                Some(_) => "this indentation matches no block that may go on here",
+            }
+            .into()
+        }
+        STRAY if syntax.quotes.iter().any(|style| token.text(text).starts_with(style.quote)) => {
+            "malformed or unclosed string".into()
+        }
+        STRAY => format!("unknown token {shown}"),
+        _ if token.is_hole() => format!("unfilled hole {shown}"),
+        kind if machine.accepts(state, kind) => format!("unexpected space before {shown}"),
+        _ => format!("unexpected {shown}"),
+    };
+    let (start, end) = (draft.origin(range.start), draft.origin(range.end));
+    SyntaxError { start, end: end.max(start), line: 0, column: 0, message, expected, fixes: Vec::new() }
+}
+
+impl Job<'_> {
+    /// The errors of a window whose best fix makes `moves`. A choice gives an error a fix when it mends the other
+    /// errors as the best one does.
+    pub(super) fn errors(
+        &self,
+        search: &mut Search<'_, '_>,
+        draft: &Draft<'_>,
+        moves: &[Move],
+        groups: &[Vec<usize>],
+        choices: &[Choice],
+    ) -> Vec<SyntaxError> {
+        let Some(best) = choices.first() else { return Vec::new() };
+        let errors = groups.iter().filter_map(|group| {
+            let others = best.edits.iter().zip(&best.moves).filter(|(_, index)| !is_in(group, groups, **index));
+            let others: Vec<&Placed> = others.map(|(edit, _)| edit).collect();
+            let fixes = choices
+                .iter()
+                .filter(|choice| others.iter().all(|edit| choice.edits.contains(edit)))
+                .filter_map(|choice| {
+                    let edits = draft::merge(choice.edits.iter().filter(|edit| !others.contains(edit)))?;
+                    let distance = (choice.distance + group.len() as u32).saturating_sub(best.distance);
+                    (!edits.is_empty()).then_some(Fix { distance, edits })
+                });
+            let fixes: Vec<Fix> = fixes.take(self.options.top.unwrap_or(usize::MAX).max(1)).collect();
+            let first = moves[group[0]];
+            let (_, state, refused) =
+                search.machine.run(search.text, first.at, first.state, |token, _| token.start < search.window.horizon);
+            let error = describe(search.machine, draft, refused.unwrap_or(first.token), state);
+            (!fixes.is_empty()).then_some(SyntaxError { fixes, ..error })
+        });
+        errors.collect()
+    }
+
+    /// Says where the search gave up, and that the rest of the text was not read.
+    pub(super) fn name_what_is_left(&self, draft: &Draft<'_>, error: Token, answer: &mut Answer) {
+        let is_cut_short = self.budget.is_spent() || answer.errors.len() > self.max_errors;
+        if is_cut_short && !draft.text()[error.end..].trim().is_empty() {
+            let (line, _) = Lines::new(self.text).place(draft.origin(error.start));
+            answer
+                .notes
+                .push(format!("the error on line {line} has no fix yet, and the text after it was not examined"));
+        }
+    }
+}
+
+/// Whether the edit of the move at `index` belongs to `group`. Indenting a line anew belongs to the edit before it.
+fn is_in(group: &[usize], groups: &[Vec<usize>], index: usize) -> bool {
+    let cause = groups.iter().flatten().filter(|&&edit| edit <= index).max();
+    cause.is_some_and(|cause| group.contains(cause))
+}

@@ -1,0 +1,184 @@
+//! The hypotheses of a search and the moves between them. Every move goes to a later place or a later round.
+
+use crate::rank::{Code, Context, feature};
+use crate::text::lex::{Kind, LineChoice, LineMove, Token};
+use crate::text::parse::State;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+/// A move into a known hypothesis is kept for the lower ranks when it costs at most this much more than the best.
+const MERGE_MARGIN: f32 = 13.0;
+
+pub(super) const NONE: u32 = u32::MAX;
+
+/// What a move does with the next token.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Step {
+    Keep,
+    /// Takes a line end. `prompt` says whether the new line's prompt is stripped.
+    Line {
+        choice: LineChoice,
+        line: LineMove,
+        prompt: bool,
+    },
+    /// Starts a new line before the token.
+    Break(LineMove),
+    Insert(Kind),
+    Delete,
+    Substitute(Kind),
+    /// Puts a terminal, or nothing, in a hole.
+    Fill(Option<Kind>),
+    /// Takes the reading with this index.
+    Read(u32),
+    /// Keeps a whole run of tokens: a well-formed region as one arc.
+    Stretch,
+    /// Ends the window.
+    Finish,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Move {
+    pub step: Step,
+    /// The end of the token before.
+    pub at: usize,
+    pub token: Token,
+    pub code: Code,
+    /// The state before the move.
+    pub state: State,
+    /// The costs under the token model, the model of slips and the localiser.
+    pub costs: [f32; 3],
+}
+
+impl Step {
+    pub fn is_edit(self) -> bool {
+        match self {
+            Self::Keep | Self::Stretch | Self::Finish => false,
+            Self::Line { choice, prompt, .. } => prompt || choice != LineChoice::AsTyped,
+            _ => true,
+        }
+    }
+
+    /// The number by which models know this kind of step.
+    pub fn number(self) -> u32 {
+        match self {
+            Self::Keep | Self::Stretch | Self::Finish => 0,
+            Self::Insert(_) => 1,
+            Self::Delete => 2,
+            Self::Substitute(_) => 3,
+            Self::Fill(_) => 4,
+            Self::Read(_) => 5,
+            Self::Break(line) => 6 + u32::from(line.indent),
+            Self::Line { choice, prompt, .. } => 8 + 2 * choice as u32 + u32::from(prompt),
+        }
+    }
+}
+
+impl Move {
+    pub fn cost(&self) -> f32 {
+        self.costs.iter().sum()
+    }
+
+    /// Tells this edit from the other edits of the window.
+    pub fn identity(&self) -> u32 {
+        let detail = match self.step {
+            Step::Insert(kind) | Step::Substitute(kind) | Step::Fill(Some(kind)) => kind.into(),
+            Step::Read(index) => index,
+            _ => 0,
+        };
+        feature(self.step.number(), [self.at as u32, detail])
+    }
+}
+
+/// Where a hypothesis stands, and all that its future costs depend on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Position {
+    pub at: usize,
+    /// The number of moves since `at` last grew.
+    pub round: u32,
+    pub state: State,
+    pub context: Context,
+    /// The code of the last token.
+    pub code: Code,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Hypothesis {
+    pub position: Position,
+    /// This and what follows describe the cheapest path here.
+    pub cost: f32,
+    pub edits: u32,
+    pub last_edit: usize,
+    /// One bit for each edit, by hash.
+    signature: u64,
+    /// The head of the list of edges that lead here.
+    pub edge: u32,
+}
+
+pub(super) struct Edge {
+    pub from: u32,
+    pub next: u32,
+    pub taken: Move,
+}
+
+#[derive(Default)]
+pub(super) struct Bucket {
+    pub members: Vec<u32>,
+    pub least: Option<f32>,
+}
+
+#[derive(Default)]
+pub(super) struct Graph {
+    pub hypotheses: Vec<Hypothesis>,
+    pub edges: Vec<Edge>,
+    /// The hypotheses that have yet to move, by place and round.
+    pub pending: BTreeMap<(usize, u32), Bucket>,
+    known: FxHashMap<Position, u32>,
+}
+
+impl Graph {
+    pub fn get(&self, id: u32) -> Hypothesis {
+        self.hypotheses[id as usize]
+    }
+
+    pub fn start(&mut self, position: Position) {
+        self.hypotheses.push(Hypothesis { position, cost: 0.0, edits: 0, last_edit: 0, signature: 0, edge: NONE });
+        self.pending.insert((position.at, 0), Bucket { members: vec![0], least: Some(0.0) });
+    }
+
+    /// Takes the hypotheses of the earliest place and round.
+    pub fn pop(&mut self) -> Option<Vec<u32>> {
+        let (_, bucket) = self.pending.pop_first()?;
+        bucket.members.iter().for_each(|&id| _ = self.known.remove(&self.hypotheses[id as usize].position));
+        Some(bucket.members)
+    }
+
+    /// Adds the move `taken` from hypothesis `from` to `to`, whose round is set here. Returns the hypothesis there.
+    pub fn link(&mut self, from: u32, taken: Move, mut to: Position) -> u32 {
+        let source = self.get(from);
+        to.round = if to.at == source.position.at { source.position.round + 1 } else { 0 };
+        let mut new = Hypothesis { position: to, cost: source.cost + taken.cost(), edge: NONE, ..source };
+        if taken.step.is_edit() {
+            new.edits += u32::from(!matches!(taken.step, Step::Fill(_)));
+            (new.last_edit, new.signature) = (to.at, new.signature | 1 << (taken.identity() % 64));
+        }
+        let bucket = self.pending.entry((to.at, to.round)).or_default();
+        bucket.least = Some(bucket.least.map_or(new.cost, |least| least.min(new.cost)));
+        let id = *self.known.entry(to).or_insert_with(|| {
+            bucket.members.push(self.hypotheses.len() as u32);
+            self.hypotheses.push(new);
+            self.hypotheses.len() as u32 - 1
+        });
+        let old = &mut self.hypotheses[id as usize];
+        // A dearer path that makes all the edits of another and more has an edit that mends nothing.
+        let is_idle = |more: &Hypothesis, fewer: &Hypothesis| {
+            more.edits > fewer.edits && more.cost > fewer.cost && fewer.signature & !more.signature == 0
+        };
+        if new.cost > old.cost + MERGE_MARGIN || is_idle(&new, old) {
+            return id;
+        }
+        let is_only_edge = self.edges.get(old.edge as usize).is_some_and(|edge| edge.next == NONE);
+        self.edges.push(Edge { from, next: if is_only_edge && is_idle(old, &new) { NONE } else { old.edge }, taken });
+        *old = Hypothesis { edge: self.edges.len() as u32 - 1, ..if new.cost < old.cost { new } else { *old } };
+        id
+    }
+}

@@ -1,0 +1,169 @@
+//! Readings of a string whose quotes are lost, wrong or unescaped.
+
+use super::readings::{Origin, Proposal};
+use crate::text::define::Escape;
+use crate::text::lex::{Lexer, is_break, is_word};
+use crate::text::syntax::Quotes;
+
+/// How far ahead the end of a string is looked for, in bytes.
+const MAX_LENGTH: usize = 4096;
+const MAX_INNER_QUOTES: usize = 8;
+const MAX_BARE_ENDS: usize = 3;
+/// Of the places where an end quote may be missing, so many are tried at each end of the line.
+const CLOSE_TRIES: usize = 5;
+
+pub(super) struct Quoter<'a> {
+    pub text: &'a str,
+    pub style: &'a Quotes,
+    pub lexer: &'a Lexer,
+    pub mode: u8,
+    /// Where the token starts, prefix included.
+    pub start: usize,
+}
+
+impl Quoter<'_> {
+    pub fn propose(&self, into: &mut Vec<Proposal>) {
+        let prefixed = self.style.prefix.as_ref().and_then(|prefix| prefix.end(self.text, self.start));
+        let opening = prefixed.filter(|&end| self.text[end..].starts_with(|c| self.is_quote(c))).unwrap_or(self.start);
+        match self.text[opening..].chars().next() {
+            Some(typed) if self.is_quote(typed) => self.opened(opening, typed, into),
+            Some(_) => self.unopened(into),
+            None => {}
+        }
+    }
+
+    fn is_quote(&self, c: char) -> bool {
+        c == self.style.quote || self.style.mistaken.contains(&c)
+    }
+
+    /// The characters from `from` on that no backslash escapes, and a line break for the end of the text.
+    fn characters(&self, from: usize) -> impl Iterator<Item = (usize, char)> {
+        let (mut escaped, escapes) = (false, self.style.escape == Escape::Backslash);
+        let typed =
+            self.text[from..].char_indices().map(move |(index, c)| (from + index, c)).chain([(self.text.len(), '\n')]);
+        typed.take_while(move |&(index, _)| index < from + MAX_LENGTH).filter(move |&(_, c)| {
+            let is_free = !escaped || is_break(c);
+            escaped = escapes && c == '\\' && !escaped;
+            is_free
+        })
+    }
+
+    fn opened(&self, opening: usize, typed: char, into: &mut Vec<Proposal>) {
+        let content = opening + typed.len_utf8();
+        let is_own = typed == self.style.quote;
+        let (mut passed, mut cost, mut lines) = (0, 0.0, 0);
+        let (mut ends, mut previous) = (Vec::new(), typed);
+        for (index, c) in self.characters(content) {
+            let is_boundary = !is_word(c) && !self.is_quote(c) && (!previous.is_whitespace() || !c.is_whitespace());
+            if passed == 0 && lines == 0 && is_boundary && is_own {
+                ends.push(index);
+            }
+            if self.is_quote(c) {
+                let matches = c == typed || (!c.is_ascii() && !typed.is_ascii());
+                let origin = if c == typed && is_own { Origin::Escape } else { Origin::Requote };
+                let cost = cost + if matches { 3.0 } else { 5.0 };
+                into.extend(self.string(origin, opening, content..index, index + c.len_utf8(), cost));
+                passed += usize::from(matches);
+            }
+            lines += usize::from(c == '\n');
+            cost += match c {
+                '\n' => 5.0,
+                _ if passed == 0 && lines == 0 => 0.0,
+                _ if c == typed => 3.0,
+                _ => chunk(previous, c, 1.0, 2.0),
+            };
+            let may_span_lines = is_own && passed == 0 && lines <= 12;
+            if passed > MAX_INNER_QUOTES || (lines > 0 && !may_span_lines) {
+                break;
+            }
+            previous = c;
+        }
+        let skipped = CLOSE_TRIES..ends.len().saturating_sub(CLOSE_TRIES);
+        for (_, &end) in ends.iter().enumerate().filter(|(rank, _)| !skipped.contains(rank)) {
+            // Of two places that both parse, the later one keeps more of the text in the string.
+            let cost = 4.0 + 0.01 * ends.iter().filter(|&&later| later > end).count().min(20) as f32;
+            into.extend(self.string(Origin::Close, opening, content..end, end, cost));
+        }
+    }
+
+    fn unopened(&self, into: &mut Vec<Proposal>) {
+        let (mut previous, mut bare_ends, mut loose, mut dear) = (' ', 0, 4.5, 5.0);
+        for (index, c) in self.characters(self.start).take(MAX_LENGTH / 4) {
+            if self.is_quote(c) {
+                into.extend(self.string(Origin::Open, self.start, self.start..index, index + c.len_utf8(), loose));
+            }
+            if (",;:)]}!=&".contains(c) || is_break(c)) && index > self.start && bare_ends < MAX_BARE_ENDS {
+                let end = self.start + self.text[self.start..index].trim_end().len();
+                into.extend(self.string(Origin::Quote, self.start, self.start..end, end, dear));
+                bare_ends += 1;
+            }
+            if c == self.style.quote || is_break(c) {
+                break;
+            }
+            loose += chunk(previous, c, 0.3, 1.0);
+            dear += chunk(previous, c, 1.8, 3.0);
+            previous = c;
+        }
+    }
+
+    /// The text from `self.start` to `end`, written as a proper string around `content`.
+    fn string(
+        &self,
+        origin: Origin,
+        opening: usize,
+        content: std::ops::Range<usize>,
+        end: usize,
+        cost: f32,
+    ) -> Option<Proposal> {
+        let (quote, mut rest) = (self.style.quote, &self.text[content]);
+        let mut written = format!("{}{quote}", &self.text[self.start..opening]);
+        let doubles = self.style.escape == Escape::Double;
+        while let Some(c) = rest.chars().next() {
+            rest = &rest[c.len_utf8()..];
+            match c {
+                _ if c == quote && doubles => {
+                    rest = rest.strip_prefix(quote).unwrap_or(rest);
+                    written.extend([quote, quote]);
+                }
+                _ if doubles => written.push(c),
+                '\\' => match rest.chars().next() {
+                    Some(escaped) if self.is_escape(rest) => {
+                        written.extend(['\\', escaped]);
+                        rest = &rest[escaped.len_utf8()..];
+                    }
+                    Some(escaped) if self.is_quote(escaped) => {}
+                    _ => written += r"\\",
+                },
+                _ if c == quote => written.extend(['\\', quote]),
+                '\n' | '\r' | '\t' => written.extend(c.escape_default()),
+                '\0'..' ' => written += &format!("\\u{:04x}", u32::from(c)),
+                _ => written.push(c),
+            }
+        }
+        written.push(quote);
+        (written != self.text[self.start..end]).then_some(Proposal {
+            origin,
+            start: self.start,
+            end,
+            text: written,
+            cost,
+        })
+    }
+
+    /// Whether a backslash before `rest` starts an escape that the language has.
+    fn is_escape(&self, rest: &str) -> bool {
+        let (quote, mut chars) = (self.style.quote, rest.chars());
+        let digits: String =
+            chars.next().into_iter().chain(chars.take(8).take_while(char::is_ascii_hexdigit)).collect();
+        !rest.starts_with(is_break) && self.lexer.whole(&format!("{quote}\\{digits}{quote}"), self.mode).is_some()
+    }
+}
+
+/// The cost of taking `c` into a string: `usual` once for each word or sign, `structural` for a bracket or separator.
+fn chunk(previous: char, c: char, usual: f32, structural: f32) -> f32 {
+    match c {
+        '(' | ')' | '[' | ']' | '{' | '}' | ',' | ':' => structural,
+        _ if c.is_whitespace() || (is_word(c) && is_word(previous)) => 0.0,
+        _ => usual,
+    }
+}

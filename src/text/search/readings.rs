@@ -1,0 +1,252 @@
+//! Other readings of the text at one place: slips inside and across tokens, as extra arcs of the lattice.
+
+use super::quotes::Quoter;
+use crate::rank::feature;
+use crate::text::Syntax;
+use crate::text::lex::{END, Holes, IGNORED, Kind, Token, is_break, is_word};
+use crate::text::syntax::Symbol;
+
+/// The cost of a rewrite whose language file gives it the cost of one edit.
+const REWRITE_COST: f32 = 4.0;
+
+/// The kind of slip that a reading undoes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Requote,
+    Escape,
+    Close,
+    Open,
+    Quote,
+    Spelling,
+    Case,
+    Join,
+    Swap,
+    Split,
+    Tighten,
+    Call,
+    DropLine,
+    Rewrite(usize),
+}
+
+/// New text for a range.
+pub(super) struct Proposal {
+    pub origin: Origin,
+    pub start: usize,
+    pub end: usize,
+    pub text: String,
+    pub cost: f32,
+}
+
+/// A proposal that lexes cleanly, with its tokens.
+pub(crate) struct Reading {
+    pub origin: Origin,
+    pub start: usize,
+    pub end: usize,
+    pub text: String,
+    pub cost: f32,
+    pub tokens: Vec<(Kind, Symbol)>,
+}
+
+impl Origin {
+    /// The number by which models know it.
+    pub fn id(self, syntax: &Syntax) -> u32 {
+        let name = match self {
+            Self::Requote => "requote",
+            Self::Escape => "escape",
+            Self::Close => "close",
+            Self::Open => "open",
+            Self::Quote => "quote",
+            Self::Spelling => "spelling",
+            Self::Case => "case",
+            Self::Join => "join",
+            Self::Swap => "swap",
+            Self::Split => "split",
+            Self::Tighten => "tighten",
+            Self::Call => "call",
+            Self::DropLine => "drop line",
+            Self::Rewrite(index) => &syntax.rewrites[index].name,
+        };
+        name.bytes().fold(0, |hash, byte| feature(hash, [byte.into()]))
+    }
+}
+
+/// The text around the token that comes next.
+pub(super) struct Place<'a> {
+    pub syntax: &'a Syntax,
+    pub text: &'a str,
+    /// The end of the token before.
+    pub at: usize,
+    pub token: Token,
+    pub mode: Option<u8>,
+}
+
+impl Place<'_> {
+    /// `may_follow` says whether a terminal can come next at all.
+    pub fn readings(&self, may_follow: impl Fn(Kind) -> bool) -> Vec<Reading> {
+        let Self { syntax, text, at, token, .. } = *self;
+        let mut proposals = Vec::new();
+        for (index, rewrite) in syntax.rewrites.iter().enumerate().filter(|(_, rewrite)| rewrite.cost.is_finite()) {
+            let found =
+                [at, token.start].into_iter().find_map(|start| Some((start, rewrite.pattern.end(text, start)?)));
+            if let Some((start, end)) = found {
+                let (text, cost) = (rewrite.pattern.expand(text, start, &rewrite.to), REWRITE_COST * rewrite.cost);
+                proposals.push(Proposal { origin: Origin::Rewrite(index), start, end, text, cost });
+            }
+        }
+        if token.kind != END && !syntax.is_layout(token.kind) && syntax.delete_cost(token.kind).is_finite() {
+            for style in syntax.quotes.iter().filter(|style| may_follow(style.kind)) {
+                let mode = self.mode.unwrap_or(0);
+                Quoter { text, style, lexer: &syntax.lexer, mode, start: token.start }.propose(&mut proposals);
+            }
+            self.words(&may_follow, &mut proposals);
+            self.call(&mut proposals);
+            self.neighbours(&mut proposals);
+            self.whole_line(&mut proposals);
+        }
+        proposals.into_iter().filter_map(|proposal| self.lex(proposal)).collect()
+    }
+
+    fn after(&self, at: usize) -> Token {
+        self.syntax.lexer.scan(self.text, at, self.mode, Holes(None))
+    }
+
+    /// A keyword that is misspelt, in the wrong case, or run into the next word.
+    fn words(&self, may_follow: &impl Fn(Kind) -> bool, into: &mut Vec<Proposal>) {
+        let (Token { start, end, .. }, word) = (self.token, self.token.text(self.text));
+        if word.len() < 2 || word.len() > 40 || !word.chars().all(is_word) {
+            return;
+        }
+        let keywords = self.syntax.terminals.iter().zip(0..).filter(|&(keyword, kind)| {
+            keyword.is_literal
+                && keyword.spelling.starts_with(char::is_alphabetic)
+                && may_follow(kind)
+                && kind != self.token.kind
+        });
+        for keyword in keywords.map(|(keyword, _)| keyword.spelling.as_str()) {
+            let mut propose = |origin, text: String, cost| into.push(Proposal { origin, start, end, text, cost });
+            if word.eq_ignore_ascii_case(keyword) {
+                propose(Origin::Case, keyword.into(), 3.0);
+            } else if let Some(distance) = misspelling(word, keyword) {
+                propose(Origin::Spelling, keyword.into(), 1.5 + 2.5 * distance as f32);
+            }
+            if let Some(rest) = word.strip_prefix(keyword) {
+                propose(Origin::Split, format!("{keyword} {rest}"), 8.0);
+            } else if let Some(rest) = word.strip_suffix(keyword) {
+                propose(Origin::Split, format!("{rest} {keyword}"), 9.0);
+            }
+        }
+    }
+
+    /// A built-in function whose brackets are lost, or whose first one is wrong.
+    fn call(&self, into: &mut Vec<Proposal>) {
+        let (Token { start, end, kind }, word) = (self.token, self.token.text(self.text));
+        let Some(calls) =
+            self.syntax.lexer.calls.as_ref().filter(|calls| calls.names.contains(&kind) && word.len() < 40)
+        else {
+            return;
+        };
+        let mut propose = |end, text, cost| into.push(Proposal { origin: Origin::Call, start, end, text, cost });
+        if calls.kind(word).is_some() {
+            let next = self.after(end);
+            propose(if next.kind == END { end } else { next.start }, format!("{word}{}", calls.open), 3.0);
+            propose(end, format!("{word}{}{}", calls.open, calls.close), 3.0);
+            if self.syntax.opens(next.kind) {
+                propose(next.end, format!("{word}{}", calls.open), 4.0);
+            }
+        } else if let Some((split, _)) =
+            word.char_indices().skip(2).filter(|&(split, _)| calls.kind(&word[..split]).is_some()).last()
+        {
+            propose(start + split, format!("{}{}", &word[..split], calls.open), 4.0);
+        }
+    }
+
+    /// Two tokens that are one, or are in the wrong order, and a space where none may be.
+    fn neighbours(&self, into: &mut Vec<Proposal>) {
+        let Self { syntax, text, at, token, .. } = *self;
+        let is_space = |from: usize, to: usize| text[from..to].chars().all(|c| c.is_whitespace() && !is_break(c));
+        if token.start > at && is_space(at, token.start) && syntax.tight.iter().any(|pair| pair.1 == token.kind) {
+            into.push(Proposal {
+                origin: Origin::Tighten,
+                start: at,
+                end: token.end,
+                text: token.text(text).into(),
+                cost: 2.0,
+            });
+        }
+        let next = self.after(token.end);
+        if next.kind == END
+            || syntax.is_layout(next.kind)
+            || !is_space(token.end, next.start)
+            || next.end - token.start > 80
+        {
+            return;
+        }
+        let (first, second) = (token.text(text), next.text(text));
+        let is_one = |joined: &str| syntax.lexer.whole(joined, self.mode.unwrap_or(0)).is_some();
+        let is_sign = |typed: &str| !typed.contains(|c| is_word(c) || c == '"' || c == '\'');
+        let (signs, joined, swapped) =
+            (is_sign(first) && is_sign(second), format!("{first}{second}"), format!("{second}{first}"));
+        let mut propose =
+            |origin, text, cost| into.push(Proposal { origin, start: token.start, end: next.end, text, cost });
+        if next.start > token.end && is_one(&joined) {
+            propose(Origin::Join, joined, if signs { 3.0 } else { 7.5 });
+        }
+        if signs && first != second && syntax.delete_cost(next.kind).is_finite() {
+            let cost = if is_one(&swapped) { 3.5 } else { 7.0 };
+            propose(Origin::Swap, swapped, cost);
+        }
+    }
+
+    /// A line that does not belong to the text, such as a program's output.
+    fn whole_line(&self, into: &mut Vec<Proposal>) {
+        let Self { syntax, text, token, .. } = *self;
+        let before = text[..token.start].trim_end_matches([' ', '\t']);
+        if !before.is_empty() && !before.ends_with(is_break) {
+            return;
+        }
+        let (mut last, mut cost, mut count) = (token, 8.0, 1);
+        loop {
+            cost += 1.5 + syntax.delete_cost(last.kind);
+            let next = self.after(last.end);
+            if next.kind == END || syntax.is_layout(next.kind) || text[last.end..next.start].contains(is_break) {
+                break;
+            }
+            (last, count) = (next, count + 1);
+            if count > 40 {
+                return;
+            }
+        }
+        if count > 1 && cost.is_finite() {
+            into.push(Proposal {
+                origin: Origin::DropLine,
+                start: token.start,
+                end: last.end,
+                text: String::new(),
+                cost,
+            });
+        }
+    }
+
+    fn lex(&self, proposal: Proposal) -> Option<Reading> {
+        let Proposal { origin, start, end, text, cost } = proposal;
+        let (mut tokens, mut at) = (Vec::new(), 0);
+        loop {
+            let token = self.syntax.lexer.scan(&text, at, self.mode.or(Some(0)), Holes(None));
+            match token.kind {
+                END => return Some(Reading { origin, start, end, text, cost, tokens }),
+                IGNORED.. => return None,
+                kind => tokens.push((kind, self.syntax.symbol(&text, token))),
+            }
+            at = token.end;
+        }
+    }
+}
+
+/// The number of slips of the finger that turn `meant` into `typed`, if it is small for a word of that length.
+pub(crate) fn misspelling(typed: &str, meant: &str) -> Option<usize> {
+    let allowed = if meant.len() >= 6 { 2 } else { 1 };
+    if typed.len().abs_diff(meant.len()) > allowed {
+        return None;
+    }
+    Some(strsim::osa_distance(&typed.to_lowercase(), &meant.to_lowercase())).filter(|&distance| distance <= allowed)
+}
