@@ -230,6 +230,17 @@ impl Compiler<'_> {
             }
         });
         let mut specs: Vec<TerminalSpec> = specs.collect();
+        // Starting such a mode, or not leaving it, would turn any amount of code into free text.
+        for mode in file.modes.iter().filter(|mode| mode.exclusive) {
+            let named = |name: &Text| self.find(name.get_ref()).map(usize::from);
+            mode.enter
+                .iter()
+                .chain(&mode.switch)
+                .filter_map(named)
+                .for_each(|index| specs[index].insert = f32::INFINITY);
+            let ends = mode.leave.iter().filter(|name| mode.own.contains(name));
+            ends.filter_map(named).for_each(|index| specs[index].delete += 3.0);
+        }
         for (index, cost) in self.costs(&file.edits.unreliable) {
             (specs[index].insert, specs[index].delete) = (cost, cost);
         }

@@ -225,10 +225,12 @@ impl Search<'_, '_> {
     fn read(&mut self, one: &Ranked, place_cost: f32) {
         let from = one.this.position;
         let mode = self.machine.nests.mode(from.state.nest);
-        let Self { readings, readings_here, machine, text, .. } = self;
+        let Self { readings, readings_here, machine, scorer, text, .. } = self;
         let known = readings_here.entry(mode).or_insert_with(|| {
-            let (first, place) =
-                (readings.len(), Place { syntax: machine.syntax, text, at: from.at, token: one.seen.token, mode });
+            let (first, place) = (
+                readings.len(),
+                Place { syntax: machine.syntax, scorer, text, at: from.at, token: one.seen.token, mode },
+            );
             readings
                 .extend(place.readings(|kind| from.round > 0 || one.is_stuck() || machine.accepts(from.state, kind)));
             first..readings.len()

@@ -51,7 +51,8 @@ impl Quoter<'_> {
     fn opened(&self, opening: usize, typed: char, into: &mut Vec<Proposal>) {
         let content = opening + typed.len_utf8();
         let is_own = typed == self.style.quote;
-        let (mut passed, mut cost, mut lines) = (0, 0.0, 0);
+        // From `code` on, the text would be code if the string ended where it first could.
+        let (mut passed, mut cost, mut lines, mut code) = (0, 0.0, 0, None);
         let (mut ends, mut previous) = (Vec::new(), typed);
         for (index, c) in self.characters(content) {
             let is_boundary = !is_word(c) && !self.is_quote(c) && (!previous.is_whitespace() || !c.is_whitespace());
@@ -62,16 +63,21 @@ impl Quoter<'_> {
                 let matches = c == typed || (!c.is_ascii() && !typed.is_ascii());
                 let origin = if c == typed && is_own { Origin::Escape } else { Origin::Requote };
                 let cost = cost + if matches { 3.0 } else { 5.0 };
-                into.extend(self.string(origin, opening, content..index, index + c.len_utf8(), cost));
+                into.extend(
+                    self.string(origin, opening, content..index, index + c.len_utf8(), cost)
+                        .map(|string| string.swallowing(code.unwrap_or(index))),
+                );
                 passed += usize::from(matches);
             }
             lines += usize::from(c == '\n');
-            cost += match c {
-                '\n' => 5.0,
-                _ if passed == 0 && lines == 0 => 0.0,
-                _ if c == typed => 3.0,
-                _ => chunk(previous, c, 1.0, 2.0),
+            cost += if c == '\n' {
+                5.0
+            } else if c == typed {
+                3.0
+            } else {
+                0.0
             };
+            code = code.or((passed > 0 || lines > 0).then_some(index));
             let may_span_lines = is_own && passed == 0 && lines <= 12;
             if passed > MAX_INNER_QUOTES || (lines > 0 && !may_span_lines) {
                 break;
@@ -87,22 +93,21 @@ impl Quoter<'_> {
     }
 
     fn unopened(&self, into: &mut Vec<Proposal>) {
-        let (mut previous, mut bare_ends, mut loose, mut dear) = (' ', 0, 4.5, 5.0);
+        let (mut bare_ends, bare) = (0, |string: Proposal| string.swallowing(self.start));
         for (index, c) in self.characters(self.start).take(MAX_LENGTH / 4) {
             if self.is_quote(c) {
-                into.extend(self.string(Origin::Open, self.start, self.start..index, index + c.len_utf8(), loose));
+                into.extend(
+                    self.string(Origin::Open, self.start, self.start..index, index + c.len_utf8(), 4.0).map(bare),
+                );
             }
             if (",;:)]}!=&".contains(c) || is_break(c)) && index > self.start && bare_ends < MAX_BARE_ENDS {
                 let end = self.start + self.text[self.start..index].trim_end().len();
-                into.extend(self.string(Origin::Quote, self.start, self.start..end, end, dear));
+                into.extend(self.string(Origin::Quote, self.start, self.start..end, end, 5.5).map(bare));
                 bare_ends += 1;
             }
             if c == self.style.quote || is_break(c) {
                 break;
             }
-            loose += chunk(previous, c, 0.3, 1.0);
-            dear += chunk(previous, c, 1.8, 3.0);
-            previous = c;
         }
     }
 
@@ -141,13 +146,7 @@ impl Quoter<'_> {
             }
         }
         written.push(quote);
-        (written != self.text[self.start..end]).then_some(Proposal {
-            origin,
-            start: self.start,
-            end,
-            text: written,
-            cost,
-        })
+        (written != self.text[self.start..end]).then(|| Proposal::new(origin, self.start..end, written, cost))
     }
 
     /// Whether a backslash before `rest` starts an escape that the language has.
@@ -156,14 +155,5 @@ impl Quoter<'_> {
         let digits: String =
             chars.next().into_iter().chain(chars.take(8).take_while(char::is_ascii_hexdigit)).collect();
         !rest.starts_with(is_break) && self.lexer.whole(&format!("{quote}\\{digits}{quote}"), self.mode).is_some()
-    }
-}
-
-/// The cost of taking `c` into a string: `usual` once for each word or sign, `structural` for a bracket or separator.
-fn chunk(previous: char, c: char, usual: f32, structural: f32) -> f32 {
-    match c {
-        '(' | ')' | '[' | ']' | '{' | '}' | ',' | ':' => structural,
-        _ if c.is_whitespace() || (is_word(c) && is_word(previous)) => 0.0,
-        _ => usual,
     }
 }

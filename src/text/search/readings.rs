@@ -3,11 +3,16 @@
 use super::quotes::Quoter;
 use crate::rank::feature;
 use crate::text::Syntax;
-use crate::text::lex::{END, Holes, IGNORED, Kind, Token, is_break, is_word};
+use crate::text::lex::{END, Holes, IGNORED, Kind, STRAY, Token, is_break, is_word};
+use crate::text::scorer::Scorer;
 use crate::text::syntax::Symbol;
+use std::ops::Range;
 
 /// The cost of a rewrite whose language file gives it the cost of one edit.
 const REWRITE_COST: f32 = 4.0;
+const PROSE_COST: f32 = 0.7;
+/// The tokens that are counted when a reading swallows them.
+const MAX_SWALLOWED: usize = 400;
 
 /// The kind of slip that a reading undoes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +40,18 @@ pub(super) struct Proposal {
     pub end: usize,
     pub text: String,
     pub cost: f32,
+    /// From here to `end`, tokens stop being code.
+    swallowed: usize,
+}
+
+impl Proposal {
+    pub fn new(origin: Origin, range: Range<usize>, text: String, cost: f32) -> Self {
+        Self { origin, start: range.start, end: range.end, text, cost, swallowed: range.end }
+    }
+
+    pub fn swallowing(self, from: usize) -> Self {
+        Self { swallowed: from, ..self }
+    }
 }
 
 /// A proposal that lexes cleanly, with its tokens.
@@ -73,6 +90,7 @@ impl Origin {
 /// The text around the token that comes next.
 pub(super) struct Place<'a> {
     pub syntax: &'a Syntax,
+    pub scorer: &'a Scorer,
     pub text: &'a str,
     /// The end of the token before.
     pub at: usize,
@@ -90,7 +108,7 @@ impl Place<'_> {
                 [at, token.start].into_iter().find_map(|start| Some((start, rewrite.pattern.end(text, start)?)));
             if let Some((start, end)) = found {
                 let (text, cost) = (rewrite.pattern.expand(text, start, &rewrite.to), REWRITE_COST * rewrite.cost);
-                proposals.push(Proposal { origin: Origin::Rewrite(index), start, end, text, cost });
+                proposals.push(Proposal::new(Origin::Rewrite(index), start..end, text, cost).swallowing(start));
             }
         }
         if token.kind != END && !syntax.is_layout(token.kind) && syntax.delete_cost(token.kind).is_finite() {
@@ -103,7 +121,30 @@ impl Place<'_> {
             self.neighbours(&mut proposals);
             self.whole_line(&mut proposals);
         }
-        proposals.into_iter().filter_map(|proposal| self.lex(proposal)).collect()
+        let end =
+            proposals.iter().filter(|proposal| proposal.swallowed < proposal.end).map(|proposal| proposal.end).max();
+        let typed = self.costs_as_code(end.unwrap_or(0));
+        proposals.into_iter().filter_map(|proposal| self.lex(proposal, &typed)).collect()
+    }
+
+    /// The start of each token up to `end`, and what taking it out of the code costs. Every token costs something under
+    /// the token model, so a reading that turned code into a string or a comment would otherwise gain by its length.
+    /// Code costs a little more than it did; prose, which was never code, costs little.
+    fn costs_as_code(&self, end: usize) -> Vec<(usize, f32)> {
+        let tokens = std::iter::successors(Some(self.token), |token| Some(self.after(token.end)));
+        let tokens = tokens.take_while(|token| token.start < end && token.kind != END).take(MAX_SWALLOWED);
+        let costs = tokens.scan(None, |previous: &mut Option<(_, bool)>, token| {
+            let code = self.scorer.code(self.syntax.plain_symbol(token.kind));
+            let is_word = token.text(self.text).starts_with(is_word);
+            let cost = match previous.replace((code, is_word)) {
+                _ if token.kind == STRAY => PROSE_COST,
+                Some((_, true)) if is_word => PROSE_COST,
+                Some((before, _)) => self.scorer.pair(before, code).min(4.5) + 1.0,
+                None => 1.5,
+            };
+            Some((token.start, cost))
+        });
+        costs.collect()
     }
 
     fn after(&self, at: usize) -> Token {
@@ -123,7 +164,7 @@ impl Place<'_> {
                 && kind != self.token.kind
         });
         for keyword in keywords.map(|(keyword, _)| keyword.spelling.as_str()) {
-            let mut propose = |origin, text: String, cost| into.push(Proposal { origin, start, end, text, cost });
+            let mut propose = |origin, text: String, cost| into.push(Proposal::new(origin, start..end, text, cost));
             if word.eq_ignore_ascii_case(keyword) {
                 propose(Origin::Case, keyword.into(), 3.0);
             } else if let Some(distance) = misspelling(word, keyword) {
@@ -145,7 +186,7 @@ impl Place<'_> {
         else {
             return;
         };
-        let mut propose = |end, text, cost| into.push(Proposal { origin: Origin::Call, start, end, text, cost });
+        let mut propose = |end, text, cost| into.push(Proposal::new(Origin::Call, start..end, text, cost));
         if calls.kind(word).is_some() {
             let next = self.after(end);
             propose(if next.kind == END { end } else { next.start }, format!("{word}{}", calls.open), 3.0);
@@ -165,13 +206,7 @@ impl Place<'_> {
         let Self { syntax, text, at, token, .. } = *self;
         let is_space = |from: usize, to: usize| text[from..to].chars().all(|c| c.is_whitespace() && !is_break(c));
         if token.start > at && is_space(at, token.start) && syntax.tight.iter().any(|pair| pair.1 == token.kind) {
-            into.push(Proposal {
-                origin: Origin::Tighten,
-                start: at,
-                end: token.end,
-                text: token.text(text).into(),
-                cost: 2.0,
-            });
+            into.push(Proposal::new(Origin::Tighten, at..token.end, token.text(text).into(), 2.0));
         }
         let next = self.after(token.end);
         if next.kind == END
@@ -186,8 +221,7 @@ impl Place<'_> {
         let is_sign = |typed: &str| !typed.contains(|c| is_word(c) || c == '"' || c == '\'');
         let (signs, joined, swapped) =
             (is_sign(first) && is_sign(second), format!("{first}{second}"), format!("{second}{first}"));
-        let mut propose =
-            |origin, text, cost| into.push(Proposal { origin, start: token.start, end: next.end, text, cost });
+        let mut propose = |origin, text, cost| into.push(Proposal::new(origin, token.start..next.end, text, cost));
         if next.start > token.end && is_one(&joined) {
             propose(Origin::Join, joined, if signs { 3.0 } else { 7.5 });
         }
@@ -206,7 +240,7 @@ impl Place<'_> {
         }
         let (mut last, mut cost, mut count) = (token, 8.0, 1);
         loop {
-            cost += 1.5 + syntax.delete_cost(last.kind);
+            cost += syntax.delete_cost(last.kind);
             let next = self.after(last.end);
             if next.kind == END || syntax.is_layout(next.kind) || text[last.end..next.start].contains(is_break) {
                 break;
@@ -217,28 +251,28 @@ impl Place<'_> {
             }
         }
         if count > 1 && cost.is_finite() {
-            into.push(Proposal {
-                origin: Origin::DropLine,
-                start: token.start,
-                end: last.end,
-                text: String::new(),
-                cost,
-            });
+            into.push(
+                Proposal::new(Origin::DropLine, token.start..last.end, String::new(), cost).swallowing(token.start),
+            );
         }
     }
 
-    fn lex(&self, proposal: Proposal) -> Option<Reading> {
-        let Proposal { origin, start, end, text, cost } = proposal;
+    fn lex(&self, proposal: Proposal, typed: &[(usize, f32)]) -> Option<Reading> {
+        let Proposal { origin, start, end, text, cost, swallowed } = proposal;
         let (mut tokens, mut at) = (Vec::new(), 0);
         loop {
             let token = self.syntax.lexer.scan(&text, at, self.mode.or(Some(0)), Holes(None));
             match token.kind {
-                END => return Some(Reading { origin, start, end, text, cost, tokens }),
+                END => break,
                 IGNORED.. => return None,
                 kind => tokens.push((kind, self.syntax.symbol(&text, token))),
             }
             at = token.end;
         }
+        // A rewrite's own cost covers as many tokens as it writes, and two more.
+        let covered = if matches!(origin, Origin::Rewrite(_)) { tokens.len() + 2 } else { 0 };
+        let lost = typed.iter().filter(|(start, _)| (swallowed..end).contains(start)).skip(covered);
+        Some(Reading { origin, start, end, text, cost: cost + lost.map(|(_, cost)| cost).sum::<f32>(), tokens })
     }
 }
 
