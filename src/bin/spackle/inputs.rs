@@ -176,16 +176,21 @@ impl InputArgs {
     }
 
     fn decode(&self, reader: io::Result<impl Read>) -> Result<Source, Failure> {
-        let mut bytes = Vec::new();
-        let read = reader.and_then(|reader| reader.take(MAX_BYTES + 1).read_to_end(&mut bytes));
-        if read.map_err(|error| Failure::usage(format!("cannot read it: {error}")))? as u64 > MAX_BYTES {
-            return Err(Failure::limit(format!("it is larger than the limit of {} MiB", MAX_BYTES >> 20)));
-        }
-        source::decode(&bytes, self.encoding.as_deref()).map_err(|error| {
+        source::decode(&read_bytes(reader)?, self.encoding.as_deref()).map_err(|error| {
             let flag = if error.to_string().contains("name its encoding") { "; the flag is --encoding" } else { "" };
             Failure::usage(format!("{error}{flag}"))
         })
     }
+}
+
+/// All that `reader` holds, unless it seems endless.
+pub fn read_bytes(reader: io::Result<impl Read>) -> Result<Vec<u8>, Failure> {
+    let mut bytes = Vec::new();
+    let read = reader.and_then(|reader| reader.take(MAX_BYTES + 1).read_to_end(&mut bytes));
+    if read.map_err(|error| Failure::usage(format!("cannot read it: {error}")))? as u64 > MAX_BYTES {
+        return Err(Failure::limit(format!("it is larger than the limit of {} MiB", MAX_BYTES >> 20)));
+    }
+    Ok(bytes)
 }
 
 /// Whether something is piped or redirected to standard input. It waits for a pipe's first byte or its end.

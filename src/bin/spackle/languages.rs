@@ -1,6 +1,7 @@
 //! From a `GRAMMAR` argument to a language: a built-in name, a path, or `auto` for a choice by each file's extension.
 
 use crate::exit::Failure;
+use crate::inputs::read_bytes;
 use crate::notation;
 use clap::Args;
 use spackle::Language;
@@ -49,7 +50,7 @@ impl LanguageArgs {
             language = language.locale(locale)?;
         }
         if let Some(path) = &self.model {
-            let bytes = std::fs::read(path).map_err(|error| Failure::usage(error.to_string()));
+            let bytes = read_bytes(std::fs::File::open(path));
             let model = bytes.and_then(|bytes| Ok(spackle::Model::from_bytes(&bytes)?));
             language = language.with_model(model.map_err(|failure| failure.at(path.display()))?)?;
         }
@@ -92,7 +93,7 @@ pub fn builtin_for(path: &Path) -> Option<&'static str> {
 /// Whether the language claims this file's extension.
 pub fn claims(language: &Language, path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
-    extensions(language).iter().any(|own| extension.eq_ignore_ascii_case(own))
+    language.extensions().iter().any(|own| extension.eq_ignore_ascii_case(own))
 }
 
 /// The language of each file in a run.
@@ -113,7 +114,7 @@ impl<'a> Languages<'a> {
     /// Whether a file that was found in a folder is an input. A language that names no extension takes every file.
     pub fn wants(&self, path: &Path) -> bool {
         match self {
-            Self::One(language) => extensions(language).is_empty() || claims(language, path),
+            Self::One(language) => language.extensions().is_empty() || claims(language, path),
             Self::Auto(..) => builtin_for(path).is_some(),
         }
     }
@@ -130,8 +131,4 @@ impl<'a> Languages<'a> {
         }
         Ok(loaded[name].clone())
     }
-}
-
-pub fn extensions(_: &Language) -> &[String] {
-    &[]
 }

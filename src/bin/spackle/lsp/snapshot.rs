@@ -63,8 +63,7 @@ impl<'a> Choices<'a> {
         if ["cfg", "tidy", "lark", "bnf", "ebnf"].iter().any(|notation| extension.eq_ignore_ascii_case(notation)) {
             return Ok(Some(Kind::Grammar(path.file_name().unwrap_or_default().to_string_lossy().into())));
         }
-        let unclaimed =
-            self.own.iter().find(|(named, language)| named.is_none() && languages::extensions(language).is_empty());
+        let unclaimed = self.own.iter().find(|(named, language)| named.is_none() && language.extensions().is_empty());
         if let Some((_, language)) = unclaimed {
             return Ok(Some(Kind::Text(language.clone())));
         }
