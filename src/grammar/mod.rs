@@ -20,5 +20,5 @@ pub(crate) use lookahead::Lookahead;
 pub use show::NormalForm;
 
 pub(crate) use normal::{Body, Normal};
-pub(crate) use normalize::normalize;
+pub(crate) use normalize::{normalize, normalize_keeping};
 pub(crate) use rules::{Grammar, Nonterminal, NonterminalInfo, Root, Rule, Symbol, Terminal, TerminalInfo};

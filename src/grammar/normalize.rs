@@ -19,6 +19,11 @@ struct Draft<'a> {
 }
 
 pub(crate) fn normalize(grammar: &Grammar, budget: &Budget) -> Result<Normal, Stop> {
+    normalize_keeping(grammar, Vec::new(), budget)
+}
+
+/// The normal form, with `kept` in it even if the language does not need them.
+pub(crate) fn normalize_keeping(grammar: &Grammar, kept: Vec<Nonterminal>, budget: &Budget) -> Result<Normal, Stop> {
     let origins = (0..grammar.nonterminals.len() as u32).map(|id| Some(Nonterminal(id))).collect();
     let mut draft = Draft { rules: Vec::new(), origins, helpers: FxHashMap::default(), empty: Vec::new(), budget };
     draft.split(grammar)?;
@@ -35,7 +40,7 @@ pub(crate) fn normalize(grammar: &Grammar, budget: &Budget) -> Result<Normal, St
     budget.check()?;
     let merged = draft.merge_unit_cycles()?;
     draft.unroll_conjunctive_cycles()?;
-    let roots = root.symbols().into_iter().chain([start]).map(|symbol| merged[symbol.index()]);
+    let roots = root.symbols().into_iter().chain([start]).chain(kept).map(|symbol| merged[symbol.index()]);
     let ids = draft.keep_useful(roots.collect())?;
     let id = |symbol: Nonterminal| ids[merged[symbol.index()].index()];
     let symbols_of = (0..grammar.nonterminals.len() as u32).map(|symbol| id(Nonterminal(symbol))).collect();

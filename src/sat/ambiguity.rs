@@ -6,11 +6,12 @@
 //! symbol derives itself over one span, and then it has any number of trees.
 
 use super::formula::{FALSE, Formula, Literal, Meaning, TRUE};
+use super::sparsify::Pass;
 use super::{Encoder, Sparsify};
 use crate::Options;
 use crate::budget::{Budget, Stop};
 use crate::chart::Tables;
-use crate::grammar::{Alphabet, Grammar, Nonterminal, Root, Rule, Symbol, normalize};
+use crate::grammar::{Alphabet, Grammar, Nonterminal, Root, Rule, Symbol, normalize_keeping};
 use crate::lattice::{Ball, Fits, Slot};
 use crate::problem::{Problem, Word};
 use rustc_hash::FxHashMap;
@@ -24,13 +25,19 @@ pub(crate) fn ambiguous_word(
     proved: &mut Option<usize>,
 ) -> Result<Option<Word>, Stop> {
     let grammar = grammar.with_short_rules();
-    let (form, nullable, rules) = (normalize(&grammar, budget)?, grammar.nullable(), grammar.rules_by_head());
+    // A cycle through a conjunction adds trees but no strings, so the normal form alone would not miss its cells.
+    let (kept, passes) = match grammar.rules.iter().any(|rule| rule.conjuncts.len() > 1) {
+        true => ((0..grammar.nonterminals.len() as u32).map(Nonterminal).collect(), Sparsify::NONE.with(Pass::Inside)),
+        false => (Vec::new(), Sparsify::ALL),
+    };
+    let (form, nullable, rules) =
+        (normalize_keeping(&grammar, kept, budget)?, grammar.nullable(), grammar.rules_by_head());
     let alphabet = Alphabet::new(&form, grammar.terminals.len(), budget)?;
     let tables = Tables { form: &form, alphabet: &alphabet, portable: options.portable };
     for length in 0..=longest {
         let problem =
             Problem::new(tables, Ball::new(vec![Slot::new(Fits::Any); length], alphabet.size), budget.clone());
-        let mut encoder = Encoder::new(Formula::default(), &problem, 0, Sparsify::ALL);
+        let mut encoder = Encoder::new(Formula::default(), &problem, 0, passes);
         let matrix = encoder.add_layer(&problem, 0, &encoder.liveness(&problem, 0)?, TRUE)?;
         let derives = |symbol: Symbol, start: usize, end: usize| match symbol {
             Symbol::Terminal(token) if end == start + 1 => encoder.tokens[start].get(token),

@@ -21,6 +21,13 @@ fn the_shortest_ambiguous_sentence_is_found() {
 }
 
 #[test]
+fn a_cycle_through_a_conjunction_is_an_ambiguity() {
+    for source in ["S -> A    A -> a | S &&& a", "S -> a | S &&& A    A -> a"] {
+        assert_eq!(cfg(source).find_ambiguity(3, &Options::new()).unwrap().witness.unwrap().text, "a");
+    }
+}
+
+#[test]
 fn the_shortest_difference_is_found() {
     for mut random in cases(80) {
         let (a, b) = (random_language(&mut random), random_language(&mut random));
