@@ -1,4 +1,4 @@
-//! Medians over inputs, as Markdown tables. Each input's time is the least of three runs.
+//! Medians over inputs, as Markdown tables. Each input's time is its least over rounds that fill 0.3 s, three or more.
 
 use crate::inputs::{broken, dyck, porous};
 use crate::memory::peak;
@@ -6,7 +6,7 @@ use crate::{contenders, peer::Peer, plot};
 use rayon::prelude::*;
 use spackle::{Answer, Engine, Language, Options, Sparsify, Status, Task};
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 const TABLES: [(&str, fn()); 7] = [
     ("complete", complete),
@@ -52,7 +52,12 @@ fn millis<T>(work: impl FnOnce() -> T) -> f64 {
 }
 
 fn time<T>(inputs: &[String], work: impl Fn(&str) -> T) -> f64 {
-    median(inputs.iter().map(|text| (0..3).map(|_| millis(|| work(text))).fold(f64::MAX, f64::min)))
+    let (start, mut best, mut rounds) = (Instant::now(), vec![f64::MAX; inputs.len()], 0);
+    while rounds < 3 || start.elapsed() < Duration::from_millis(300) {
+        best.iter_mut().zip(inputs).for_each(|(best, text)| *best = best.min(millis(|| work(text))));
+        rounds += 1;
+    }
+    median(best.into_iter())
 }
 
 fn found(answer: spackle::Result<Answer>) {
@@ -183,13 +188,14 @@ fn threads() {
     let sampling = Options::new().engine(Engine::Sample).max_edits(2).all();
     let many = || inputs.par_iter().map(|text| language.repair(text, &options).unwrap().results.len()).sum::<usize>();
     let sampled =
-        || inputs[..4].iter().map(|text| language.repair(text, &sampling).unwrap().results.len()).sum::<usize>();
+        || inputs[..1].iter().map(|text| language.repair(text, &sampling).unwrap().results.len()).sum::<usize>();
     for (name, work) in [
         ("ten repairs each of 4,000 inputs", &many as &(dyn Fn() -> usize + Sync)),
-        ("the sampler at radius 2, four inputs", &sampled),
+        ("the sampler at radius 2, one input", &sampled),
     ] {
         let pools = [1, 2].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap());
-        let [one, two] = pools.map(|pool| (0..3).map(|_| millis(|| pool.install(work))).fold(f64::MAX, f64::min));
+        let [one, two] =
+            (0..3).fold([f64::MAX; 2], |best, _| [0, 1].map(|at| best[at].min(millis(|| pools[at].install(work)))));
         row(name, [one, two, one / two]);
     }
 }
