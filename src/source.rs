@@ -68,7 +68,7 @@ pub fn decode(bytes: &[u8], encoding: Option<&str>) -> Result<Source> {
 /// [`Error::Read`], [`Error::Encoding`], or [`Error::Limit`] for a file too large to be an input. Each names the file.
 pub fn read(path: impl AsRef<Path>, encoding: Option<&str>) -> Result<Source> {
     let path = path.as_ref();
-    let (mut bytes, most) = (Vec::new(), 4 * limits::INPUT_BYTES);
+    let (mut bytes, most) = (Vec::new(), limits::TEXT_BYTES);
     let read = File::open(path).and_then(|file| file.take(most as u64 + 1).read_to_end(&mut bytes));
     if read.map_err(|source| Error::Read { path: path.into(), source })? > most {
         return Err(Error::Limit(format!("{} is larger than the limit of {} MiB", path.display(), most >> 20)));

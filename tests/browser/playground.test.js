@@ -43,7 +43,7 @@ async function open(context, state = {}, options = {}) {
 test("a click applies a repair, and the fragments become a tree", async (context) => {
   const page = await open(context, { example: "dyck2", input: "( ) ( [ )" });
   assert.equal(await page.textContent("#tree-title"), "Fragments");
-  assert.deepEqual(await page.locator("#tree .stray").allTextContents(), ["(", "[", ")"]);
+  assert.deepEqual(await page.locator("#tree .stray text").allTextContents(), ["(", "[", ")"]);
   await page.locator("#results button", { has: page.locator("ins", { hasText: "]" }) }).first().click();
   await settled(page);
   assert.equal(await page.inputValue("#input"), "( ) ( [ ] )");

@@ -61,7 +61,7 @@ fn a_grammar_that_does_not_parse_gets_suggested_fixes() {
         ("g.ebnf", "a = \"x\" , b ;\nb = { \"y\" ;\n", "b = { \"y\" } ;"),
     ] {
         let failed = Folder::new().with(name, broken).run(&format!("grammar lint {name}"));
-        let squeezed = |text: &str| text.replace(" }", "}").replace(" :", ":");
+        let squeezed = |text: &str| text.replace(" }", "}").replace(" :", ":").replace(" ;", ";");
         assert!(
             failed.code == 2 && squeezed(&failed.err).contains(&squeezed(&format!(" {fixed}\n"))),
             "{}",

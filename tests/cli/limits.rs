@@ -10,15 +10,16 @@ fn confined(folder: &Folder, arguments: &str) -> Run {
 
 #[test]
 fn endless_or_huge_input_is_refused() {
-    let folder = Folder::new().with("huge.json", " ".repeat(limits::INPUT_BYTES + 1));
-    confined(&folder, "check json huge.json").fails_with(3, "limit");
+    let folder = Folder::new().with("huge.txt", "(".repeat(limits::INPUT_BYTES + 1));
+    confined(&folder, "check dyck1 huge.txt").fails_with(3, "limit");
     confined(&folder, "check json /dev/zero").fails_with(3, "limit");
-    assert!(confined(&folder, "check /dev/zero -e x").err.contains("limit"));
+    confined(&folder, "check /dev/zero -e x").fails_with(3, "limit");
+    confined(&folder, "check json --model /dev/zero -e 1").fails_with(3, "limit");
 }
 
 #[test]
 fn a_batch_line_past_the_limit_is_skipped() {
-    let lines = format!("head -c {} /dev/zero; echo; echo '{{\"text\": \"1\"}}'", 9 * limits::INPUT_BYTES);
+    let lines = format!("head -c {} /dev/zero; echo; echo '{{\"text\": \"1\"}}'", limits::TEXT_BYTES + 9);
     let answers = Folder::new().shell(&format!("{{ {lines}; }} | spackle check json --batch")).objects();
     assert_eq!([&answers[0]["status"], &answers[1]["status"]], ["error", "valid"]);
 }
@@ -31,8 +32,8 @@ fn too_large_a_grammar_or_template_is_refused() {
         .with("template.cfg", format!("S ->{uses}\nE<A> -> x\n{parameters}"))
         .with("long.cfg", format!("S ->{}", " a".repeat(limits::GRAMMAR_SYMBOLS + 1)))
         .with("nested.lark", format!("start: {}\"a\"{}", "(".repeat(100_000), ")".repeat(100_000)))
-        .with("repeated.lark", "start: ((\"a\" ~ 9999) ~ 9999) ~ 9999\n");
-    for grammar in ["template.cfg", "long.cfg", "nested.lark", "repeated.lark"] {
+        .with("endless.lark", "start: t{\"a\"}\nt{x}: x | t{p{x}}\np{x}: x x\n");
+    for grammar in ["template.cfg", "long.cfg", "nested.lark", "endless.lark"] {
         let run = confined(&folder, &format!("check {grammar} -e a"));
         assert!(
             matches!(run.code, 2 | 3) && run.err.len() < 10_000,

@@ -9,7 +9,6 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_spackle");
 
 pub struct Folder(tempfile::TempDir);
 
-#[derive(Debug)]
 pub struct Run {
     pub code: i32,
     pub bytes: Vec<u8>,
@@ -72,6 +71,12 @@ fn finish(command: Command, stdin: impl Into<Vec<u8>>) -> Run {
 
 pub fn run(arguments: &str) -> Run {
     Folder::new().run(arguments)
+}
+
+impl std::fmt::Debug for Run {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "exit status {}\n{:.2000}\n{:.2000}", self.code, self.out, self.err)
+    }
 }
 
 impl Run {

@@ -64,7 +64,7 @@ fn write_keeps_links_and_permissions_and_leaves_valid_files_alone() {
 
 #[test]
 fn write_refuses_a_placeholder() {
-    let grammar = "start: \"let\" NAME \";\"\nNAME: /[a-z]+/\n%ignore \" \"\n";
+    let grammar = "start: \"let\" NAME \";\"\nNAME: /[A-Z]+/\n%ignore \" \"\n";
     let folder = Folder::new().with("g.lark", grammar).with("input", "let ;");
     folder.run("repair g.lark input --write").fails_with(1, "placeholder");
     assert_eq!(folder.read("input"), b"let ;");

@@ -11,8 +11,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// The most that is read of one file or one line of `--batch`: the largest input, however it is encoded or escaped.
-pub const MAX_BYTES: u64 = 8 * spackle::limits::INPUT_BYTES as u64;
+/// The most that is read of one file or one line of `--batch`.
+pub const MAX_BYTES: u64 = spackle::limits::TEXT_BYTES as u64;
 
 #[derive(Args)]
 pub struct InputArgs {

@@ -23,8 +23,11 @@ pub fn fixes(errors: &GrammarErrors, options: &Options) -> Vec<Suggestion> {
     let repair =
         |(_, grammar): &(_, &str)| Language::from_source("notation.lark", grammar)?.repair(&errors.source, &options);
     let repairs = notation.map(repair).and_then(Result::ok).map(|answer| answer.results).unwrap_or_default();
-    let loads =
-        |repair: &Suggestion| !repair.edits.is_empty() && Language::from_source(&errors.file, &repair.text).is_ok();
+    let loads = |repair: &Suggestion| {
+        !repair.edits.is_empty()
+            && !repair.has_placeholder()
+            && Language::from_source(&errors.file, &repair.text).is_ok()
+    };
     repairs.into_iter().filter(loads).take(3).collect()
 }
 

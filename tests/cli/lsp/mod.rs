@@ -109,6 +109,15 @@ fn highlighting_tells_fragments_from_strays() {
 }
 
 #[test]
+fn a_source_file_is_highlighted_only_on_the_line_of_its_error() {
+    let mut client = start(&[]);
+    client.open("a.json", "[1,\n  [2] }\n]");
+    assert_eq!(ask(&mut client, "semanticTokens/full", 0, 0)["data"], json!([1, 2, 3, 0, 0, 0, 4, 1, 1, 0]));
+    client.edit(1, 6, 7, "");
+    assert_eq!(ask(&mut client, "semanticTokens/full", 0, 0)["data"], json!([]));
+}
+
+#[test]
 fn a_users_own_language_is_served_for_its_extension() {
     let folder = Folder::new().with("list.lark", "start: \"[\" NUMBER* \"]\"\nNUMBER: /[0-9]+/\n%ignore /\\s+/\n");
     let mut client = start(&["--language", &format!("list={}", folder.path("list.lark").display())]);

@@ -4,7 +4,7 @@ use super::positions::position;
 use super::snapshot::Snapshot;
 use crate::lines::LineIndex;
 use lsp_types::{Position, SemanticToken, SemanticTokens};
-use spackle::{Options, Parse, Status};
+use spackle::{Language, Options, Parse};
 use std::ops::Range;
 
 pub const KINDS: [&str; 2] = ["fragment", "stray"];
@@ -14,34 +14,36 @@ const STRAY: u32 = 1;
 pub fn tokens(snapshot: &Snapshot, lines: &LineIndex, options: &Options) -> SemanticTokens {
     let (mut data, mut last, options) = (Vec::new(), Position::default(), options.clone().top(1));
     let Ok(language) = snapshot.language() else { return SemanticTokens::default() };
-    for input in snapshot.inputs(lines) {
+    for input in regions(snapshot, language, lines, &options) {
         let text = &snapshot.text[input.clone()];
-        // A valid source file keeps the editor's own colours.
-        if snapshot.is_one_input() && language.check(text, &options).is_ok_and(|answer| answer.status == Status::Valid)
-        {
-            continue;
-        }
         for (span, kind) in language.parse(text, &options).map(|parse| spans(&parse, text)).unwrap_or_default() {
-            let span = input.start + span.start..input.start + span.end;
-            // Not every editor takes a token of several lines.
-            for line in (lines.line_of(span.start)..=lines.line_of(span.end)).map(|line| lines.span(line)) {
-                let piece = snapshot.text.get(span.start.max(line.start)..span.end.min(line.end)).unwrap_or_default();
-                if piece.trim().is_empty() {
-                    continue;
-                }
-                let start = position(lines, span.start.max(line.start) + piece.len() - piece.trim_start().len());
-                data.push(SemanticToken {
-                    delta_line: start.line - last.line,
-                    delta_start: start.character - if start.line == last.line { last.character } else { 0 },
-                    length: piece.trim().encode_utf16().count() as u32,
-                    token_type: kind,
-                    token_modifiers_bitset: 0,
-                });
-                last = start;
+            let piece = &text[span.clone()];
+            if piece.trim().is_empty() {
+                continue;
             }
+            let start = position(lines, input.start + span.end - piece.trim_start().len());
+            data.push(SemanticToken {
+                delta_line: start.line - last.line,
+                delta_start: start.character - if start.line == last.line { last.character } else { 0 },
+                length: piece.trim().encode_utf16().count() as u32,
+                token_type: kind,
+                token_modifiers_bitset: 0,
+            });
+            last = start;
         }
     }
     SemanticTokens { result_id: None, data }
+}
+
+/// Each line of a grammar without a lexer. A source file keeps the editor's own colours, but for its lines with errors.
+fn regions(snapshot: &Snapshot, language: &Language, lines: &LineIndex, options: &Options) -> Vec<Range<usize>> {
+    if !snapshot.is_one_input() {
+        return snapshot.inputs(lines);
+    }
+    let errors = language.check(&snapshot.text, options).map(|answer| answer.errors).unwrap_or_default();
+    let mut spans: Vec<_> = errors.iter().map(|error| lines.span(lines.line_of(error.start))).collect();
+    spans.dedup();
+    spans.into_iter().map(|span| span.end - snapshot.text[span.clone()].trim_start().len()..span.end).collect()
 }
 
 fn spans(parse: &Parse, text: &str) -> Vec<(Range<usize>, u32)> {
