@@ -46,10 +46,11 @@ pub fn run(question: Question, args: &AskArgs, mend: Option<Mend>, terminal: Ter
     if mend == Some(Mend::Write) && entries.iter().any(|entry| !matches!(entry.origin, Origin::File(_))) {
         return Err(Failure::usage("--write needs files"));
     }
-    if entries.iter().any(|entry| entry.origin == Origin::Stdin) && io::stdin().is_terminal() {
+    let reads_stdin = entries.iter().any(|entry| entry.origin == Origin::Stdin);
+    if reads_stdin && io::stdin().is_terminal() {
         terminal.warn("reading standard input; end it with Ctrl-D");
     }
-    let jobs: Vec<_> = entries.iter().flat_map(|entry| jobs(entry, args, mend)).collect();
+    let jobs: Vec<_> = entries.iter().flat_map(|entry| jobs(entry, args, mend, entries.len() == 1)).collect();
     if matches!(question, Question::Encode(_)) && jobs.len() > 1 && args.output.format() != Some(Format::Json) {
         return Err(Failure::usage(format!(
             "DIMACS holds one formula, but there are {} inputs; use -e or --json",
@@ -60,7 +61,8 @@ pub fn run(question: Question, args: &AskArgs, mend: Option<Mend>, terminal: Ter
     let (cancel, alone) = (Cancel::new(), jobs.len() == 1);
     let mut options = args.search.options()?.cancel(cancel.clone());
     if let Some(timeout) = args.search.timeout.filter(|_| alone) {
-        options = options.timeout(timeout.saturating_sub(compiling));
+        // Compiling and reading count, but not the wait for another program or a person.
+        options = options.timeout(timeout.saturating_sub(if reads_stdin { compiling } else { started.elapsed() }));
     }
     if mend.is_some() && args.search.top.is_none() {
         options = options.top(1);
@@ -77,9 +79,9 @@ pub fn run(question: Question, args: &AskArgs, mend: Option<Mend>, terminal: Ter
     Ok(if run.cancel.is_cancelled() { Exit::Interrupted } else { tally.exit })
 }
 
-fn jobs<'a>(entry: &'a Entry, args: &AskArgs, mend: Option<Mend>) -> Vec<Job<'a>> {
+fn jobs<'a>(entry: &'a Entry, args: &AskArgs, mend: Option<Mend>, only: bool) -> Vec<Job<'a>> {
     let split = mend.is_none() && args.input.by_line(entry);
-    if !split && entry.origin != Origin::Stdin {
+    if !split && !only && entry.origin != Origin::Stdin {
         return vec![Job::Unread(entry)];
     }
     match args.input.read(entry) {
