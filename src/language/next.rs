@@ -36,7 +36,15 @@ impl Language {
         Stop::within("the input", tokens.len(), limits::INPUT_TOKENS, "tokens")?;
         let is_half_typed =
             |token: &Token| caret < token.range.end || (caret == token.range.end && token.kind == TokenKind::Unknown);
-        let after = tokens.partition_point(|token| token.range.start < caret);
+        let mut after = tokens.partition_point(|token| token.range.start < caret);
+        // The line end that a lexer supplies after the last token comes after a caret on the same line.
+        while tokens[..after].last().is_some_and(|token| {
+            token.range.is_empty()
+                && !text[token.range.start..caret].contains(['\n', '\r'])
+                && tokens[after..].iter().all(|later| later.range.is_empty())
+        }) {
+            after -= 1;
+        }
         let half_typed = tokens[..after].last().filter(|token| is_half_typed(token));
         let (at, typed) = half_typed.map_or((after, ""), |token| (after - 1, &text[token.range.start..caret]));
         let mut slots: Vec<Slot> = tokens.iter().map(slot).collect();

@@ -3,7 +3,7 @@
 use super::tokens::{Input, Token, TokenKind};
 use super::{Language, Parse};
 use crate::budget::{Budget, Stop};
-use crate::grammar::{Root, Terminal, lint, normalize};
+use crate::grammar::{Root, Terminal, is_deterministic, lint, normalize};
 use crate::lattice::{Ball, Fits, Slot};
 use crate::parse::Starts;
 use crate::problem::{Problem, Search, Word};
@@ -126,6 +126,11 @@ impl Language {
     pub fn find_ambiguity(&self, max_length: usize, options: &Options) -> Result<Bounded<Ambiguity>> {
         let budget = options.budget();
         Ok(Bounded::new(|proved| {
+            // A formula without models can take the solver very long, and here none would have any.
+            if is_deterministic(&self.0.written, &budget)? {
+                *proved = Some(max_length);
+                return Ok(None);
+            }
             let Some(word) = ambiguous_word(&self.0.written, max_length, options, &budget, proved)? else {
                 return Ok(None);
             };

@@ -21,6 +21,12 @@ fn the_shortest_ambiguous_sentence_is_found() {
 }
 
 #[test]
+fn a_deterministic_grammar_needs_no_search() {
+    let found = builtin("ml").find_ambiguity(1000, &Options::new()).unwrap();
+    assert_eq!((found.witness, found.proved), (None, Some(1000)));
+}
+
+#[test]
 fn a_cycle_through_a_conjunction_is_an_ambiguity() {
     for source in ["S -> A    A -> a | S &&& a", "S -> a | S &&& A    A -> a"] {
         assert_eq!(cfg(source).find_ambiguity(3, &Options::new()).unwrap().witness.unwrap().text, "a");
@@ -71,4 +77,12 @@ fn next_tokens_respect_every_conjunct() {
     let next = |text: &str, caret| builtin("declare-before-use").next_tokens(text, caret, &Options::new()).unwrap();
     assert_eq!(next("var y ; print  ;", 14), ["0", "1", "y"]);
     assert_eq!(builtin("anbncn").next_tokens("a a b  c", 6, &Options::new()).unwrap(), ["b"]);
+}
+
+#[test]
+fn next_tokens_come_before_the_line_end_that_a_lexer_supplies() {
+    for text in ["x = ", "if x:\n    y = "] {
+        let next = builtin("python").next_tokens(text, text.len(), &Options::new()).unwrap();
+        assert!(next.contains(&"lambda".into()) && !next.contains(&"pass".into()), "{next:?}");
+    }
 }
