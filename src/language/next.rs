@@ -23,7 +23,7 @@ impl Language {
     /// use spackle::{Language, Options};
     ///
     /// let boolean = Language::builtin("boolean")?;
-    /// assert_eq!(boolean.next_tokens("( true  false )", 7, &Options::new())?, ["or", "and"]);
+    /// assert_eq!(boolean.next_tokens("( true  false )", 7, &Options::new())?, ["or", "and", ")"]);
     /// assert_eq!(boolean.next_tokens("true or f", 9, &Options::new())?, ["false"]);
     /// # Ok::<(), spackle::Error>(())
     /// ```
