@@ -163,7 +163,7 @@ impl Run<'_> {
 
     fn sum_up(&self, tally: &Tally, jobs: usize) {
         let summary = if self.cancel.is_cancelled() {
-            format!("interrupted after {} of {}", tally.done, report::counted(jobs, "input"))
+            if self.alone { "interrupted".into() } else { format!("interrupted after {} of {jobs} inputs", tally.done) }
         } else if jobs == 0 {
             "no input: found no file or line in this language".into()
         } else if jobs > 1 && self.question == Question::Check && self.args.output.format() != Some(Format::Json) {

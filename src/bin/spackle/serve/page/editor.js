@@ -48,8 +48,10 @@ export class Editor {
   underline(spans, kind) {
     const slice = slicer(this.text);
     this.#remarks = spans.slice(0, 100).map((span) => {
-      const start = slice(0, span.start).length;
-      return { start, end: start + Math.max(1, slice(span.start, span.end).length), kind };
+      const [start, own] = [slice(0, span.start).length, slice(span.start, span.end)];
+      if (own.trim()) return { start, end: start + own.length, kind };
+      // A line end cannot be underlined, so the character before it is.
+      return { start: Math.max(0, start - 1), end: start + 1, kind };
     });
     this.#paint();
   }
