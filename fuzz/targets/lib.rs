@@ -26,7 +26,10 @@ pub fn verify(language: &Language, input: &str, answer: spackle::Result<Answer>)
     }
     for result in &answer.results {
         assert_eq!(patched(input, &result.edits), result.text);
-        let status = language.check(&result.text, &options().hole("\u{FFFF}")).map(|answer| answer.status);
+        // A mark that is longer than the text is not in it.
+        let status = language
+            .check(&result.text, &options().hole("@".repeat(result.text.len() + 1)))
+            .map(|answer| answer.status);
         assert!(!matches!(status, Ok(Status::Invalid)), "{input:?} gave {:?}", result.text);
     }
 }
