@@ -2,6 +2,7 @@
 
 use super::foresight::{Fate, Foresight, Seen};
 use super::graph::{Graph, Hypothesis, Move, Position, Step};
+use super::ledger::Ledger;
 use super::{Reading, Window};
 use crate::budget::Budget;
 use crate::rank::{Code, Context};
@@ -69,7 +70,9 @@ impl Ranked {
         self.fate.failure == self.seen.token.start
     }
 
-    pub fn moved(&self, step: Step, costs: [f32; 3]) -> Move {
+    pub fn moved(&self, step: Step, mut costs: [f32; 3]) -> Move {
+        costs[0] +=
+            if matches!(step, Step::Break(_) | Step::Read(_) | Step::Stretch) { 0.0 } else { self.seen.swallows };
         let Position { at, state, .. } = self.this.position;
         Move { step, at, token: self.seen.token, code: self.seen.code, state, costs }
     }
@@ -88,7 +91,7 @@ impl<'a, 'm> Search<'a, 'm> {
         let context = scorer.parts().tokens.step(Context::default(), code).1;
         let mut graph = Graph::default();
         graph.start(Position { at: window.start, round: 0, state: window.state, context, code });
-        let foresight = Foresight::new(text, scorer, window.horizon);
+        let foresight = Foresight::new(text, scorer, window.horizon, Ledger::new(machine, scorer, text, window));
         let (readings, readings_here) = (Vec::new(), FxHashMap::default());
         let mut this = Self {
             machine,
@@ -149,7 +152,9 @@ impl<'a, 'm> Search<'a, 'm> {
             let Position { at, state, context, code, .. } = this.position;
             let seen = self.foresight.see(self.machine, at, state);
             let next = self.scorer.parts().tokens.step(context, seen.code).0 + self.gap_cost(state, code, seen);
-            let known = this.cost + if seen.token.is_hole() { 0.0 } else { next.min(NEXT_TOKEN_CAP) };
+            let known = this.cost
+                + seen.swallows.min(NEXT_TOKEN_CAP)
+                + if seen.token.is_hole() { 0.0 } else { next.min(NEXT_TOKEN_CAP) };
             if known > *best + MARGIN {
                 continue;
             }
@@ -239,7 +244,8 @@ impl<'a, 'm> Search<'a, 'm> {
         if self.machine.may_end(from.state)
             && let Some((cost, to)) = self.advance_line(from, last, from.at)
         {
-            let cost = cost + self.advance(to, [self.plain_code(END)], from.at, to.state).0;
+            let swallows = self.foresight.see(self.machine, from.at, from.state).swallows;
+            let cost = cost + swallows + self.advance(to, [self.plain_code(END)], from.at, to.state).0;
             self.reach_goal(id, Token { start: self.text.len(), end: self.text.len(), kind: END }, [cost, 0.0, 0.0]);
         }
     }

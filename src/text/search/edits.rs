@@ -60,7 +60,7 @@ impl Search<'_, '_> {
                 // The leader always gets past a token that stops it, so that the search cannot die out.
                 self.delete(one, place_cost, if index == 0 && one.is_stuck() { f32::INFINITY } else { limit });
             }
-            if index < READERS * self.terms.effort && !is_fixed {
+            if index < READERS * self.terms.effort && !is_fixed && at >= self.window.near.0 {
                 self.read(one, place_cost);
                 self.break_line(one, place_cost);
             }
@@ -225,11 +225,18 @@ impl Search<'_, '_> {
     fn read(&mut self, one: &Ranked, place_cost: f32) {
         let from = one.this.position;
         let mode = self.machine.nests.mode(from.state.nest);
-        let Self { readings, readings_here, machine, scorer, text, .. } = self;
+        let Self { readings, readings_here, machine, foresight, text, .. } = self;
         let known = readings_here.entry(mode).or_insert_with(|| {
             let (first, place) = (
                 readings.len(),
-                Place { syntax: machine.syntax, scorer, text, at: from.at, token: one.seen.token, mode },
+                Place {
+                    syntax: machine.syntax,
+                    ledger: &foresight.ledger,
+                    text,
+                    at: from.at,
+                    token: one.seen.token,
+                    mode,
+                },
             );
             readings
                 .extend(place.readings(|kind| from.round > 0 || one.is_stuck() || machine.accepts(from.state, kind)));

@@ -1,5 +1,6 @@
 //! Runs the parser ahead without edits, to learn where a hypothesis would fail. Runs that meet share their result.
 
+use super::ledger::Ledger;
 use crate::rank::{Code, Gap};
 use crate::text::lex::{BEGIN, END, Token};
 use crate::text::parse::{Machine, State};
@@ -12,6 +13,8 @@ pub(super) struct Seen {
     pub token: Token,
     pub code: Code,
     pub gap: Gap,
+    /// The ledger's charge for the tokens that this one and its gap swallow.
+    pub swallows: f32,
 }
 
 /// Where a run without edits fails.
@@ -35,21 +38,36 @@ pub(super) struct Foresight<'a> {
     text: &'a str,
     scorer: &'a Scorer,
     horizon: usize,
+    pub ledger: Ledger,
     tokens: FxHashMap<(usize, Option<u8>, bool), Seen>,
     fates: FxHashMap<(usize, State), Fate>,
     visited: Vec<(usize, State)>,
 }
 
 impl<'a> Foresight<'a> {
-    pub fn new(text: &'a str, scorer: &'a Scorer, horizon: usize) -> Self {
-        Self { text, scorer, horizon, tokens: FxHashMap::default(), fates: FxHashMap::default(), visited: Vec::new() }
+    pub fn new(text: &'a str, scorer: &'a Scorer, horizon: usize, ledger: Ledger) -> Self {
+        Self {
+            text,
+            scorer,
+            horizon,
+            ledger,
+            tokens: FxHashMap::default(),
+            fates: FxHashMap::default(),
+            visited: Vec::new(),
+        }
     }
 
     pub fn see(&mut self, machine: &Machine<'_>, at: usize, state: State) -> Seen {
         *self.tokens.entry((at, machine.nests.mode(state.nest), state.last == BEGIN)).or_insert_with(|| {
             let token = machine.scan(self.text, at, state);
             let code = self.scorer.code(machine.syntax.symbol(self.text, token));
-            Seen { token, code, gap: if token.kind == END { Gap::None } else { gap(self.text, at, token.start) } }
+            let swallows = self.ledger.charge(at..token.end, self.ledger.starts_token(token.start).into());
+            Seen {
+                token,
+                code,
+                swallows,
+                gap: if token.kind == END { Gap::None } else { gap(self.text, at, token.start) },
+            }
         })
     }
 

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 /// A move into a known hypothesis is kept for the lower ranks when it costs at most this much more than the best.
 const MERGE_MARGIN: f32 = 13.0;
+const MAX_COMPARED_EDITS: usize = 12;
 
 pub(super) const NONE: u32 = u32::MAX;
 
@@ -108,8 +109,8 @@ pub(super) struct Hypothesis {
     pub cost: f32,
     pub edits: u32,
     pub last_edit: usize,
-    /// One bit for each edit, by hash.
-    signature: u64,
+    /// Its last edit, in the graph's list of edits.
+    history: u32,
     /// The head of the list of edges that lead here.
     pub edge: u32,
 }
@@ -133,6 +134,8 @@ pub(super) struct Graph {
     /// The hypotheses that have yet to move, by place and round.
     pub pending: BTreeMap<(usize, u32), Bucket>,
     known: FxHashMap<Position, u32>,
+    /// The identity of each edit, and the edit before it on its path.
+    edits: Vec<(u32, u32)>,
 }
 
 impl Graph {
@@ -141,7 +144,7 @@ impl Graph {
     }
 
     pub fn start(&mut self, position: Position) {
-        self.hypotheses.push(Hypothesis { position, cost: 0.0, edits: 0, last_edit: 0, signature: 0, edge: NONE });
+        self.hypotheses.push(Hypothesis { position, cost: 0.0, edits: 0, last_edit: 0, history: NONE, edge: NONE });
         self.pending.insert((position.at, 0), Bucket { members: vec![0], least: Some(0.0) });
     }
 
@@ -159,7 +162,8 @@ impl Graph {
         let mut new = Hypothesis { position: to, cost: source.cost + taken.cost(), edge: NONE, ..source };
         if taken.step.is_edit() {
             new.edits += u32::from(!matches!(taken.step, Step::Fill(_)));
-            (new.last_edit, new.signature) = (to.at, new.signature | 1 << (taken.identity() % 64));
+            (new.last_edit, new.history) = (to.at, self.edits.len() as u32);
+            self.edits.push((taken.identity(), source.history));
         }
         let bucket = self.pending.entry((to.at, to.round)).or_default();
         bucket.least = Some(bucket.least.map_or(new.cost, |least| least.min(new.cost)));
@@ -168,17 +172,33 @@ impl Graph {
             self.hypotheses.push(new);
             self.hypotheses.len() as u32 - 1
         });
-        let old = &mut self.hypotheses[id as usize];
-        // A dearer path that makes all the edits of another and more has an edit that mends nothing.
-        let is_idle = |more: &Hypothesis, fewer: &Hypothesis| {
-            more.edits > fewer.edits && more.cost > fewer.cost && fewer.signature & !more.signature == 0
-        };
-        if new.cost > old.cost + MERGE_MARGIN || is_idle(&new, old) {
+        let old = self.get(id);
+        // A path that makes all the edits of another and more, to get to the same place, has edits that mend nothing.
+        let supersedes = self.is_within(&new, &old);
+        if !supersedes && (new.cost > old.cost + MERGE_MARGIN || self.is_within(&old, &new)) {
             return id;
         }
-        let is_only_edge = self.edges.get(old.edge as usize).is_some_and(|edge| edge.next == NONE);
-        self.edges.push(Edge { from, next: if is_only_edge && is_idle(old, &new) { NONE } else { old.edge }, taken });
-        *old = Hypothesis { edge: self.edges.len() as u32 - 1, ..if new.cost < old.cost { new } else { *old } };
+        self.edges.push(Edge { from, next: if supersedes { NONE } else { old.edge }, taken });
+        let best = if supersedes || new.cost < old.cost { new } else { old };
+        self.hypotheses[id as usize] = Hypothesis { edge: self.edges.len() as u32 - 1, ..best };
         id
+    }
+
+    /// Whether the edits of `fewer` are some of those of `more`.
+    fn is_within(&self, fewer: &Hypothesis, more: &Hypothesis) -> bool {
+        let (mut wanted, mut offered) = (fewer.history, more.history);
+        if fewer.edits >= more.edits {
+            return false;
+        }
+        for _ in 0..MAX_COMPARED_EDITS {
+            let (Some(want), Some(offer)) = (self.edits.get(wanted as usize), self.edits.get(offered as usize)) else {
+                break;
+            };
+            if wanted == offered {
+                break;
+            }
+            (wanted, offered) = (if want.0 == offer.0 { want.1 } else { wanted }, offer.1);
+        }
+        wanted == offered || wanted == NONE
     }
 }

@@ -10,6 +10,7 @@ mod beam;
 mod edits;
 mod foresight;
 mod graph;
+mod ledger;
 mod paths;
 mod quotes;
 mod readings;

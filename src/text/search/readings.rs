@@ -1,18 +1,15 @@
 //! Other readings of the text at one place: slips inside and across tokens, as extra arcs of the lattice.
 
+use super::ledger::Ledger;
 use super::quotes::Quoter;
 use crate::rank::feature;
 use crate::text::Syntax;
-use crate::text::lex::{END, Holes, IGNORED, Kind, STRAY, Token, is_break, is_word};
-use crate::text::scorer::Scorer;
+use crate::text::lex::{END, Holes, IGNORED, Kind, Token, is_break, is_word};
 use crate::text::syntax::Symbol;
 use std::ops::Range;
 
 /// The cost of a rewrite whose language file gives it the cost of one edit.
 const REWRITE_COST: f32 = 4.0;
-const PROSE_COST: f32 = 0.7;
-/// The tokens that are counted when a reading swallows them.
-const MAX_SWALLOWED: usize = 400;
 
 /// The kind of slip that a reading undoes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,7 +87,7 @@ impl Origin {
 /// The text around the token that comes next.
 pub(super) struct Place<'a> {
     pub syntax: &'a Syntax,
-    pub scorer: &'a Scorer,
+    pub ledger: &'a Ledger,
     pub text: &'a str,
     /// The end of the token before.
     pub at: usize,
@@ -121,30 +118,7 @@ impl Place<'_> {
             self.neighbours(&mut proposals);
             self.whole_line(&mut proposals);
         }
-        let end =
-            proposals.iter().filter(|proposal| proposal.swallowed < proposal.end).map(|proposal| proposal.end).max();
-        let typed = self.costs_as_code(end.unwrap_or(0));
-        proposals.into_iter().filter_map(|proposal| self.lex(proposal, &typed)).collect()
-    }
-
-    /// The start of each token up to `end`, and what taking it out of the code costs. Every token costs something under
-    /// the token model, so a reading that turned code into a string or a comment would otherwise gain by its length.
-    /// Code costs a little more than it did; prose, which was never code, costs little.
-    fn costs_as_code(&self, end: usize) -> Vec<(usize, f32)> {
-        let tokens = std::iter::successors(Some(self.token), |token| Some(self.after(token.end)));
-        let tokens = tokens.take_while(|token| token.start < end && token.kind != END).take(MAX_SWALLOWED);
-        let costs = tokens.scan(None, |previous: &mut Option<(_, bool)>, token| {
-            let code = self.scorer.code(self.syntax.plain_symbol(token.kind));
-            let is_word = token.text(self.text).starts_with(is_word);
-            let cost = match previous.replace((code, is_word)) {
-                _ if token.kind == STRAY => PROSE_COST,
-                Some((_, true)) if is_word => PROSE_COST,
-                Some((before, _)) => self.scorer.pair(before, code).min(4.5) + 1.0,
-                None => 1.5,
-            };
-            Some((token.start, cost))
-        });
-        costs.collect()
+        proposals.into_iter().filter_map(|proposal| self.lex(proposal)).collect()
     }
 
     fn after(&self, at: usize) -> Token {
@@ -257,7 +231,7 @@ impl Place<'_> {
         }
     }
 
-    fn lex(&self, proposal: Proposal, typed: &[(usize, f32)]) -> Option<Reading> {
+    fn lex(&self, proposal: Proposal) -> Option<Reading> {
         let Proposal { origin, start, end, text, cost, swallowed } = proposal;
         let (mut tokens, mut at) = (Vec::new(), 0);
         loop {
@@ -271,8 +245,8 @@ impl Place<'_> {
         }
         // A rewrite's own cost covers as many tokens as it writes, and two more.
         let covered = if matches!(origin, Origin::Rewrite(_)) { tokens.len() + 2 } else { 0 };
-        let lost = typed.iter().filter(|(start, _)| (swallowed..end).contains(start)).skip(covered);
-        Some(Reading { origin, start, end, text, cost: cost + lost.map(|(_, cost)| cost).sum::<f32>(), tokens })
+        let swallowed = if self.ledger.starts_token(self.token.start) { swallowed } else { start };
+        Some(Reading { origin, start, end, text, cost: cost + self.ledger.charge(swallowed..end, covered), tokens })
     }
 }
 

@@ -31,6 +31,8 @@ pub(crate) struct Window {
     pub error: Token,
     /// The sorted ranges of the places, each the end of a token, from which an edit may be made.
     pub sites: Vec<Range<usize>>,
+    /// The place and state from which every place is a site.
+    pub near: (usize, State),
     pub may_end: usize,
     pub must_end: usize,
     pub horizon: usize,
@@ -90,7 +92,16 @@ impl Trail {
         sites.push(self.place(first)..usize::MAX);
         let or_never = |place: Option<&usize>| place.copied().unwrap_or(usize::MAX);
         let (may_end, must_end, horizon) = (or_never(may_end), or_never(must_end), or_never(horizon));
-        Window { start: self.place(start), state: self.0[start].1, error, sites, may_end, must_end, horizon }
+        Window {
+            start: self.place(start),
+            state: self.0[start].1,
+            error,
+            sites,
+            near: (self.place(first), self.0[first].1),
+            may_end,
+            must_end,
+            horizon,
+        }
     }
 
     /// The places among `indices` with an odd gap after them, each with the localiser's cost.
