@@ -14,6 +14,9 @@ pub(crate) enum Gap {
 }
 
 const GAPS: usize = 5;
+/// Floors under the rates, since made-up slips leave out many that people make.
+const RAREST_OMISSION: f64 = 5e-4;
+const RAREST_ADDITION: f64 = 5e-5;
 
 /// Square tables of costs, by two codes.
 #[derive(Clone, Serialize, Deserialize)]
@@ -127,11 +130,11 @@ impl SlipCounts {
             gaps: self.smooth_gaps(),
             omissions: table(&|cell, token, _| {
                 let rate = (omitted[token] + 30.0 * omission_rate) / (meant[token] + 30.0);
-                (self.omissions[cell] + 3.0) / (self.chances[cell] + 3.0 / rate)
+                (self.omissions[cell] + 3.0) / (self.chances[cell] + 3.0 / rate) + RAREST_OMISSION
             }),
             additions: table(&|cell, token, next| {
                 let rate = (added[token] + 0.5) / all;
-                (self.additions[cell] + 1.0) / (following[next] + 1.0 / rate)
+                (self.additions[cell] + 1.0) / (following[next] + 1.0 / rate) + RAREST_ADDITION
             }),
             mistakes: table(&|cell, typed, token| {
                 let rate = (meant_instead[token] + 0.5) / (meant[token] + 200.0);

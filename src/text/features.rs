@@ -139,6 +139,9 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
                 features.loose.push(feature(107, [callee, bracket, token.argument.min(4), token.code]));
             }
         }
+        // A long list repeats its features, and must not outweigh the edits for that.
+        features.loose.sort_unstable();
+        features.loose.dedup();
         features
     }
 

@@ -7,6 +7,9 @@ use crate::Model;
 use crate::rank::{Code, Context, Gap, Parts, feature};
 use std::cmp::Ordering;
 
+const ODD_SPACING_COST: f32 = 2.5;
+const ODD_BREAK_COST: f32 = 6.0;
+
 pub(crate) struct Scorer {
     model: Model,
     codes: Vec<Code>,
@@ -80,11 +83,16 @@ impl Scorer {
         self.parts().slips.gap(left, right, gap)
     }
 
+    /// The cost of a typed `gap` in a search. Authors differ in style, so no gap is so odd as to pay for an edit alone.
+    pub fn typed_gap(&self, left: Code, right: Code, gap: Gap) -> f32 {
+        self.gap(left, right, gap).min(if gap.is_break() { ODD_BREAK_COST } else { ODD_SPACING_COST })
+    }
+
     /// The cost of `middle` having been left out of a `gap` between `left` and `right`, as far as spacing tells.
     pub fn split_gap(&self, [left, middle, right]: [Code; 3], gap: Gap) -> f32 {
         let tight = if gap.is_break() { Gap::Space } else { Gap::None };
-        let others = |left, right| self.gap(left, right, Gap::None).min(self.gap(left, right, tight));
-        let (first, second) = (self.gap(left, middle, gap), self.gap(middle, right, gap));
+        let others = |left, right| self.typed_gap(left, right, Gap::None).min(self.typed_gap(left, right, tight));
+        let (first, second) = (self.typed_gap(left, middle, gap), self.typed_gap(middle, right, gap));
         (first + second.min(others(middle, right))).min(others(left, middle) + second)
     }
 

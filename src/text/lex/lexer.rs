@@ -57,6 +57,10 @@ pub(crate) struct Lexer {
 impl Rule {
     fn end(&self, text: &str, at: usize) -> Option<usize> {
         let Some(literal) = &self.literal else { return self.pattern.as_ref()?.end(text, at) };
+        // Only rules that may start with the byte at `at` are asked.
+        if literal.len() == 1 {
+            return Some(at + 1);
+        }
         let typed = text.as_bytes().get(at..at + literal.len())?;
         let same =
             if self.any_case { typed.eq_ignore_ascii_case(literal.as_bytes()) } else { typed == literal.as_bytes() };

@@ -20,8 +20,6 @@ use fixes::Choice;
 pub(crate) use fixes::{RERANKED, write};
 use rustc_hash::FxHashSet;
 
-/// How many times wider the beam is when the usual one finds nothing.
-const EFFORTS: [usize; 2] = [1, 4];
 /// The fewest results that a caller's ranker or filter gets to choose from.
 const CALLER_POOL: usize = 100;
 
@@ -136,13 +134,10 @@ impl Job<'_> {
         while let Some(error) = trail.extend(machine, draft.text(), || !self.budget.is_spent()) {
             let window = trail.window(machine, scorer, draft.text(), error);
             let (settled, caret) = (draft.settled(window.start), self.options.caret.map(|caret| draft.place(caret)));
-            let found =
-                EFFORTS.into_iter().take_while(|_| mended.answer.errors.len() < self.max_errors).find_map(|effort| {
-                    let (budget, locked) = (self.budget, &self.options.locked);
-                    let terms =
-                        Terms { budget, max_edits, surcharges: &surcharges, locked, caret, settled: &settled, effort };
-                    self.fixes(&mut Search::run(machine, scorer, draft.text(), &window, &terms), &draft)
-                });
+            let (budget, locked) = (self.budget, &self.options.locked);
+            let terms = Terms { budget, max_edits, surcharges: &surcharges, locked, caret, settled: &settled };
+            let search = |_| self.fixes(&mut Search::run(machine, scorer, draft.text(), &window, &terms), &draft);
+            let found = Some(()).filter(|()| mended.answer.errors.len() < self.max_errors).and_then(search);
             let Some((choices, errors)) = found else {
                 let state = trail.0.last().map_or(State::START, |last| last.1);
                 mended.answer.errors.push(report::describe(machine, &draft, error, state));

@@ -14,11 +14,13 @@ use std::ops::Range;
 
 /// The hypotheses that go on from one place, and how much dearer than the best they may look.
 const WIDTH: usize = 32;
-pub(super) const MARGIN: f32 = 13.0;
+const MARGIN: f32 = 13.0;
 /// A guess at the cost of an edit that a hypothesis has yet to make.
 const EDIT_GUESS: f32 = 4.0;
 /// The most that the next token counts against a hypothesis, which may yet edit it.
 pub(super) const NEXT_TOKEN_CAP: f32 = 5.0;
+/// The most that a typed token costs. A construct that training never saw is no reason to edit it away.
+const TYPED_TOKEN_CAP: f32 = 7.0;
 /// How far beyond a window, in bytes, rival states are followed to see which lasts.
 const RIVALRY_BYTES: usize = 256 << 10;
 
@@ -33,8 +35,6 @@ pub(crate) struct Terms<'a> {
     pub caret: Option<usize>,
     /// The sorted ranges that earlier repairs wrote, which stay.
     pub settled: &'a [Range<usize>],
-    /// Multiplies the width of the beam.
-    pub effort: usize,
 }
 
 pub(crate) struct Search<'a, 'm> {
@@ -46,6 +46,8 @@ pub(crate) struct Search<'a, 'm> {
     /// Where the window ended.
     pub end: usize,
     pub(super) terms: &'a Terms<'a>,
+    /// Multiplies the width of the beam.
+    pub(super) effort: usize,
     pub(super) graph: Graph,
     pub(super) foresight: Foresight<'a>,
     /// The readings at the current place, by mode.
@@ -80,6 +82,8 @@ impl Ranked {
 
 impl<'a, 'm> Search<'a, 'm> {
     /// Searches `window`. When the budget runs out, there are no paths.
+    ///
+    /// A narrow beam finds the repairs of one edit. Where the best takes a few, or there is none, a wider one follows.
     pub fn run(
         machine: &'a mut Machine<'m>,
         scorer: &'a Scorer,
@@ -87,30 +91,45 @@ impl<'a, 'm> Search<'a, 'm> {
         window: &'a Window,
         terms: &'a Terms<'a>,
     ) -> Self {
-        let code = scorer.code(machine.syntax.plain_symbol(window.state.last));
-        let context = scorer.parts().tokens.step(Context::default(), code).1;
-        let mut graph = Graph::default();
-        graph.start(Position { at: window.start, round: 0, state: window.state, context, code });
         let foresight = Foresight::new(text, scorer, window.horizon, Ledger::new(machine, scorer, text, window));
-        let (readings, readings_here) = (Vec::new(), FxHashMap::default());
+        let (graph, readings, readings_here) = Default::default();
         let mut this = Self {
             machine,
             scorer,
             text,
             window,
             readings,
-            end: text.len(),
+            end: 0,
             terms,
+            effort: 1,
             graph,
             foresight,
             readings_here,
             goal: None,
         };
         this.walk();
+        this.effort = match this.goal.map(|goal| this.graph.get(goal).edits) {
+            None => 4,
+            Some(2..=5) => 2,
+            Some(_) => return this,
+        };
+        let narrow = (std::mem::take(&mut this.graph), this.goal.take(), this.end);
+        this.walk();
+        if this.goal.is_none() {
+            (this.graph, this.goal, this.end) = narrow;
+        }
         this
     }
 
+    fn margin(&self) -> f32 {
+        MARGIN + 3.0 * self.effort.ilog2() as f32
+    }
+
     fn walk(&mut self) {
+        let (at, state, code) = (self.window.start, self.window.state, self.plain_code(self.window.state.last));
+        let context = self.scorer.parts().tokens.step(Context::default(), code).1;
+        self.graph.start(Position { at, round: 0, state, context, code });
+        self.end = self.text.len();
         let (mut place, mut reference, mut best) = (usize::MAX, None, f32::INFINITY);
         while let Some(members) = self.graph.pop() {
             let at = self.graph.get(members[0]).position.at;
@@ -137,7 +156,7 @@ impl<'a, 'm> Search<'a, 'm> {
             }
             ranked.iter().for_each(|one| self.keep(one));
             if next_site <= at {
-                self.edit(&ranked, best + MARGIN);
+                self.edit(&ranked, best + self.margin());
             }
         }
     }
@@ -155,7 +174,7 @@ impl<'a, 'm> Search<'a, 'm> {
             let known = this.cost
                 + seen.swallows.min(NEXT_TOKEN_CAP)
                 + if seen.token.is_hole() { 0.0 } else { next.min(NEXT_TOKEN_CAP) };
-            if known > *best + MARGIN {
+            if known > *best + self.margin() && this.edits > 0 {
                 continue;
             }
             let fate = self.foresight.fate(self.machine, at, state);
@@ -175,16 +194,16 @@ impl<'a, 'm> Search<'a, 'm> {
             *best = best.min(outlook);
             ranked.push(Ranked { id, this, seen, fate, outlook });
         }
-        ranked.retain(|one| one.outlook <= *best + MARGIN);
+        ranked.retain(|one| one.outlook <= *best + self.margin() || one.this.edits == 0);
         ranked.sort_by(|a, b| a.outlook.total_cmp(&b.outlook));
-        ranked.truncate(WIDTH * self.terms.effort);
+        ranked.truncate(WIDTH * self.effort);
         ranked
     }
 
     pub(super) fn gap_cost(&self, state: State, code: Code, seen: Seen) -> f32 {
         let syntax = self.machine.syntax;
         let is_spaced = seen.token.kind != END && !syntax.is_layout(seen.token.kind) && !syntax.is_layout(state.last);
-        if is_spaced { self.scorer.gap(code, seen.code, seen.gap) } else { 0.0 }
+        if is_spaced { self.scorer.typed_gap(code, seen.code, seen.gap) } else { 0.0 }
     }
 
     /// The token model's cost of `codes` after `from`, and the position after them.
@@ -232,7 +251,7 @@ impl<'a, 'm> Search<'a, 'm> {
         } else if let Some((token, state)) = self.machine.take(self.text, from.at, from.state, token) {
             let code = if token == one.seen.token { one.seen.code } else { self.plain_code(token.kind) };
             let (cost, to) = self.advance(from, [code], token.end, state);
-            let costs = [cost, self.gap_cost(from.state, from.code, one.seen), 0.0];
+            let costs = [cost.min(TYPED_TOKEN_CAP), self.gap_cost(from.state, from.code, one.seen), 0.0];
             self.graph.link(one.id, Move { token, code, ..one.moved(Step::Keep, costs) }, to);
         }
     }

@@ -3,9 +3,9 @@
 
 use super::beam::{NEXT_TOKEN_CAP, Ranked, Search};
 use super::foresight::Seen;
-use super::graph::{Move, Position, Step};
+use super::graph::{Hypothesis, Move, Position, Step};
 use super::readings::Place;
-use crate::rank::Gap;
+use crate::rank::{Code, Gap};
 use crate::text::lex::{BEGIN, Column, END, Kind, LineChoice, OPTIONAL_HOLE, Token};
 use crate::text::scorer::Site;
 
@@ -21,6 +21,13 @@ const REINDENT_COST: f32 = 6.0;
 const PROMPT_COST: f32 = 1.0;
 const BREAK_COST: f32 = 7.0;
 
+/// The most that the slip which an author made last costs when it is made again.
+const HABIT_COST: f32 = 3.5;
+
+fn habitual(author: &Hypothesis, step: Step, typed: Code, cost: f32) -> f32 {
+    if cost.is_finite() && author.habit == step.habit(typed) { cost.min(HABIT_COST) } else { cost }
+}
+
 /// A token to put before the next one, or in its place.
 struct Try {
     guess: f32,
@@ -34,7 +41,7 @@ impl Search<'_, '_> {
     pub(super) fn edit(&mut self, ranked: &[Ranked], limit: f32) {
         let Position { at, round, .. } = ranked[0].this.position;
         let may_edit = |one: &&Ranked| one.fate.is_doomed() && one.this.edits < self.terms.max_edits;
-        let editors: Vec<&Ranked> = ranked.iter().filter(may_edit).take(EDITORS * self.terms.effort).collect();
+        let editors: Vec<&Ranked> = ranked.iter().filter(may_edit).take(EDITORS * self.effort).collect();
         let (Some(leader), Some(&tries)) = (editors.first(), TRIES.get(round as usize)) else { return };
         let settled = self.terms.settled;
         let next_settled = settled.get(settled.partition_point(|range| range.end <= at));
@@ -60,7 +67,7 @@ impl Search<'_, '_> {
                 // The leader always gets past a token that stops it, so that the search cannot die out.
                 self.delete(one, place_cost, if index == 0 && one.is_stuck() { f32::INFINITY } else { limit });
             }
-            if index < READERS * self.terms.effort && !is_fixed && at >= self.window.near.0 {
+            if index < READERS * self.effort && !is_fixed && at >= self.window.near.0 {
                 self.read(one, place_cost);
                 self.break_line(one, place_cost);
             }
@@ -69,7 +76,7 @@ impl Search<'_, '_> {
             }
         }
         candidates.sort_by(|a: &Try, b| a.guess.total_cmp(&b.guess));
-        for Try { editor, kind, replaces, .. } in candidates.into_iter().take(tries * self.terms.effort) {
+        for Try { editor, kind, replaces, .. } in candidates.into_iter().take(tries * self.effort) {
             let one = editors[editor];
             if replaces {
                 self.substitute(one, kind, place_cost);
@@ -102,10 +109,12 @@ impl Search<'_, '_> {
         self.terms.surcharges.get(usize::from(kind)).copied().unwrap_or((f32::INFINITY, stray))
     }
 
-    /// The cost of the author typing what `seen` holds for `kind`. Keeping a reliable token's place is half of losing it.
-    fn mistake(&self, seen: Seen, kind: Kind) -> f32 {
+    /// The cost of the author typing the token that `one` sees for `kind`.
+    fn mistake(&self, one: &Ranked, kind: Kind) -> f32 {
+        let seen = one.seen;
         let surcharge = self.surcharges(kind).0.max(self.surcharges(seen.token.kind).1);
-        self.scorer.parts().slips.mistake(seen.code, self.plain_code(kind)) + surcharge
+        let cost = self.scorer.parts().slips.mistake(seen.code, self.plain_code(kind)) + surcharge;
+        habitual(&one.this, Step::Substitute(kind), seen.code, cost)
     }
 
     fn guess(&mut self, editor: usize, one: &Ranked, may_replace: bool, limit: f32, into: &mut Vec<Try>) {
@@ -127,7 +136,7 @@ impl Search<'_, '_> {
             let omitted = cost + scorer.parts().slips.omission(code, seen.code) + self.surcharges(kind).0 + next;
             let replaced = match may_replace && kind != seen.token.kind {
                 true => {
-                    cost + self.mistake(seen, kind) + scorer.pair(code, following.code).min(NEXT_TOKEN_CAP + 2.0) - 1.0
+                    cost + self.mistake(one, kind) + scorer.pair(code, following.code).min(NEXT_TOKEN_CAP + 2.0) - 1.0
                 }
                 false => f32::INFINITY,
             };
@@ -148,16 +157,17 @@ impl Search<'_, '_> {
         let spacing = if next.token.kind == END || syntax.is_layout(next.token.kind) {
             let own_line = if before.gap.is_break() { Gap::Shallower } else { Gap::Space };
             [Gap::None, Gap::Space, own_line]
-                .map(|gap| self.scorer.gap(from.code, code, gap))
+                .map(|gap| self.scorer.typed_gap(from.code, code, gap))
                 .into_iter()
                 .fold(f32::INFINITY, f32::min)
         } else if syntax.is_layout(from.state.last) {
-            self.scorer.gap(code, next.code, Gap::None).min(self.scorer.gap(code, next.code, Gap::Space))
+            self.scorer.typed_gap(code, next.code, Gap::None).min(self.scorer.typed_gap(code, next.code, Gap::Space))
                 - self.gap_cost(state, code, next)
         } else {
             self.scorer.split_gap([from.code, code, next.code], next.gap) - self.gap_cost(state, code, next)
         };
-        let slip = self.scorer.parts().slips.omission(code, next.code) + self.surcharges(kind).0 + spacing;
+        let omission = self.scorer.parts().slips.omission(code, next.code) + self.surcharges(kind).0;
+        let slip = habitual(&self.graph.get(id), Step::Insert(kind), next.code, omission) + spacing;
         let (cost, to) = self.advance(from, [code], from.at, state);
         let taken = Move {
             step: Step::Insert(kind),
@@ -194,7 +204,7 @@ impl Search<'_, '_> {
         if let Some(state) = self.machine.feed(from.state, kind) {
             let (cost, to) = self.advance(from, [code], one.seen.token.end, state);
             let slip =
-                self.mistake(one.seen, kind) + self.gap_cost(from.state, from.code, Seen { code, ..one.seen }).min(3.0);
+                self.mistake(one, kind) + self.gap_cost(from.state, from.code, Seen { code, ..one.seen }).min(3.0);
             self.graph.link(one.id, one.moved(Step::Substitute(kind), [cost, slip, place_cost]), to);
         }
     }
@@ -212,7 +222,8 @@ impl Search<'_, '_> {
         // The gaps on both sides become one, and either may be the one that was meant.
         let paid = self.gap_cost(from.state, from.code, next);
         let spacing = paid.min(self.gap_cost(from.state, from.code, Seen { gap: one.seen.gap, ..next })) - paid;
-        let slip = self.scorer.parts().slips.addition(code, following.code) + surcharge + spacing + 0.5;
+        let addition = self.scorer.parts().slips.addition(code, following.code) + surcharge;
+        let slip = habitual(&one.this, Step::Delete, code, addition) + spacing + 0.5;
         if slip.is_finite() && one.this.cost + slip + place_cost <= limit {
             self.graph.link(
                 one.id,

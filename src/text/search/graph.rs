@@ -59,6 +59,16 @@ impl Step {
         }
     }
 
+    /// The same for two edits that undo the same slip, given the code of the token that is typed there.
+    pub fn habit(self, typed: Code) -> u32 {
+        match self {
+            Self::Insert(kind) => feature(1, [kind.into(), typed.into()]),
+            Self::Delete => feature(2, [typed.into()]),
+            Self::Substitute(kind) => feature(3, [kind.into(), typed.into()]),
+            _ => 0,
+        }
+    }
+
     /// The number by which models know this kind of step.
     pub fn number(self) -> u32 {
         match self {
@@ -109,6 +119,8 @@ pub(super) struct Hypothesis {
     pub cost: f32,
     pub edits: u32,
     pub last_edit: usize,
+    /// What that edit was, wherever it was: see [`Step::habit`].
+    pub habit: u32,
     /// Its last edit, in the graph's list of edits.
     history: u32,
     /// The head of the list of edges that lead here.
@@ -144,7 +156,15 @@ impl Graph {
     }
 
     pub fn start(&mut self, position: Position) {
-        self.hypotheses.push(Hypothesis { position, cost: 0.0, edits: 0, last_edit: 0, history: NONE, edge: NONE });
+        self.hypotheses.push(Hypothesis {
+            position,
+            cost: 0.0,
+            edits: 0,
+            last_edit: 0,
+            habit: 0,
+            history: NONE,
+            edge: NONE,
+        });
         self.pending.insert((position.at, 0), Bucket { members: vec![0], least: Some(0.0) });
     }
 
@@ -163,6 +183,7 @@ impl Graph {
         if taken.step.is_edit() {
             new.edits += u32::from(!matches!(taken.step, Step::Fill(_)));
             (new.last_edit, new.history) = (to.at, self.edits.len() as u32);
+            new.habit = taken.step.habit(taken.code);
             self.edits.push((taken.identity(), source.history));
         }
         let bucket = self.pending.entry((to.at, to.round)).or_default();

@@ -30,7 +30,7 @@ impl Ledger {
             (*cost, context) = scorer.parts().tokens.step(context, code);
             let (is_layout, is_word) = (syntax.is_layout(token.kind), token.text(text).starts_with(is_word));
             if !is_layout {
-                *cost += previous.map_or(0.0, |previous| scorer.gap(previous, code, gap(text, at, token.start)));
+                *cost += previous.map_or(0.0, |previous| scorer.typed_gap(previous, code, gap(text, at, token.start)));
                 let is_prose = token.kind == STRAY || (is_word && after_word && *cost > SURPRISE - 2.0);
                 entries.push((token.start, sum));
                 sum += if is_prose { PROSE_COST } else { cost.min(SURPRISE) + EXTRA_COST };

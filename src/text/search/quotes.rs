@@ -52,7 +52,7 @@ impl Quoter<'_> {
         let content = opening + typed.len_utf8();
         let is_own = typed == self.style.quote;
         // From `code` on, the text would be code if the string ended where it first could.
-        let (mut passed, mut cost, mut lines, mut code) = (0, 0.0, 0, None);
+        let (mut passed, mut cost, mut lines, mut code) = (0, 0.0, 0, (!is_own).then_some(content));
         let (mut ends, mut previous) = (Vec::new(), typed);
         for (index, c) in self.characters(content) {
             let is_boundary = !is_word(c) && !self.is_quote(c) && (!previous.is_whitespace() || !c.is_whitespace());
@@ -67,13 +67,13 @@ impl Quoter<'_> {
                     self.string(origin, opening, content..index, index + c.len_utf8(), cost)
                         .map(|string| string.swallowing(code.unwrap_or(index))),
                 );
-                passed += usize::from(matches);
+                passed += usize::from(matches || c == self.style.quote);
             }
             lines += usize::from(c == '\n');
             cost += if c == '\n' {
                 5.0
-            } else if c == typed {
-                3.0
+            } else if c == typed || c == self.style.quote {
+                3.0 + 0.5 * passed as f32
             } else {
                 0.0
             };

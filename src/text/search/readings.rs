@@ -10,6 +10,7 @@ use std::ops::Range;
 
 /// The cost of a rewrite whose language file gives it the cost of one edit.
 const REWRITE_COST: f32 = 4.0;
+const DROPPED_QUOTE_COST: f32 = 2.0;
 
 /// The kind of slip that a reading undoes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -212,7 +213,7 @@ impl Place<'_> {
         if !before.is_empty() && !before.ends_with(is_break) {
             return;
         }
-        let (mut last, mut cost, mut count) = (token, 8.0, 1);
+        let (mut last, mut cost, mut count) = (token, 10.0, 1);
         loop {
             cost += syntax.delete_cost(last.kind);
             let next = self.after(last.end);
@@ -246,6 +247,10 @@ impl Place<'_> {
         // A rewrite's own cost covers as many tokens as it writes, and two more.
         let covered = if matches!(origin, Origin::Rewrite(_)) { tokens.len() + 2 } else { 0 };
         let swallowed = if self.ledger.starts_token(self.token.start) { swallowed } else { start };
+        // Where a quote is lost the ledger has strings and code the wrong way round, so quotes count on their own.
+        let is_quote = |c: &char| self.syntax.quotes.iter().any(|style| style.quote == *c);
+        let quotes = if text.is_empty() { self.text[start..end].chars().filter(is_quote).count() } else { 0 };
+        let cost = cost + DROPPED_QUOTE_COST * quotes as f32;
         Some(Reading { origin, start, end, text, cost: cost + self.ledger.charge(swallowed..end, covered), tokens })
     }
 }

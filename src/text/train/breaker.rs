@@ -141,8 +141,11 @@ impl Breaker<'_> {
         let lexed = self.frail_token()?;
         let range = lexed.token.start..lexed.token.end;
         match self.rng.random_range(0..100) {
-            0..45 => Some(Edit::new(range, "")),
-            45..53 => Some(Edit::new(range.end..range.end, &text[range])),
+            0..35 => Some(Edit::new(range, "")),
+            // People lose count of closing brackets most of all at the end.
+            35..41 => self.last_closers(1).map(|range| Edit::new(range.end..range.end, &text[range])),
+            41..49 => self.last_closers(1).map(|range| Edit::new(range, "")),
+            49..53 => Some(Edit::new(range.end..range.end, &text[range])),
             53..63 => {
                 let place = self.token(|_, _| 1.0)?.token.end;
                 let extra = self.extra()?;
@@ -163,12 +166,8 @@ impl Breaker<'_> {
                 Some(Edit::new(range, &kin.choose_weighted(self.rng, |kin| frailty(kin.0.delete)).ok()?.0.spelling))
             }
             75..79 => {
-                let closers = self.tokens.iter().rev().filter(|lexed| !syntax.is_layout(lexed.token.kind));
-                let closers: Vec<_> = closers
-                    .take_while(|lexed| syntax.closes(lexed.token.kind))
-                    .take(self.rng.random_range(1..4))
-                    .collect();
-                Some(Edit::new(closers.last()?.token.start..closers[0].token.end, ""))
+                let count = self.rng.random_range(2..5);
+                self.last_closers(count).map(|range| Edit::new(range, ""))
             }
             79..83 => {
                 let place = self.token(|_, lexed| f32::from(u8::from(syntax.closes(lexed.token.kind))))?.token.start;
@@ -180,6 +179,17 @@ impl Breaker<'_> {
             83..94 => self.quotes(),
             _ => self.mistype(),
         }
+    }
+
+    /// The place of up to `count` closing brackets that end the text, or one of its lines.
+    fn last_closers(&mut self, count: usize) -> Option<std::ops::Range<usize>> {
+        let (syntax, text) = (self.syntax, self.text);
+        let ends_line =
+            |lexed: &Lexed| text[lexed.token.end..].trim_start_matches([' ', '\t']).chars().next().is_none_or(is_break);
+        let last =
+            self.token(|_, lexed| f32::from(u8::from(syntax.closes(lexed.token.kind) && ends_line(lexed))))?.token;
+        let before = self.tokens.iter().rev().skip_while(|lexed| lexed.token != last);
+        Some(before.take_while(|lexed| syntax.closes(lexed.token.kind)).take(count).last()?.token.start..last.end)
     }
 
     /// Repeats a slip that an author made, where this text has the chance.

@@ -33,15 +33,8 @@ pub(super) fn search(language: &TextLanguage, pair: &Pair) -> Option<Lesson> {
         let mut trail = Trail::new();
         let error = trail.extend(machine, text, || true)?;
         let window = trail.window(machine, scorer, text, error);
-        let terms = Terms {
-            budget,
-            max_edits: u32::MAX,
-            surcharges: &surcharges,
-            locked: &[],
-            caret: None,
-            settled: &[],
-            effort: 1,
-        };
+        let terms =
+            Terms { budget, max_edits: u32::MAX, surcharges: &surcharges, locked: &[], caret: None, settled: &[] };
         let mut search = Search::run(machine, scorer, text, &window, &terms);
         let paths = search.paths(RERANKED);
         let (mut examples, mut kinds) = (Vec::new(), Vec::new());
