@@ -11,6 +11,9 @@ use crate::problem::{Problem, Search};
 use crate::sat::SatSearch;
 use crate::{Error, Options, Result, limits};
 
+/// A character that is no token of any language.
+const CARET_MARK: &str = "\u{1}";
+
 impl Language {
     /// Exactly the tokens that can stand at the byte offset `caret`: those `t` for which the text before the caret,
     /// `t`, any further tokens and the text after the caret make a sentence. For the tokens that need no further one,
@@ -32,6 +35,10 @@ impl Language {
         if !text.is_char_boundary(caret) {
             return Err(Error::Usage(format!("the caret at byte {caret} is outside the text or inside a character")));
         }
+        // A lexer must see that something stands at the caret, or it would end the line and its blocks before it.
+        let is_marked = self.has_lexer() && !text[..caret].ends_with(|c: char| c.is_alphanumeric() || c == '_');
+        let mark = if is_marked { CARET_MARK } else { "" };
+        let (text, caret) = (&[&text[..caret], mark, &text[caret..]].concat(), caret + mark.len());
         let tokens = self.tokenise(text, options)?.tokens;
         Stop::within("the input", tokens.len(), limits::INPUT_TOKENS, "tokens")?;
         let is_half_typed =
@@ -46,7 +53,8 @@ impl Language {
             after -= 1;
         }
         let half_typed = tokens[..after].last().filter(|token| is_half_typed(token));
-        let (at, typed) = half_typed.map_or((after, ""), |token| (after - 1, &text[token.range.start..caret]));
+        let (at, typed) =
+            half_typed.map_or((after, ""), |token| (after - 1, &text[token.range.start..caret - mark.len()]));
         let mut slots: Vec<Slot> = tokens.iter().map(slot).collect();
         slots.splice(at..after, [Slot::new(Fits::Any)]);
 

@@ -191,15 +191,16 @@ impl Language {
 
 /// The tokens of `input` for an exact engine.
 pub(super) fn tokenise(language: &TextLanguage, input: &str, options: &Options) -> Result<Input> {
-    let tokens = language.tokens(input, holes(language, options, None)).into_iter().map(|token| {
-        let kind = match token.kind {
-            lex::HOLE => TokenKind::Hole,
-            lex::OPTIONAL_HOLE => TokenKind::OptionalHole,
-            lex::STRAY => TokenKind::Unknown,
-            kind => TokenKind::Terminal(Terminal(kind.into())),
-        };
-        Token { kind, range: token.start..token.end }
-    });
+    let tokens =
+        language.first_tokens(input, holes(language, options, None), limits::INPUT_TOKENS).into_iter().map(|token| {
+            let kind = match token.kind {
+                lex::HOLE => TokenKind::Hole,
+                lex::OPTIONAL_HOLE => TokenKind::OptionalHole,
+                lex::STRAY => TokenKind::Unknown,
+                kind => TokenKind::Terminal(Terminal(kind.into())),
+            };
+            Token { kind, range: token.start..token.end }
+        });
     let tokens: Vec<Token> = tokens.collect();
     Stop::within("the input", tokens.len(), limits::INPUT_TOKENS, "tokens")?;
     Ok(Input { tokens, ..Input::default() })

@@ -11,10 +11,15 @@ use crate::lattice;
 impl TextLanguage {
     /// The tokens of `text`. Those of indentation are empty, and so is a last line end.
     pub(crate) fn tokens(&self, text: &str, holes: Holes<'_>) -> Vec<Token> {
+        self.first_tokens(text, holes, usize::MAX)
+    }
+
+    /// As [`tokens`](Self::tokens), stopping once there are more than `limit`.
+    pub(crate) fn first_tokens(&self, text: &str, holes: Holes<'_>, limit: usize) -> Vec<Token> {
         let syntax = &self.syntax;
         syntax.with_machine(holes, |machine| {
             let (mut tokens, mut at, mut state) = (Vec::new(), 0, State::START);
-            loop {
+            while tokens.len() <= limit {
                 let scanned = machine.scan(text, at, state);
                 if scanned.kind != END && !syntax.is_layout(scanned.kind) {
                     // Up to the first error the parser chooses among the terminals that match.
@@ -45,7 +50,7 @@ impl TextLanguage {
                     kind: super::lex::STRAY,
                 }));
                 if scanned.kind == END {
-                    return tokens;
+                    break;
                 }
                 state = machine.feed_line(state, line).unwrap_or_else(|| {
                     let mut skimmed = machine.skim(state, scanned.kind);
@@ -54,6 +59,7 @@ impl TextLanguage {
                 });
                 at = scanned.end;
             }
+            tokens
         })
     }
 

@@ -19,6 +19,7 @@ impl TextLanguage {
                     return None;
                 }
                 let tokens = machine.lex(text, 0, State::START).take_while(|token| token.kind != END);
+                let tokens = tokens.filter(|token| !other.is_layout(token.kind));
                 let edits = tokens.filter_map(|token| {
                     let converted = self.respelt(locale, other.symbols.get(usize::from(token.kind))?, token.text(text));
                     (converted != token.text(text)).then(|| Edit::new(token.start..token.end, converted))

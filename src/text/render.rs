@@ -6,6 +6,7 @@ use super::scorer::{Scorer, gap};
 use super::search::{Move, Reading, Step};
 use crate::Edit;
 use crate::rank::{Code, Gap};
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 const SPACES: [char; 2] = [' ', '\t'];
@@ -24,10 +25,14 @@ pub(crate) struct Renderer<'a> {
     text: &'a str,
     readings: &'a [Reading],
     left: Written<'a>,
-    /// The ends of the brackets that are open; `None` for one that is not typed.
-    open: Vec<Option<usize>>,
+    /// The brackets that are open, each with its end if it is typed.
+    open: Vec<(Kind, Option<usize>)>,
+    /// Whether the author last put a space after a sign, by the sign and the bracket around it.
+    style: FxHashMap<(Kind, Option<Kind>), bool>,
     /// The indentation of each open block in the repair.
     columns: Vec<Column>,
+    /// That of the last line, as it is typed.
+    typed_column: Option<Column>,
     /// Each with the index of its move.
     edits: Vec<(Edit, usize)>,
 }
@@ -42,7 +47,17 @@ impl<'a> Renderer<'a> {
         columns: Vec<Column>,
     ) -> Self {
         let left = Written { kind: BEGIN, code: 0, text: "" };
-        Self { syntax, scorer, text, readings, left, open: Vec::new(), columns, edits: Vec::new() }
+        Self {
+            syntax,
+            scorer,
+            text,
+            readings,
+            left,
+            open: Vec::new(),
+            style: FxHashMap::default(),
+            columns,
+            edits: Vec::new(),
+        }
     }
 
     /// The sorted, disjoint edits of `moves`, each with the index of its move.
@@ -56,7 +71,14 @@ impl<'a> Renderer<'a> {
             let run: Vec<Written<'a>> = run.collect();
             let right = || self.next_written(&moves[index + run.len().max(1)..]);
             match step {
-                Step::Keep => self.pass(self.typed(token), Some(token.end)),
+                Step::Keep => {
+                    let is_inline = !self.text[at..token.start].contains(is_break);
+                    let is_typed = index > 0 && matches!(moves[index - 1].step, Step::Keep);
+                    if is_typed && is_inline && matches!(self.left.text, "," | ":") && !self.syntax.closes(token.kind) {
+                        self.style.insert((self.left.kind, self.open.last().map(|open| open.0)), at < token.start);
+                    }
+                    self.pass(self.typed(token), Some(token.end));
+                }
                 Step::Insert(_) => self.insert(index, at, moves[index + run.len() - 1].token, &run, right()),
                 Step::Delete | Step::Fill(None) => self.replace(index, at, token.start..token.end, "", right()),
                 Step::Substitute(kind) | Step::Fill(Some(kind)) => {
@@ -115,7 +137,7 @@ impl<'a> Renderer<'a> {
 
     fn pass(&mut self, written: Written<'a>, typed_end: Option<usize>) {
         if self.syntax.opens(written.kind) {
-            self.open.push(typed_end);
+            self.open.push((written.kind, typed_end));
         } else if self.syntax.closes(written.kind) {
             self.open.pop();
         }
@@ -152,13 +174,17 @@ impl<'a> Renderer<'a> {
         {
             return "";
         }
+        if self.syntax.closes(right.kind) || self.syntax.is_verbatim() {
+            return "";
+        }
         let [none, space] = [Gap::None, Gap::Space].map(|gap| self.scorer.gap(left.code, right.code, gap));
         let is_usual = || {
-            let clings = self.syntax.opens(left.kind) || left.text == "." || self.syntax.closes(right.kind);
+            let clings = self.syntax.opens(left.kind) || left.text == ".";
             let is_call = self.syntax.opens(right.kind) && left.text.ends_with(is_word);
             !(clings || is_call || [",", ";", ":", "."].contains(&right.text))
         };
-        let is_spaced = if none == space { is_usual() } else { space < none };
+        let style = self.style.get(&(left.kind, self.open.last().map(|open| open.0))).copied();
+        let is_spaced = style.unwrap_or_else(|| if none == space { is_usual() } else { space < none });
         if is_spaced || self.would_fuse(left.text, right.text) { " " } else { "" }
     }
 
@@ -179,13 +205,16 @@ impl<'a> Renderer<'a> {
         let is_line_end = self.syntax.is_layout(next.kind);
         let end = if is_line_end { next.end } else { next.start }.max(at);
         let between = &self.text[at..end];
-        let opener = self.open.last().copied().flatten().filter(|_| self.syntax.closes(first.kind));
-        let is_padded = opener.is_some_and(|end| self.text[end..].starts_with(' ')) && between.starts_with(' ');
-        let (range, text) = if between.contains(is_break) {
+        let opener = self.open.last().and_then(|open| open.1).filter(|_| self.syntax.closes(first.kind));
+        // A closing bracket mirrors the space inside the one that it closes.
+        let is_padded = opener.is_some_and(|end| self.text[end..].starts_with(' ') && end < at);
+        let (range, text) = if self.syntax.is_verbatim() && between.is_empty() {
+            (at..at, body)
+        } else if between.contains(is_break) {
             self.place_among_lines(at..end, run, right, opener, body)
         } else if between.is_empty() {
-            (at..at, format!("{before}{body}{after}"))
-        } else if is_padded && !between.starts_with("  #") {
+            (at..at, format!("{}{body}{after}", if is_padded { " " } else { before }))
+        } else if is_padded && between.starts_with(' ') && !between.starts_with("  #") {
             (at + 1..at + 1, body + if between.len() == 1 { after } else { "" })
         } else if right.is_none() || !between.trim().is_empty() {
             (at..at, format!("{before}{body}"))
@@ -193,7 +222,9 @@ impl<'a> Renderer<'a> {
             match (before, after) {
                 (" ", " ") if between.starts_with("  ") => (at + 1..at + 1, body),
                 (" ", "") => (end..end, body),
-                ("", "") if between == " " && !self.syntax.closes(first.kind) => (at..end, body),
+                ("", "") if between == " " && !self.syntax.closes(first.kind) && !self.syntax.is_verbatim() => {
+                    (at..end, body)
+                }
                 _ => (at..at, format!("{before}{body}")),
             }
         };
@@ -243,6 +274,7 @@ impl<'a> Renderer<'a> {
                 );
             }
             let is_open_ended = self.syntax.terminal(self.left.kind).is_some_and(|terminal| terminal.is_separator);
+            let may_add_line = !self.syntax.is_verbatim();
             if is_open_ended || cost(self.left, first, Gap::Shallower) < inline(self.left, first) + 1.5 {
                 let emptied = lines.clone().find(|&(_, typed, next)| {
                     (typed == 0 && width == 0 && next.is_some_and(is_break)) || (typed == width + 2 && right.is_none())
@@ -250,6 +282,7 @@ impl<'a> Renderer<'a> {
                 let end_of_line = range.start + text[range.clone()].find(is_break).unwrap_or(0);
                 return match emptied {
                     Some((start, ..)) => (start + width..start + width, body),
+                    None if !may_add_line => (range.start..range.start, body),
                     None => (end_of_line..end_of_line, format!("{}{}{body}", self.line_end(), margin.spell())),
                 };
             }
@@ -288,7 +321,9 @@ impl<'a> Renderer<'a> {
         } else if text[range.clone()].starts_with(is_break) && !tail.is_empty() && !tail.starts_with(is_break) {
             pad(!spaced_before).into()
         } else {
-            if starts_line && tail.starts_with(is_break) {
+            if self.syntax.is_verbatim() {
+                // The space around the token stays.
+            } else if starts_line && tail.starts_with(is_break) {
                 range = head.len()..text.len() - tail.len() + if tail.starts_with("\r\n") { 2 } else { 1 };
             } else if tail.is_empty() || tail.starts_with(is_break) {
                 range.start = head.len();
@@ -306,18 +341,22 @@ impl<'a> Renderer<'a> {
         self.push(index, range.start + prefix..range.end - suffix, written[prefix..written.len() - suffix].into());
     }
 
-    /// The indentation of a new line in the repair. A block that opens keeps its `typed` depth where it can.
+    /// The indentation of a new line in the repair. A block that opens stays as much deeper as it is `typed`.
     fn indentation(&mut self, line: LineMove, typed: Column) -> Column {
         self.left = self.spelt(self.syntax.lexer.newline.unwrap_or(BEGIN));
         self.columns.truncate(self.columns.len().saturating_sub(line.dedents as usize).max(1));
         let outer = self.columns.last().copied().unwrap_or_default();
+        let typed_outer = self.typed_column.replace(typed).unwrap_or(outer);
         if !line.indent {
             return outer;
         }
         let unit =
             self.columns.get(1).map(|first| first.characters).or(self.syntax.layout.as_ref().map(|layout| layout.unit));
-        let is_deeper = typed.compare(outer) == Some(std::cmp::Ordering::Greater);
-        self.columns.push(if is_deeper { typed } else { outer.deeper(unit.unwrap_or(4)) });
+        self.columns.push(match typed.compare(typed_outer) {
+            Some(std::cmp::Ordering::Greater) if typed_outer == outer => typed,
+            Some(std::cmp::Ordering::Greater) => outer.deeper(typed.width - typed_outer.width),
+            _ => outer.deeper(unit.unwrap_or(4)),
+        });
         self.columns[self.columns.len() - 1]
     }
 

@@ -8,7 +8,7 @@ use crate::rank::{Code, Context, Gap, Parts, feature};
 use std::cmp::Ordering;
 
 const ODD_SPACING_COST: f32 = 2.5;
-const ODD_BREAK_COST: f32 = 6.0;
+const ODD_BREAK_COST: f32 = 7.5;
 
 pub(crate) struct Scorer {
     model: Model,

@@ -58,8 +58,9 @@ pub(crate) struct Syntax {
     /// The name of each symbol, by which a model knows it. The terminals come first, then the edge, a stray, an
     /// uncalled function's name, and the classes.
     pub symbols: Vec<String>,
-    /// The cost in edits of deleting a stray token.
-    pub stray_cost: f32,
+    /// The cost in edits of a terminal that the language file gives no other. Infinite where the text stays verbatim
+    /// but for some terminals.
+    pub reliable: f32,
     pub quotes: Vec<Quotes>,
     pub rewrites: Vec<Rewrite>,
     /// The built-in functions as they are spelt.
@@ -119,7 +120,11 @@ impl Syntax {
         self.lexer.change(kind) == ModeChange::Leave
     }
 
+    pub fn is_verbatim(&self) -> bool {
+        self.reliable.is_infinite()
+    }
+
     pub fn delete_cost(&self, kind: Kind) -> f32 {
-        self.terminal(kind).map_or(self.stray_cost, |terminal| terminal.delete)
+        self.terminal(kind).map_or(if self.is_verbatim() { f32::INFINITY } else { 1.0 }, |terminal| terminal.delete)
     }
 }

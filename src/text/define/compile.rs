@@ -62,7 +62,7 @@ pub(super) fn syntax(lexed: &Lexed, rules: Vec<Rule>, file: &LanguageFile) -> Re
         rewrites: this.rewrites(),
         contextual: file.lexer.contextual.unwrap_or(true),
         items: Arc::new(Items::new(&lexed.grammar)),
-        stray_cost: if reliable.is_finite() { 1.0 } else { reliable },
+        reliable,
         synonyms: functions
             .clone()
             .flat_map(|table| &table.synonyms)

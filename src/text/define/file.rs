@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use toml::Spanned;
 
 const VERSION: u32 = 1;
+const NO_BREAK_SPACE: char = '\u{a0}';
 
 /// A string that remembers its place in the file.
 pub(super) type Text = Spanned<String>;
@@ -142,6 +143,14 @@ pub(super) struct LocaleTable {
     pub convert: BTreeMap<Text, (String, String)>,
 }
 
+/// The offset of a no-break space on the line of the first fault in `text`, if that line has one.
+fn stumbles_on_no_break_space(text: &str) -> Option<usize> {
+    let fault = text.floor_char_boundary(toml::from_str::<toml::Table>(text).err()?.span()?.start);
+    let start = text[..fault].rfind('\n').map_or(0, |index| index + 1);
+    let places = text[start..].lines().next()?.match_indices(NO_BREAK_SPACE).map(|(index, _)| start + index);
+    places.min_by_key(|place| place.abs_diff(fault))
+}
+
 impl LanguageFile {
     pub fn parse(file: &str, source: &str) -> Result<Self> {
         #[derive(Deserialize)]
@@ -150,7 +159,11 @@ impl LanguageFile {
         }
         let fail = |fault: Diagnostic| Error::grammar(file, source, vec![fault]);
         let malformed = |error: toml::de::Error| fail(Diagnostic::new(error.span().unwrap_or(0..0), error.message()));
-        let clean = crate::position::Lines::with_line_feeds(source);
+        let mut clean = crate::position::Lines::with_line_feeds(source);
+        // A no-break space is a space wherever TOML cannot take it; two spaces keep every offset.
+        while let Some(at) = clean.contains(NO_BREAK_SPACE).then(|| stumbles_on_no_break_space(&clean)).flatten() {
+            clean.replace_range(at..at + NO_BREAK_SPACE.len_utf8(), "  ");
+        }
         match toml::from_str::<Versioned>(&clean).map_err(malformed)?.version {
             None => Err(fail(
                 Diagnostic::new(0..0, "a language file needs a version").with_help("start it with `version = 1`"),

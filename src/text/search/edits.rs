@@ -6,7 +6,7 @@ use super::foresight::Seen;
 use super::graph::{Hypothesis, Move, Position, Step};
 use super::readings::Place;
 use crate::rank::{Code, Gap};
-use crate::text::lex::{BEGIN, Column, END, Kind, LineChoice, OPTIONAL_HOLE, Token};
+use crate::text::lex::{BEGIN, Column, END, Kind, LineChoice, OPTIONAL_HOLE, Token, is_word};
 use crate::text::scorer::Site;
 
 /// The insertions and substitutions that one place tries in each of its rounds.
@@ -17,12 +17,13 @@ const READERS: usize = 5;
 /// The cost of each edit beyond one that a language file charges for a token.
 pub(crate) const SURCHARGE: f32 = 2.0;
 const LOCALISER_WEIGHT: f32 = 0.5;
-const REINDENT_COST: f32 = 6.0;
+const REINDENT_COST: f32 = 5.0;
 const PROMPT_COST: f32 = 1.0;
 const BREAK_COST: f32 = 7.0;
 
 /// The most that the slip which an author made last costs when it is made again.
 const HABIT_COST: f32 = 3.5;
+const CUT_OFF_COST: f32 = 1.0;
 
 fn habitual(author: &Hypothesis, step: Step, typed: Code, cost: f32) -> f32 {
     if cost.is_finite() && author.habit == step.habit(typed) { cost.min(HABIT_COST) } else { cost }
@@ -101,18 +102,29 @@ impl Search<'_, '_> {
             .terms
             .caret
             .map_or(0, |caret| from.at.saturating_sub(caret).max(caret.saturating_sub(leader.seen.token.end)));
-        LOCALISER_WEIGHT * self.scorer.trust(site).clamp(-4.0, 4.0) + 1.5 * (1.0 + distance as f32).ln().min(4.0)
+        let from_caret = 1.5 * (1.0 + distance as f32).ln().min(4.0);
+        // This only breaks ties: of equal repairs, the one that keeps the longest prefix comes first.
+        let from_error = 1e-3 * self.window.error.start.saturating_sub(from.at).min(100) as f32;
+        LOCALISER_WEIGHT * self.scorer.trust(site).clamp(-4.0, 4.0) + from_caret + from_error
     }
 
-    fn surcharges(&self, kind: Kind) -> (f32, f32) {
-        let stray = SURCHARGE * (self.machine.syntax.stray_cost - 1.0);
-        self.terms.surcharges.get(usize::from(kind)).copied().unwrap_or((f32::INFINITY, stray))
+    fn insertion_surcharge(&self, kind: Kind) -> f32 {
+        self.terms.surcharges[usize::from(kind)].0
+    }
+
+    /// A stray sign is noise, but a stray word is as reliable as any other.
+    fn deletion_surcharge(&self, token: Token) -> f32 {
+        let syntax = self.machine.syntax;
+        let stray = || {
+            if token.text(self.text).starts_with(is_word) { syntax.reliable } else { syntax.delete_cost(token.kind) }
+        };
+        self.terms.surcharges.get(usize::from(token.kind)).map_or_else(|| SURCHARGE * (stray() - 1.0), |costs| costs.1)
     }
 
     /// The cost of the author typing the token that `one` sees for `kind`.
     fn mistake(&self, one: &Ranked, kind: Kind) -> f32 {
         let seen = one.seen;
-        let surcharge = self.surcharges(kind).0.max(self.surcharges(seen.token.kind).1);
+        let surcharge = self.insertion_surcharge(kind).max(self.deletion_surcharge(seen.token));
         let cost = self.scorer.parts().slips.mistake(seen.code, self.plain_code(kind)) + surcharge;
         habitual(&one.this, Step::Substitute(kind), seen.code, cost)
     }
@@ -133,7 +145,7 @@ impl Search<'_, '_> {
                 }
                 _ => scorer.pair(code, seen.code).min(NEXT_TOKEN_CAP + 2.0),
             };
-            let omitted = cost + scorer.parts().slips.omission(code, seen.code) + self.surcharges(kind).0 + next;
+            let omitted = cost + scorer.parts().slips.omission(code, seen.code) + self.insertion_surcharge(kind) + next;
             let replaced = match may_replace && kind != seen.token.kind {
                 true => {
                     cost + self.mistake(one, kind) + scorer.pair(code, following.code).min(NEXT_TOKEN_CAP + 2.0) - 1.0
@@ -166,7 +178,10 @@ impl Search<'_, '_> {
         } else {
             self.scorer.split_gap([from.code, code, next.code], next.gap) - self.gap_cost(state, code, next)
         };
-        let omission = self.scorer.parts().slips.omission(code, next.code) + self.surcharges(kind).0;
+        let omission = self.scorer.parts().slips.omission(code, next.code) + self.insertion_surcharge(kind);
+        // A text that is cut off has lost all of its closing brackets in one slip.
+        let is_cut_off = from.round > 0 && next.token.kind == END && syntax.closes(kind) && omission.is_finite();
+        let omission = if is_cut_off { omission.min(CUT_OFF_COST) } else { omission };
         let slip = habitual(&self.graph.get(id), Step::Insert(kind), next.code, omission) + spacing;
         let (cost, to) = self.advance(from, [code], from.at, state);
         let taken = Move {
@@ -217,13 +232,15 @@ impl Search<'_, '_> {
             return;
         }
         let following = self.following(one);
-        let surcharge = if is_line_end { SURCHARGE } else { self.surcharges(token.kind).1 };
+        let surcharge = if is_line_end { SURCHARGE } else { self.deletion_surcharge(token) };
         let next = self.foresight.see(self.machine, token.end, from.state);
         // The gaps on both sides become one, and either may be the one that was meant.
         let paid = self.gap_cost(from.state, from.code, next);
         let spacing = paid.min(self.gap_cost(from.state, from.code, Seen { gap: one.seen.gap, ..next })) - paid;
         let addition = self.scorer.parts().slips.addition(code, following.code) + surcharge;
-        let slip = habitual(&one.this, Step::Delete, code, addition) + spacing + 0.5;
+        // A habit must not make it cheaper to delete a token than to keep it.
+        let kept = self.scorer.parts().tokens.step(from.context, code).0;
+        let slip = addition.min(habitual(&one.this, Step::Delete, code, addition) + kept.min(4.0)) + spacing + 0.5;
         if slip.is_finite() && one.this.cost + slip + place_cost <= limit {
             self.graph.link(
                 one.id,

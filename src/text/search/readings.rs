@@ -141,9 +141,10 @@ impl Place<'_> {
         for keyword in keywords.map(|(keyword, _)| keyword.spelling.as_str()) {
             let mut propose = |origin, text: String, cost| into.push(Proposal::new(origin, start..end, text, cost));
             if word.eq_ignore_ascii_case(keyword) {
-                propose(Origin::Case, keyword.into(), 3.0);
+                propose(Origin::Case, keyword.into(), 1.5);
             } else if let Some(distance) = misspelling(word, keyword) {
-                propose(Origin::Spelling, keyword.into(), 1.5 + 2.5 * distance as f32);
+                // A long word is seldom near a keyword by chance.
+                propose(Origin::Spelling, keyword.into(), 2.0 * distance as f32 + 4.0 - word.len().min(5) as f32);
             }
             if let Some(rest) = word.strip_prefix(keyword) {
                 propose(Origin::Split, format!("{keyword} {rest}"), 8.0);

@@ -141,6 +141,7 @@ impl Breaker<'_> {
         let lexed = self.frail_token()?;
         let range = lexed.token.start..lexed.token.end;
         match self.rng.random_range(0..100) {
+            0..6 if syntax.layout.is_some() => self.misindent(),
             0..35 => Some(Edit::new(range, "")),
             // People lose count of closing brackets most of all at the end.
             35..41 => self.last_closers(1).map(|range| Edit::new(range.end..range.end, &text[range])),
@@ -176,7 +177,7 @@ impl Breaker<'_> {
                 let place = text[..place].trim_end().len();
                 Some(Edit::new(place..place, &separator.spelling))
             }
-            83..94 => self.quotes(),
+            83..91 => self.quotes(),
             _ => self.mistype(),
         }
     }
@@ -190,6 +191,24 @@ impl Breaker<'_> {
             self.token(|_, lexed| f32::from(u8::from(syntax.closes(lexed.token.kind) && ends_line(lexed))))?.token;
         let before = self.tokens.iter().rev().skip_while(|lexed| lexed.token != last);
         Some(before.take_while(|lexed| syntax.closes(lexed.token.kind)).take(count).last()?.token.start..last.end)
+    }
+
+    /// A line with more or less indentation.
+    fn misindent(&mut self) -> Option<Edit> {
+        let (syntax, text) = (self.syntax, self.text);
+        let starts: Vec<usize> = self
+            .tokens
+            .iter()
+            .filter(|lexed| syntax.is_layout(lexed.token.kind))
+            .map(|lexed| lexed.token.end)
+            .collect();
+        let start = *starts.choose(self.rng)?;
+        let (change, typed) = (*[1, 1, 2, 4].choose(self.rng)?, start - text[..start].trim_end_matches(' ').len());
+        Some(if typed > 0 && self.rng.random() {
+            Edit::new(start - change.min(typed)..start, "")
+        } else {
+            Edit::new(start..start, " ".repeat(change))
+        })
     }
 
     /// Repeats a slip that an author made, where this text has the chance.

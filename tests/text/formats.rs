@@ -1,0 +1,47 @@
+//! What users store must open in every later release. The files under `formats/` are never regenerated.
+
+use crate::support::*;
+use spackle::{Language, Model};
+
+const MODEL: &[u8] = include_bytes!("formats/v1.model");
+
+#[test]
+fn version_1_of_the_language_file_opens_whole() {
+    let language = Language::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/text/formats/v1.toml")).unwrap();
+    assert_eq!(language.extensions(), ["sample"]);
+    assert_validity(&language, &["a:\n b = maximum(1.5, <x (>)"], &["a = goto", "a = f (1)", "a = maximum(1)"]);
+    assert_first(
+        &language,
+        &[
+            ("a := 'b'", "a = \"b\""),
+            ("a:\nb = f(1", "a:\n  b = f(1)"),
+            ("$ a = 1", "a = 1"),
+            ("a = maximum(1,5;2)", "a = maximum(1.5,2)"),
+            ("a = greatest(1, 2)", "a = maximum(1, 2)"),
+        ],
+    );
+}
+
+#[test]
+fn version_1_of_the_model_keeps_what_it_learned() {
+    // It was trained on calls whose inner call has one argument.
+    let settings = include_str!("formats/v1.toml").replace("model = ", "# model = ");
+    let plain = load(&[("v1.toml", &settings), ("v1.lark", include_str!("formats/v1.lark"))]).unwrap();
+    assert_first(&plain, &[("a = f(g(1,2)", "a = f(g(1,2))")]);
+    assert_first(&plain.with_model(Model::from_bytes(MODEL).unwrap()).unwrap(), &[("a = f(g(1,2)", "a = f(g(1),2)")]);
+}
+
+#[test]
+fn a_damaged_or_newer_model_gets_a_clear_error() {
+    let changed = |index: usize, byte: u8| {
+        let mut bytes = MODEL.to_vec();
+        bytes[index] = byte;
+        Model::from_bytes(&bytes).unwrap_err().to_string()
+    };
+    assert!(changed(0, b'x').contains("not a spackle model"));
+    assert!(changed(8, 2).contains("newer"));
+    assert!(changed(40, !MODEL[40]).contains("damaged"));
+    for length in [8, 13, 16, MODEL.len() - 1] {
+        assert!(Model::from_bytes(&MODEL[..length]).unwrap_err().to_string().contains("damaged"));
+    }
+}

@@ -1,0 +1,143 @@
+use crate::support::*;
+use spackle::{Engine, Options, Status};
+
+#[test]
+fn the_grammar_is_as_strict_as_the_parser_of_python() {
+    let valid = [
+        "",
+        "# only a comment",
+        "a, *b = [c.d, e[0]] = f",
+        "f(a, *b, c=1, *d, **e, g=2)",
+        "f(x for x in y)",
+        "def f(a, b=1, /, c=2, *, d, **e): ...",
+        "lambda *a, b=1: (yield)",
+        "with (a as b, c as d,): pass",
+        "try: pass\nexcept* A as e: pass\n",
+        "match x:\n    case {'a': [1, *_], **r} | P(0, y=-1+2j) if r: pass\n",
+        "match = type = case = 1",
+        "f'{a!r:>{w}} {{b}}' rf'\\d{c=}' f\"\"\"\"{d}\"\n\"\"\"",
+        "f'{d['key']}'",
+        "def f[T: int, *U](x: T): pass\ntype A[T] = list[T]\n",
+        "if x:\r\n\ty = 1 + \\\r\n 2\r\n",
+        "größe = 0x_f + 1_0.e-3j",
+        "x = 1if y else 2",
+    ];
+    let invalid = [
+        "f() = 1",
+        "a + b += 1",
+        "del f()",
+        "(a, b): int",
+        "f(a=1, b)",
+        "f(**a, *b)",
+        "f(x for x in y, 1)",
+        "def f(a=1, b): pass",
+        "def f(*): pass",
+        "[*a for a in b]",
+        "(*a)",
+        "x := 1",
+        "b'a' 'b'",
+        "b'é'",
+        "'C:\\Users'",
+        "\"\"\"a\"",
+        "f'{a'",
+        "f'a}'",
+        "0777",
+        "x = 1 \\\n",
+        "if x:\n\ta\n        b\n",
+        "try: pass\nexcept A: pass\nexcept* B: pass\n",
+        "  x = 1",
+    ];
+    assert_validity(&builtin("python"), &valid, &invalid);
+}
+
+#[test]
+fn slips_of_tokens_are_mended_and_spaced_as_a_person_would() {
+    assert_first(
+        &builtin("python"),
+        &[
+            ("n = len(rows\nif n > 2:\n  go()\n", "n = len(rows)\nif n > 2:\n  go()\n"),
+            ("while busy  # wait\r\n  wait()\r\n", "while busy:  # wait\r\n  wait()\r\n"),
+            ("print 'a', b", "print('a', b)"),
+            ("def f:\n    return 1", "def f():\n    return 1"),
+            ("d = {'a': 1 'b': 2}", "d = {'a': 1, 'b': 2}"),
+            ("if x = 1:\n    pass", "if x == 1:\n    pass"),
+            ("x = f(a))", "x = f(a)"),
+            ("try:\n    f()\nexcept KeyError, e:\n    pass", "try:\n    f()\nexcept KeyError as e:\n    pass"),
+            ("call(\n    a,\n    b,\n\nx = 1\n", "call(\n    a,\n    b,\n)\nx = 1\n"),
+            ("print(f'{a} and {b')", "print(f'{a} and {b}')"),
+        ],
+    );
+}
+
+#[test]
+fn slips_inside_and_across_tokens_are_mended() {
+    assert_first(
+        &builtin("python"),
+        &[
+            ("whlie busy: wait()\n", "while busy: wait()\n"),
+            ("Class Wand(object):\n    pass", "class Wand(object):\n    pass"),
+            ("if a => b: go()", "if a >= b: go()"),
+            ("if a < = b: go()", "if a <= b: go()"),
+            ("if a && b: go()", "if a and b: go()"),
+            ("print(\"hello there)", "print(\"hello there\")"),
+            ("print(“hello”)", "print(\"hello\")"),
+            ("if a:\n    f()\nelse if b:\n    g()", "if a:\n    f()\nelif b:\n    g()"),
+            ("x =\u{a0}1", "x = 1"),
+        ],
+    );
+}
+
+#[test]
+fn indentation_and_prompts_are_mended() {
+    assert_first(
+        &builtin("python"),
+        &[
+            ("def f():\nreturn 1\n", "def f():\n    return 1\n"),
+            ("a = 1\n  b = 2\nc = 3\n", "a = 1\nb = 2\nc = 3\n"),
+            ("    if a:\n        b()\n    c()\n", "if a:\n    b()\nc()\n"),
+            ("if a:\n    b()\n   c()\n    d()\n", "if a:\n    b()\n    c()\n    d()\n"),
+            (">>> for x in y:\n...     f(x)\n>>> g()\n", "for x in y:\n    f(x)\ng()\n"),
+        ],
+    );
+}
+
+#[test]
+fn an_invented_name_is_flagged() {
+    let answer = repair(&builtin("python"), "for in range(3): go()", &Options::new());
+    let invented = answer.results.iter().find(|result| result.text == "for name in range(3): go()").unwrap();
+    assert!(invented.has_placeholder());
+    assert!(!repair(&builtin("python"), "f(1", &Options::new()).results[0].has_placeholder());
+}
+
+#[test]
+fn an_underscore_is_a_hole_only_in_a_completion() {
+    let python = builtin("python");
+    assert_eq!(python.repair("for _ in x: pass", &Options::new()).unwrap().status, Status::Valid);
+    for engine in [Engine::Auto, Engine::Chart, Engine::Sat] {
+        let answer = python.complete("for x _ xs _ pass", &Options::new().engine(engine)).unwrap();
+        assert_eq!((texts(&answer), answer.exhaustive), (vec!["for x in xs : pass"], true), "{engine:?}");
+    }
+}
+
+#[test]
+fn the_next_tokens_follow_the_line_and_its_block() {
+    let next = |text: &str| builtin("python").next_tokens(text, text.len(), &Options::new()).unwrap();
+    assert!(next("for x ").contains(&"in".into()) && !next("for x ").contains(&":".into()));
+    assert!(next("if a:\n    b\n").contains(&"else".into()) && !next("if a:\n    b\n    ").contains(&"else".into()));
+}
+
+#[test]
+fn the_caller_may_rank_filter_lock_and_point() {
+    let (python, text) = (builtin("python"), "f(a b)");
+    let first = |options: Options| repair(&python, text, &options).results[0].text.clone();
+    assert_eq!(first(Options::new()), "f(a, b)");
+    assert!(!first(Options::new().filter(|text| !text.contains(','))).contains(','));
+    assert!(
+        first(Options::new().ranker(|_: &str, result: &spackle::Suggestion| f64::from(!result.text.contains('+'))))
+            .contains('+')
+    );
+    assert!(!first(Options::new().cost(",", 20)).contains(','));
+    let kept = repair(&python, text, &Options::new().lock("a").lock("b"));
+    assert!(texts(&kept).iter().all(|text| text.contains('a') && text.contains('b')));
+    assert_eq!(repair(&python, "x = (a + b * c", &Options::new().caret(4)).results[0].text, "x = a + b * c");
+}
