@@ -59,7 +59,7 @@ impl Language {
 
     fn results(&self, text: &str, task: Task, options: &Options) -> Result<Results<'_>> {
         Ok(match self.ranked(text, Some(task), options)? {
-            Some(answer) => answer.into(),
+            Some(answer) => Results::of(answer),
             None => Results::new(Question::new(self, text, task, options)?, task, None),
         })
     }
@@ -205,7 +205,7 @@ impl<'a> Results<'a> {
     /// `search` takes the place of the engine that the options choose.
     pub(super) fn new(question: Question<'a>, task: Task, search: Option<Box<dyn Search + 'a>>) -> Self {
         let answer = Answer { notes: question.input.notes(), ..Answer::new(Status::None, false) };
-        let mut results = Self { wanted: question.options.top.unwrap_or(usize::MAX), ..Self::from(answer) };
+        let mut results = Self { wanted: question.options.top.unwrap_or(usize::MAX), ..Self::of(answer) };
         let mut finder = Finder { question, task, stream: Stream::Empty, has_found: false, minimal: Vec::new() };
         match finder.start(search) {
             Ok(false) => results.answer = Answer::new(Status::Valid, true),
@@ -260,8 +260,9 @@ impl<'a> Results<'a> {
     }
 }
 
-impl From<Answer> for Results<'_> {
-    fn from(mut answer: Answer) -> Self {
+impl Results<'_> {
+    /// The results of an answer that is already complete.
+    fn of(mut answer: Answer) -> Self {
         Self { ready: std::mem::take(&mut answer.results).into_iter(), answer, finder: None, wanted: usize::MAX }
     }
 }

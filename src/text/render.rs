@@ -56,6 +56,7 @@ impl<'a> Renderer<'a> {
             open: Vec::new(),
             style: FxHashMap::default(),
             columns,
+            typed_column: None,
             edits: Vec::new(),
         }
     }

@@ -9,7 +9,7 @@ fn lists() -> Language {
 #[test]
 fn the_model_follows_its_texts() {
     for sign in [",", ";"] {
-        let texts =
+        let valid =
             ["[a_ b]", "[a_ [b_ c]_ d]", "[[a_ b_ c]_ d]", "[a]", "[[a]_ b]"].map(|text| text.replace('_', sign));
         for parts in [Learned::Tokens, Learned::All] {
             let trainer = valid.iter().fold(Trainer::new(&lists()).unwrap(), Trainer::valid);

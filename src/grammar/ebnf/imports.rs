@@ -5,6 +5,9 @@ use super::{Files, lark};
 use crate::Diagnostic;
 
 const MAX_IMPORT_DEPTH: usize = 8;
+/// Names in a module, each with its name in the importing file.
+type Renames = Vec<(String, String)>;
+
 const LIBRARY: [(&str, &str); 2] = [
     ("common", include_str!("../../../grammars/imports/common.lark")),
     ("unicode", include_str!("../../../grammars/imports/unicode.lark")),
@@ -17,7 +20,7 @@ pub(super) fn gather(
     faults: &mut Vec<Diagnostic>,
 ) -> Sheet {
     let mut sheet = Sheet::default();
-    let mut modules: Vec<(String, Vec<(String, String)>, Span)> = Vec::new();
+    let mut modules: Vec<(String, Renames, Span)> = Vec::new();
     let mut changes = Vec::new();
     for statement in statements {
         match statement {

@@ -306,17 +306,14 @@ impl<'a, 'm> Search<'a, 'm> {
         let mut failures = vec![usize::MAX; runs.len()];
         let mut stride = 64;
         while stride <= RIVALRY_BYTES && !self.terms.budget.is_spent() {
-            let mut results: Vec<((usize, State), (usize, State, Option<Token>))> = Vec::new();
+            let mut results = FxHashMap::default();
             let living = || runs.iter().zip(&failures).filter(|run| *run.1 == usize::MAX).map(|run| *run.0);
             if living().all(|run| Some(run) == living().next() || run.0 == self.text.len()) {
                 break;
             }
             for (run, failure) in runs.iter_mut().zip(&mut failures).filter(|run| *run.1 == usize::MAX) {
-                let known = results.iter().find(|result| result.0 == *run).map(|result| result.1);
-                let result = known.unwrap_or_else(|| {
-                    self.machine.run(self.text, run.0, run.1, |token, _| token.end < self.end + stride)
-                });
-                results.push((*run, result));
+                let ahead = || self.machine.run(self.text, run.0, run.1, |token, _| token.end < self.end + stride);
+                let result = *results.entry(*run).or_insert_with(ahead);
                 (*run, *failure) = ((result.0, result.1), result.2.map_or(usize::MAX, |token| token.start));
             }
             stride *= 2;

@@ -104,7 +104,7 @@ impl Search<'_, '_> {
             .map_or(0, |caret| from.at.saturating_sub(caret).max(caret.saturating_sub(leader.seen.token.end)));
         let from_caret = 1.5 * (1.0 + distance as f32).ln().min(4.0);
         // This only breaks ties: of equal repairs, the one that keeps the longest prefix comes first.
-        let from_error = 1e-3 * self.window.error.start.saturating_sub(from.at).min(100) as f32;
+        let from_error = 1e-3 * leader.fate.failure.saturating_sub(from.at).min(100) as f32;
         LOCALISER_WEIGHT * self.scorer.trust(site).clamp(-4.0, 4.0) + from_caret + from_error
     }
 
