@@ -92,20 +92,29 @@ fn main() {
         })
     };
     let size = modules.iter().map(String::len).sum::<usize>() as f64 / 1e6;
-    println!("check Python, {size:.1} MB: {:.1} MB/s; ast.parse {:.1} MB/s", size / check("python", &modules), size / cpython);
+    println!(
+        "check Python, {size:.1} MB: {:.1} MB/s; ast.parse {:.1} MB/s",
+        size / check("python", &modules),
+        size / cpython
+    );
     let text = [document(10_000_000, rng)];
     let serde = seconds(|| drop(serde_json::from_str::<Value>(&text[0]).unwrap()));
     println!("check JSON, 10 MB: {:.1} MB/s; serde_json {:.1} MB/s", 10.0 / check("json", &text), 10.0 / serde);
 
     let python = Language::builtin("python").unwrap();
     let long = modules.iter().filter(|text| (800..1_300).contains(&text.lines().count()));
-    let broken = long.flat_map(|text| [(); 5].map(|()| without(text, ":)]", 1, rng))).filter(|text| !python.is_valid(text));
-    let timed = |text: String| 1e3 * seconds(|| assert_eq!(python.repair(&text, &Options::new()).unwrap().status, Status::Found));
+    let broken =
+        long.flat_map(|text| [(); 5].map(|()| without(text, ":)]", 1, rng))).filter(|text| !python.is_valid(text));
+    let timed = |text: String| {
+        1e3 * seconds(|| assert_eq!(python.repair(&text, &Options::new()).unwrap().status, Status::Found))
+    };
     let mut times: Vec<f64> = broken.map(timed).collect();
     times.sort_by(f64::total_cmp);
     let (count, median, most) = (times.len(), times[times.len() / 2], times[times.len() - 1]);
     println!("repair Python, 1,000 lines, one slip: {count} files, median {median:.1} ms, most {most:.1} ms");
     for megabytes in [1, 10] {
-        assert!(Command::new(std::env::current_exe().unwrap()).arg(format!("json={megabytes}")).status().unwrap().success());
+        assert!(
+            Command::new(std::env::current_exe().unwrap()).arg(format!("json={megabytes}")).status().unwrap().success()
+        );
     }
 }

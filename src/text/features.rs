@@ -2,7 +2,7 @@
 //!
 //! Stored models depend on these templates. A template may be added, but never changed or renumbered.
 
-use super::lex::{END, STRAY, is_word};
+use super::lex::{END, STRAY, is_break, is_word};
 use super::scorer::gap;
 use super::search::{Move, Path, Search, Step};
 use crate::rank::{Features, feature};
@@ -116,7 +116,9 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
         for (index, taken) in self.moves.iter().enumerate() {
             features.dense.iter_mut().zip(taken.costs).for_each(|(sum, cost)| *sum += cost);
             let kind = edit_kind(self.search, taken);
-            if taken.step.is_edit() {
+            // The rest of a long ending is no further choice of the author's.
+            let is_ending = |taken: &Move| matches!(taken.step, Step::Insert(_)) && taken.token.kind == END;
+            if taken.step.is_edit() && !(index >= 2 && self.moves[index - 2..=index].iter().all(is_ending)) {
                 features.bags.extend(Some(self.edit(index, kind, &mut previous)).filter(|_| is_learned(kind)));
             }
         }
@@ -137,12 +139,24 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
             let [callee, bracket] = self.callee(token.frame);
             if self.frames.get(token.frame.unwrap_or(0)).is_some_and(|frame| frame.open != place) {
                 features.loose.push(feature(107, [callee, bracket, token.argument.min(4), token.code]));
+                features.loose.extend(self.margin(place).map(|margin| feature(108, [bracket, margin])));
             }
         }
         // A long list repeats its features, and must not outweigh the edits for that.
         features.loose.sort_unstable();
         features.loose.dedup();
         features
+    }
+
+    /// For a token in brackets that starts a line: how it is indented against the line of the opening bracket.
+    fn margin(&self, place: usize) -> Option<u32> {
+        let (text, token) = (self.search.text, self.tokens[place]);
+        let frame = self.frames[token.frame?];
+        let (opening, taken) = (self.moves[self.tokens[frame.open].index], self.moves[token.index]);
+        let starts_line = matches!(taken.step, Step::Keep) && text[taken.at..taken.token.start].contains(is_break);
+        starts_line.then(|| {
+            2 * gap(text, opening.token.start, taken.token.start) as u32 + u32::from(frame.close == Some(place))
+        })
     }
 
     /// The typed gaps just inside a pair of brackets, and how the lines of the two are indented against each other.

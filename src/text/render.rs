@@ -223,7 +223,11 @@ impl<'a> Renderer<'a> {
             match (before, after) {
                 (" ", " ") if between.starts_with("  ") => (at + 1..at + 1, body),
                 (" ", "") => (end..end, body),
-                ("", "") if between == " " && !self.syntax.closes(first.kind) && !self.syntax.is_verbatim() => {
+                ("", "")
+                    if between == " "
+                        && (self.syntax.opens(last.kind) || last.text == ".")
+                        && !self.syntax.is_verbatim() =>
+                {
                     (at..end, body)
                 }
                 _ => (at..at, format!("{before}{body}")),

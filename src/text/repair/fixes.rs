@@ -92,7 +92,8 @@ impl Job<'_> {
             let Some(edits) = written.iter().map(|(edit, _)| draft.locate(edit)).collect::<Option<Vec<_>>>() else {
                 continue;
             };
-            if choices.iter().any(|known| known.edits == edits) {
+            // A choice that makes all the edits of a better one adds nothing to it.
+            if choices.iter().any(|known| known.edits.iter().all(|edit| edits.contains(edit))) {
                 continue;
             }
             let counted = moves.iter().filter(|taken| taken.step.is_edit() && !matches!(taken.step, Step::Fill(_)));

@@ -179,11 +179,16 @@ impl Search<'_, '_> {
             self.scorer.split_gap([from.code, code, next.code], next.gap) - self.gap_cost(state, code, next)
         };
         let omission = self.scorer.parts().slips.omission(code, next.code) + self.insertion_surcharge(kind);
-        // A text that is cut off has lost all of its closing brackets in one slip.
-        let is_cut_off = from.round > 0 && next.token.kind == END && syntax.closes(kind) && omission.is_finite();
-        let omission = if is_cut_off { omission.min(CUT_OFF_COST) } else { omission };
-        let slip = habitual(&self.graph.get(id), Step::Insert(kind), next.code, omission) + spacing;
+        // A text that is cut off has lost all of its ending in one slip, and the grammar leaves that little choice.
+        let author = self.graph.get(id);
+        let is_forced = !syntax.opens(kind) && !syntax.terminals[usize::from(kind)].placeholder;
+        let is_cut_off = next.token.kind == END && author.edits > 0 && author.last_edit == from.at && is_forced;
+        let ceiling = if is_cut_off && omission.is_finite() { CUT_OFF_COST } else { f32::INFINITY };
+        let omission =
+            omission.min(ceiling + if syntax.closes(kind) { 0.0 } else { self.insertion_surcharge(kind) + 1.0 });
+        let slip = habitual(&author, Step::Insert(kind), next.code, omission) + spacing;
         let (cost, to) = self.advance(from, [code], from.at, state);
+        let cost = if syntax.closes(kind) { cost.min(ceiling) } else { cost };
         let taken = Move {
             step: Step::Insert(kind),
             at: from.at,

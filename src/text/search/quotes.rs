@@ -8,6 +8,7 @@ use crate::text::syntax::Quotes;
 /// How far ahead the end of a string is looked for, in bytes.
 const MAX_LENGTH: usize = 4096;
 const MAX_INNER_QUOTES: usize = 8;
+const MAX_LINES: usize = 12;
 const MAX_BARE_ENDS: usize = 3;
 /// Of the places where an end quote may be missing, so many are tried at each end of the line.
 const CLOSE_TRIES: usize = 5;
@@ -52,42 +53,45 @@ impl Quoter<'_> {
         let content = opening + typed.len_utf8();
         let is_own = typed == self.style.quote;
         // From `code` on, the text would be code if the string ended where it first could.
-        let (mut passed, mut cost, mut lines, mut code) = (0, 0.0, 0, (!is_own).then_some(content));
-        let (mut ends, mut previous) = (Vec::new(), typed);
+        let (mut cost, mut code) = (0.0, (!is_own).then_some(content));
+        let (mut passed, mut inner, mut lines) = (0, 0, 0);
+        let (mut ends, mut previous, mut brackets) = (Vec::new(), typed, 0.0);
         for (index, c) in self.characters(content) {
             let is_boundary = !is_word(c) && !self.is_quote(c) && (!previous.is_whitespace() || !c.is_whitespace());
             if passed == 0 && lines == 0 && is_boundary && is_own {
-                ends.push(index);
+                // Brackets and a last space are likelier to be code than to end a string.
+                ends.push((index, brackets + if previous.is_whitespace() { 0.7 } else { 0.0 }));
             }
-            if self.is_quote(c) {
-                let matches = c == typed || (!c.is_ascii() && !typed.is_ascii());
-                let origin = if c == typed && is_own { Origin::Escape } else { Origin::Requote };
-                let cost = cost + if matches { 3.0 } else { 5.0 };
-                into.extend(
-                    self.string(origin, opening, content..index, index + c.len_utf8(), cost)
-                        .map(|string| string.swallowing(code.unwrap_or(index))),
+            let matches = c == typed || (self.is_quote(c) && !c.is_ascii() && !typed.is_ascii());
+            if matches || (self.is_quote(c) && passed + inner == 0) {
+                let origin = if matches && is_own { Origin::Escape } else { Origin::Requote };
+                let string = self.string(
+                    origin,
+                    opening,
+                    content..index,
+                    index + c.len_utf8(),
+                    cost + if matches { 3.0 } else { 5.0 },
                 );
-                passed += usize::from(matches || c == self.style.quote);
+                into.extend(string.map(|string| string.swallowing(code.unwrap_or(index))));
             }
-            lines += usize::from(c == '\n');
-            cost += if c == '\n' {
-                5.0
-            } else if c == typed || c == self.style.quote {
-                3.0 + 0.5 * passed as f32
-            } else {
-                0.0
-            };
+            match c {
+                _ if matches => (passed, cost) = (passed + 1, cost + 3.5 + 0.5 * passed as f32),
+                _ if c == self.style.quote => (inner, cost) = (inner + 1, cost + 1.0),
+                '\n' => (lines, cost) = (lines + 1, cost + 5.0),
+                '(' | ')' | '[' | ']' | '{' | '}' => brackets += 0.5,
+                _ => {}
+            }
             code = code.or((passed > 0 || lines > 0).then_some(index));
-            let may_span_lines = is_own && passed == 0 && lines <= 12;
+            let may_span_lines = is_own && passed == 0 && lines <= MAX_LINES;
             if passed > MAX_INNER_QUOTES || (lines > 0 && !may_span_lines) {
                 break;
             }
             previous = c;
         }
         let skipped = CLOSE_TRIES..ends.len().saturating_sub(CLOSE_TRIES);
-        for (_, &end) in ends.iter().enumerate().filter(|(rank, _)| !skipped.contains(rank)) {
+        for (rank, &(end, oddness)) in ends.iter().enumerate().filter(|(rank, _)| !skipped.contains(rank)) {
             // Of two places that both parse, the later one keeps more of the text in the string.
-            let cost = 4.0 + 0.01 * ends.iter().filter(|&&later| later > end).count().min(20) as f32;
+            let cost = 4.0 + f32::min(oddness, 2.5) + 0.01 * (ends.len() - rank).min(20) as f32;
             into.extend(self.string(Origin::Close, opening, content..end, end, cost));
         }
     }

@@ -97,8 +97,7 @@ pub(super) struct Place<'a> {
 }
 
 impl Place<'_> {
-    /// `may_follow` says whether a terminal can come next at all.
-    pub fn readings(&self, may_follow: impl Fn(Kind) -> bool) -> Vec<Reading> {
+    pub fn readings(&self) -> Vec<Reading> {
         let Self { syntax, text, at, token, .. } = *self;
         let mut proposals = Vec::new();
         for (index, rewrite) in syntax.rewrites.iter().enumerate().filter(|(_, rewrite)| rewrite.cost.is_finite()) {
@@ -110,11 +109,11 @@ impl Place<'_> {
             }
         }
         if token.kind != END && !syntax.is_layout(token.kind) && syntax.delete_cost(token.kind).is_finite() {
-            for style in syntax.quotes.iter().filter(|style| may_follow(style.kind)) {
+            for style in &syntax.quotes {
                 let mode = self.mode.unwrap_or(0);
                 Quoter { text, style, lexer: &syntax.lexer, mode, start: token.start }.propose(&mut proposals);
             }
-            self.words(&may_follow, &mut proposals);
+            self.words(&mut proposals);
             self.call(&mut proposals);
             self.neighbours(&mut proposals);
             self.whole_line(&mut proposals);
@@ -127,7 +126,7 @@ impl Place<'_> {
     }
 
     /// A keyword that is misspelt, in the wrong case, or run into the next word.
-    fn words(&self, may_follow: &impl Fn(Kind) -> bool, into: &mut Vec<Proposal>) {
+    fn words(&self, into: &mut Vec<Proposal>) {
         let (Token { start, end, .. }, word) = (self.token, self.token.text(self.text));
         if word.len() < 2 || word.len() > 40 || !word.chars().all(is_word) {
             return;
@@ -135,7 +134,6 @@ impl Place<'_> {
         let keywords = self.syntax.terminals.iter().zip(0..).filter(|&(keyword, kind)| {
             keyword.is_literal
                 && keyword.spelling.starts_with(char::is_alphabetic)
-                && may_follow(kind)
                 && kind != self.token.kind
         });
         for keyword in keywords.map(|(keyword, _)| keyword.spelling.as_str()) {
@@ -260,6 +258,11 @@ impl Place<'_> {
 pub(crate) fn misspelling(typed: &str, meant: &str) -> Option<usize> {
     let allowed = if meant.len() >= 6 { 2 } else { 1 };
     if typed.len().abs_diff(meant.len()) > allowed {
+        return None;
+    }
+    // Most words share too few letters to be worth the comparison.
+    let letters = |word: &str| word.bytes().fold(0u64, |set, byte| set | 1 << (byte.to_ascii_lowercase() % 64));
+    if typed.is_ascii() && meant.is_ascii() && (letters(typed) ^ letters(meant)).count_ones() as usize > 2 * allowed {
         return None;
     }
     Some(strsim::osa_distance(&typed.to_lowercase(), &meant.to_lowercase())).filter(|&distance| distance <= allowed)
