@@ -157,7 +157,7 @@ impl Language {
         let mut answer = job.repair()?;
         let wanted = if task == Task::Complete { options.top.unwrap_or(0) } else { 1 };
         if answer.status != Status::Valid
-            && !answer.stopped
+            && !budget.is_spent()
             && answer.results.len() < wanted
             && input.len() <= EXACT_BYTES
         {
@@ -182,10 +182,7 @@ impl Language {
         (answer.exhaustive, answer.conflict) = (exact.exhaustive && answer.results.len() <= top, exact.conflict);
         answer.results.truncate(top);
         answer.status = if answer.results.is_empty() { Status::None } else { Status::Found };
-        if exact.stopped && answer.results.is_empty() {
-            answer.stopped = true;
-            answer.notes.extend(exact.notes);
-        }
+        (answer.stopped, answer.notes) = (exact.stopped && answer.results.is_empty(), exact.notes);
     }
 }
 

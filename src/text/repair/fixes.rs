@@ -11,6 +11,8 @@ use rustc_hash::FxHashSet;
 
 /// The paths that the reranker sees at the least. It is the same for all small `top`, so that their orders agree.
 pub(crate) const RERANKED: usize = 48;
+/// A window with more edits than this gets fewer paths: each is long, and nobody reads its alternatives.
+const MANY_EDITS: u32 = 12;
 /// What a repair loses for differing from a better one only in names or literals.
 const SAME_SHAPE_COST: f32 = 6.0;
 
@@ -27,7 +29,7 @@ pub(super) struct Choice {
 
 /// The paths of `search` with their costs, best first.
 fn rerank(search: &Search<'_, '_>, count: usize) -> Vec<(f32, Path)> {
-    let paths = search.paths(count);
+    let paths = search.paths(if search.edits() > MANY_EDITS { count / 4 } else { count });
     let costs: Vec<f32> = features(search, &paths, |kind| search.scorer.parts().learned_edits.contains(&kind))
         .iter()
         .map(|features| search.scorer.parts().reranker.cost(features))
@@ -93,7 +95,8 @@ impl Job<'_> {
                 continue;
             };
             // A choice that makes all the edits of a better one adds nothing to it.
-            if choices.iter().any(|known| known.edits.iter().all(|edit| edits.contains(edit))) {
+            let made: FxHashSet<&Placed> = edits.iter().collect();
+            if choices.iter().any(|known| known.edits.iter().all(|edit| made.contains(edit))) {
                 continue;
             }
             let counted = moves.iter().filter(|taken| taken.step.is_edit() && !matches!(taken.step, Step::Fill(_)));

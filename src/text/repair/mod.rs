@@ -65,10 +65,12 @@ impl Job<'_> {
             let options = &self.options.clone().top(1);
             let mut answer = Job { options, ..*self }.mend(machine, self.language.scorer()?, Trail::new()).answer;
             answer.errors.iter_mut().for_each(|error| error.fixes.clear());
+            answer.notes =
+                answer.stopped.then(|| "the text after the last error was not examined".into()).into_iter().collect();
             answer.notes.extend(self.language.convert(self.text, self.budget).map(|(note, _)| note));
             match self.budget.check() {
                 Err(stop) if answer.errors.is_empty() => answer.stop(&stop),
-                _ => (answer.status, answer.exhaustive) = (Status::Invalid, true),
+                _ => (answer.status, answer.exhaustive, answer.stopped) = (Status::Invalid, true, false),
             }
             Ok(answer)
         })
@@ -136,8 +138,12 @@ impl Job<'_> {
             let (settled, caret) = (draft.settled(window.start), self.options.caret.map(|caret| draft.place(caret)));
             let (budget, locked) = (self.budget, &self.options.locked);
             let terms = Terms { budget, max_edits, surcharges: &surcharges, locked, caret, settled: &settled };
-            let search = |_| self.fixes(&mut Search::run(machine, scorer, draft.text(), &window, &terms), &draft);
-            let found = Some(()).filter(|()| mended.answer.errors.len() < self.max_errors).and_then(search);
+            // Among very many edits one may be written wrongly on every path; a short window then has few.
+            let windows = [&window, &window.shortened()];
+            let found = windows
+                .into_iter()
+                .take_while(|_| mended.answer.errors.len() < self.max_errors)
+                .find_map(|window| self.fixes(&mut Search::run(machine, scorer, draft.text(), window, &terms), &draft));
             let Some((choices, errors)) = found else {
                 let state = trail.0.last().map_or(State::START, |last| last.1);
                 mended.answer.errors.push(report::describe(machine, &draft, error, state));

@@ -8,6 +8,8 @@ use crate::text::lex::{Column, END, LineChoice, STRAY, Token, line_start};
 use crate::text::parse::{Machine, State};
 use crate::text::search::{Move, Search, Step};
 use crate::{Answer, Fix, SyntaxError};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The indices of the edits among `moves`, in one list for each error. An edit belongs to the error before it when it
 /// is next to that error's last edit, closes a bracket that the error opened, or mends the same failure.
@@ -106,18 +108,26 @@ impl Job<'_> {
         choices: &[Choice],
     ) -> Vec<SyntaxError> {
         let Some(best) = choices.first() else { return Vec::new() };
-        let errors = groups.iter().filter_map(|group| {
-            let others = best.edits.iter().zip(&best.moves).filter(|(_, index)| !is_in(group, groups, **index));
-            let others: Vec<&Placed> = others.map(|(edit, _)| edit).collect();
-            let fixes = choices
-                .iter()
-                .filter(|choice| others.iter().all(|edit| choice.edits.contains(edit)))
-                .filter_map(|choice| {
-                    let edits = draft::merge(choice.edits.iter().filter(|edit| !others.contains(edit)))?;
-                    let distance = (choice.distance + group.len() as u32).saturating_sub(best.distance);
-                    (!edits.is_empty()).then_some(Fix { distance, edits })
-                });
-            let fixes: Vec<Fix> = fixes.take(self.options.top.unwrap_or(usize::MAX).max(1)).collect();
+        // Indenting a line anew belongs to the edit before it.
+        let causes: BTreeMap<usize, usize> =
+            (0..).zip(groups).flat_map(|(error, group)| group.iter().map(move |&index| (index, error))).collect();
+        let owner = |index: usize| causes.range(..=index).next_back().map_or(0, |(_, &error)| error);
+        let owners: FxHashMap<&Placed, usize> =
+            best.edits.iter().zip(&best.moves).map(|(edit, &index)| (edit, owner(index))).collect();
+        let mut fixes: Vec<Vec<Fix>> = vec![Vec::new(); groups.len()];
+        for choice in choices {
+            let made: FxHashSet<&Placed> = choice.edits.iter().collect();
+            let changed: BTreeSet<usize> =
+                owners.iter().filter(|(edit, _)| !made.contains(*edit)).map(|(_, &error)| error).collect();
+            for error in (0..groups.len()).filter(|error| changed.iter().all(|other| other == error)) {
+                let own = choice.edits.iter().filter(|edit| owners.get(edit).is_none_or(|&owner| owner == error));
+                let distance = (choice.distance + groups[error].len() as u32).saturating_sub(best.distance);
+                fixes[error]
+                    .extend(draft::merge(own).filter(|edits| !edits.is_empty()).map(|edits| Fix { distance, edits }));
+            }
+        }
+        let errors = groups.iter().zip(fixes).filter_map(|(group, mut fixes)| {
+            fixes.truncate(self.options.top.unwrap_or(usize::MAX).max(1));
             let first = moves[group[0]];
             let (_, state, refused) =
                 search.machine.run(search.text, first.at, first.state, |token, _| token.start < search.window.horizon);
@@ -129,18 +139,10 @@ impl Job<'_> {
 
     /// Says where the search gave up, and that the rest of the text was not read.
     pub(super) fn name_what_is_left(&self, draft: &Draft<'_>, error: Token, answer: &mut Answer) {
-        let is_cut_short = self.budget.is_spent() || answer.errors.len() > self.max_errors;
-        if is_cut_short && !draft.text()[error.end..].trim().is_empty() {
-            let (line, _) = Lines::new(self.text).place(draft.origin(error.start));
-            answer
-                .notes
-                .push(format!("the error on line {line} has no fix yet, and the text after it was not examined"));
-        }
+        let (line, _) = Lines::new(self.text).place(draft.origin(error.start));
+        let is_last = draft.text()[error.end..].trim().is_empty();
+        let rest = if is_last { "" } else { ", and the text after it was not examined" };
+        answer.notes.push(format!("the search found no fix for the error on line {line}{rest}"));
+        answer.stopped = true;
     }
-}
-
-/// Whether the edit of the move at `index` belongs to `group`. Indenting a line anew belongs to the edit before it.
-fn is_in(group: &[usize], groups: &[Vec<usize>], index: usize) -> bool {
-    let cause = groups.iter().flatten().filter(|&&edit| edit <= index).max();
-    cause.is_some_and(|cause| group.contains(cause))
 }

@@ -121,6 +121,11 @@ impl<'a, 'm> Search<'a, 'm> {
         this
     }
 
+    /// The number of edits of the cheapest repair.
+    pub fn edits(&self) -> u32 {
+        self.goal.map_or(0, |goal| self.graph.get(goal).edits)
+    }
+
     fn margin(&self) -> f32 {
         MARGIN + 3.0 * self.effort.ilog2() as f32
     }

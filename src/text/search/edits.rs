@@ -271,8 +271,7 @@ impl Search<'_, '_> {
                     mode,
                 },
             );
-            readings
-                .extend(place.readings(|kind| from.round > 0 || one.is_stuck() || machine.accepts(from.state, kind)));
+            readings.extend(place.readings());
             first..readings.len()
         });
         for index in known.clone() {

@@ -132,9 +132,7 @@ impl Place<'_> {
             return;
         }
         let keywords = self.syntax.terminals.iter().zip(0..).filter(|&(keyword, kind)| {
-            keyword.is_literal
-                && keyword.spelling.starts_with(char::is_alphabetic)
-                && kind != self.token.kind
+            keyword.is_literal && keyword.spelling.starts_with(char::is_alphabetic) && kind != self.token.kind
         });
         for keyword in keywords.map(|(keyword, _)| keyword.spelling.as_str()) {
             let mut propose = |origin, text: String, cost| into.push(Proposal::new(origin, start..end, text, cost));

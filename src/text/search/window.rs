@@ -38,6 +38,13 @@ pub(crate) struct Window {
     pub horizon: usize,
 }
 
+impl Window {
+    /// This window, ending as soon after its error as it can.
+    pub fn shortened(&self) -> Self {
+        Self { sites: self.sites.clone(), may_end: self.error.end, must_end: self.error.end, ..*self }
+    }
+}
+
 impl Trail {
     pub fn new() -> Self {
         Self(vec![(0, State::START)])
