@@ -28,6 +28,14 @@ pub(crate) struct Features {
     pub bags: Vec<Vec<u32>>,
 }
 
+impl Features {
+    /// Keeps the bags whose kind, given for each in `kinds`, is one of `learned`.
+    pub fn keep_bags(&mut self, kinds: &[u32], learned: &[u32]) {
+        let mut kinds = kinds.iter();
+        self.bags.retain(|_| kinds.next().is_some_and(|kind| learned.contains(kind)));
+    }
+}
+
 pub(crate) struct Example {
     pub features: Features,
     pub is_right: bool,

@@ -45,27 +45,27 @@ fn scale(count: usize) -> u32 {
 }
 
 /// The number by which models know the kind of edit that `taken` makes.
-pub(crate) fn edit_kind(search: &Search<'_, '_>, taken: &Move) -> u32 {
+fn edit_kind(search: &Search<'_, '_>, taken: &Move) -> u32 {
     match taken.step {
         Step::Read(index) => search.readings[index as usize].origin.id(search.machine.syntax),
         step => step.number(),
     }
 }
 
-/// The features of each of `paths`, which are rivals. Only the kinds of edit that pass `is_learned` get a bag.
-pub(crate) fn features(search: &Search<'_, '_>, paths: &[Path], is_learned: impl Fn(u32) -> bool) -> Vec<Features> {
+/// The features of each of `paths`, which are rivals. With them comes the kind of edit behind each bag.
+pub(crate) fn features(search: &Search<'_, '_>, paths: &[Path]) -> Vec<(Features, Vec<u32>)> {
     let identities =
         |path: &Path| path.moves.iter().filter(|taken| taken.step.is_edit()).map(Move::identity).collect::<Vec<_>>();
     let edits: Vec<Vec<u32>> = paths.iter().map(identities).collect();
     let fewest = edits.iter().map(Vec::len).min().unwrap_or(0);
     let described = paths.iter().zip(&edits).map(|(path, own)| {
-        let mut features = Outline::new(search, &path.moves).features(&is_learned);
+        let (mut features, kinds) = Outline::new(search, &path.moves).features();
         let is_needless =
             edits.iter().take(64).any(|other| other.len() < own.len() && other.iter().all(|edit| own.contains(edit)));
         features
             .loose
             .extend([feature(100, [is_needless.into()]), feature(101, [scale(own.len() - fewest), scale(fewest)])]);
-        features
+        (features, kinds)
     });
     described.collect()
 }
@@ -110,16 +110,17 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
         frame.map_or([257; 2], |frame| [-1, 0].map(|offset| self.code(self.frames[frame].open, offset)))
     }
 
-    fn features(&self, is_learned: impl Fn(u32) -> bool) -> Features {
+    fn features(&self) -> (Features, Vec<u32>) {
         let mut features = Features::default();
-        let mut previous = None;
+        let (mut previous, mut kinds) = (None, Vec::new());
         for (index, taken) in self.moves.iter().enumerate() {
             features.dense.iter_mut().zip(taken.costs).for_each(|(sum, cost)| *sum += cost);
             let kind = edit_kind(self.search, taken);
-            // The rest of a long ending is no further choice of the author's.
-            let is_ending = |taken: &Move| matches!(taken.step, Step::Insert(_)) && taken.token.kind == END;
-            if taken.step.is_edit() && !(index >= 2 && self.moves[index - 2..=index].iter().all(is_ending)) {
-                features.bags.extend(Some(self.edit(index, kind, &mut previous)).filter(|_| is_learned(kind)));
+            // The rest of an ending is no further choice of the author's.
+            let is_ending = matches!(taken.step, Step::Insert(_)) && taken.token.kind == END;
+            if taken.step.is_edit() && !(is_ending && index > 0 && self.moves[index - 1].step.is_edit()) {
+                features.bags.push(self.edit(index, kind, &mut previous));
+                kinds.push(kind);
             }
         }
         for (number, frame) in self.frames.iter().enumerate() {
@@ -145,7 +146,7 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
         // A long list repeats its features, and must not outweigh the edits for that.
         features.loose.sort_unstable();
         features.loose.dedup();
-        features
+        (features, kinds)
     }
 
     /// For a token in brackets that starts a line: how it is indented against the line of the opening bracket.

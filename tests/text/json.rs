@@ -59,7 +59,7 @@ fn what_is_not_data_is_dropped() {
 
 #[test]
 fn a_document_that_is_cut_off_is_finished() {
-    let deep = ("[".repeat(40) + "1", "[".repeat(40) + "1" + &"]".repeat(40));
+    let deep = (r#"{"a": ["#.repeat(40) + "1", r#"{"a": ["#.repeat(40) + "1" + &"]}".repeat(40));
     let cases = [
         (r#"{"box":{"wi"#, r#"{"box":{"wi":null}}"#),
         (r#"[{"a": "som"#, r#"[{"a": "som"}]"#),

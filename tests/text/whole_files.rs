@@ -16,8 +16,17 @@ fn long_and_deep_texts_need_no_recursion() {
     {
         assert!(lark(grammar).is_valid(&("a".repeat(count) + "b")), "{grammar}");
     }
-    let answer = repair(&builtin("json"), &"[".repeat(5_000), &Options::new().top(1));
-    assert_eq!(answer.results[0].text, "[".repeat(5_000) + &"]".repeat(5_000));
+    let cut = r#"{"a": ["#.repeat(5_000) + "1";
+    let answer = repair(&builtin("json"), &cut, &Options::new().top(1));
+    assert!(answer.results[0].text == cut + &"]}".repeat(5_000));
+}
+
+#[test]
+fn a_long_line_of_slips_loses_no_data() {
+    let record = |n| format!("{{'id': {n}, 'url': 'https://a.b/c#d', 'ok': True}}");
+    let broken = format!("[{}]", (0..200).map(record).collect::<Vec<_>>().join(", "));
+    let answer = repair(&builtin("json"), &broken, &Options::new().top(1));
+    assert!(answer.results[0].text == broken.replace('\'', "\"").replace("True", "true"));
 }
 
 #[test]

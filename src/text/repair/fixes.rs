@@ -30,11 +30,12 @@ pub(super) struct Choice {
 /// The paths of `search` with their costs, best first.
 fn rerank(search: &Search<'_, '_>, count: usize) -> Vec<(f32, Path)> {
     let paths = search.paths(if search.edits() > MANY_EDITS { count / 4 } else { count });
-    let costs: Vec<f32> = features(search, &paths, |kind| search.scorer.parts().learned_edits.contains(&kind))
-        .iter()
-        .map(|features| search.scorer.parts().reranker.cost(features))
-        .collect();
-    let mut ranked: Vec<(f32, Path)> = costs.into_iter().zip(paths).collect();
+    let model = search.scorer.parts();
+    let costs = features(search, &paths).into_iter().map(|(mut features, kinds)| {
+        features.keep_bags(&kinds, &model.learned_edits);
+        model.reranker.cost(&features)
+    });
+    let mut ranked: Vec<(f32, Path)> = costs.zip(paths).collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut shapes = FxHashSet::default();
     for (cost, _) in ranked.iter_mut().filter(|(_, path)| !shapes.insert(path.shape)) {

@@ -26,7 +26,7 @@ const HABIT_COST: f32 = 3.5;
 const CUT_OFF_COST: f32 = 1.0;
 
 fn habitual(author: &Hypothesis, step: Step, typed: Code, cost: f32) -> f32 {
-    if cost.is_finite() && author.habit == step.habit(typed) { cost.min(HABIT_COST) } else { cost }
+    if author.habit == step.habit(typed) { cost.min(HABIT_COST) } else { cost }
 }
 
 /// A token to put before the next one, or in its place.
@@ -125,8 +125,8 @@ impl Search<'_, '_> {
     fn mistake(&self, one: &Ranked, kind: Kind) -> f32 {
         let seen = one.seen;
         let surcharge = self.insertion_surcharge(kind).max(self.deletion_surcharge(seen.token));
-        let cost = self.scorer.parts().slips.mistake(seen.code, self.plain_code(kind)) + surcharge;
-        habitual(&one.this, Step::Substitute(kind), seen.code, cost)
+        let cost = self.scorer.parts().slips.mistake(seen.code, self.plain_code(kind));
+        habitual(&one.this, Step::Substitute(kind), seen.code, cost) + surcharge
     }
 
     fn guess(&mut self, editor: usize, one: &Ranked, may_replace: bool, limit: f32, into: &mut Vec<Try>) {
@@ -161,43 +161,43 @@ impl Search<'_, '_> {
     }
 
     fn insert(&mut self, id: u32, kind: Kind, place_cost: f32) -> Option<u32> {
-        let from = self.graph.get(id).position;
+        let (author, syntax, scorer) = (self.graph.get(id), self.machine.syntax, self.scorer);
+        let from = author.position;
         let (state, code) = (self.machine.feed(from.state, kind)?, self.plain_code(kind));
         let [before, next] = [from.state, state].map(|state| self.foresight.see(self.machine, from.at, state));
-        let syntax = self.machine.syntax;
-        // The move that takes the next token pays for its gap, so that much is taken off here.
-        let spacing = if next.token.kind == END || syntax.is_layout(next.token.kind) {
-            let own_line = if before.gap.is_break() { Gap::Shallower } else { Gap::Space };
-            [Gap::None, Gap::Space, own_line]
-                .map(|gap| self.scorer.typed_gap(from.code, code, gap))
+        let usual = |left, right, other| {
+            [Gap::None, Gap::Space, other]
+                .map(|gap| scorer.typed_gap(left, right, gap))
                 .into_iter()
                 .fold(f32::INFINITY, f32::min)
-        } else if syntax.is_layout(from.state.last) {
-            self.scorer.typed_gap(code, next.code, Gap::None).min(self.scorer.typed_gap(code, next.code, Gap::Space))
-                - self.gap_cost(state, code, next)
-        } else {
-            self.scorer.split_gap([from.code, code, next.code], next.gap) - self.gap_cost(state, code, next)
         };
-        let omission = self.scorer.parts().slips.omission(code, next.code) + self.insertion_surcharge(kind);
-        // A text that is cut off has lost all of its ending in one slip, and the grammar leaves that little choice.
-        let author = self.graph.get(id);
-        let is_forced = !syntax.opens(kind) && !syntax.terminals[usize::from(kind)].placeholder;
-        let is_cut_off = next.token.kind == END && author.edits > 0 && author.last_edit == from.at && is_forced;
-        let ceiling = if is_cut_off && omission.is_finite() { CUT_OFF_COST } else { f32::INFINITY };
-        let omission =
-            omission.min(ceiling + if syntax.closes(kind) { 0.0 } else { self.insertion_surcharge(kind) + 1.0 });
-        let slip = habitual(&author, Step::Insert(kind), next.code, omission) + spacing;
+        // The move that keeps the next token pays for its gap, so that much is taken off here.
+        let spacing = if syntax.is_layout(next.token.kind) || !self.machine.accepts(state, next.token.kind) {
+            usual(from.code, code, if before.gap.is_break() { Gap::Shallower } else { Gap::None })
+        } else if syntax.is_layout(from.state.last) {
+            usual(code, next.code, Gap::None) - self.gap_cost(state, code, next)
+        } else {
+            scorer.split_gap([from.code, code, next.code], next.gap) - self.gap_cost(state, code, next)
+        };
+        let omission = habitual(&author, Step::Insert(kind), next.code, scorer.parts().slips.omission(code, next.code));
         let (cost, to) = self.advance(from, [code], from.at, state);
-        let cost = if syntax.closes(kind) { cost.min(ceiling) } else { cost };
+        let mut costs = [cost, omission + spacing, place_cost];
+        // A text that is cut off has lost all of its ending in one slip, and the grammar leaves that little choice.
+        let is_forced = !syntax.opens(kind) && !syntax.terminals[usize::from(kind)].placeholder;
+        if next.token.kind == END && author.edits > 0 && author.last_edit == from.at && is_forced {
+            costs =
+                [cost.min(CUT_OFF_COST), omission.min(CUT_OFF_COST) + if syntax.closes(kind) { 0.0 } else { 1.0 }, 0.0];
+        }
+        costs[1] += self.insertion_surcharge(kind);
         let taken = Move {
             step: Step::Insert(kind),
             at: from.at,
             token: next.token,
             code: next.code,
             state: from.state,
-            costs: [cost, slip, place_cost],
+            costs,
         };
-        slip.is_finite().then(|| self.graph.link(id, taken, to))
+        costs[1].is_finite().then(|| self.graph.link(id, taken, to))
     }
 
     /// Finishes a text that is cut off, however many tokens that takes.
@@ -240,12 +240,13 @@ impl Search<'_, '_> {
         let surcharge = if is_line_end { SURCHARGE } else { self.deletion_surcharge(token) };
         let next = self.foresight.see(self.machine, token.end, from.state);
         // The gaps on both sides become one, and either may be the one that was meant.
-        let paid = self.gap_cost(from.state, from.code, next);
+        let is_kept = self.machine.accepts(from.state, next.token.kind);
+        let paid = if is_kept { self.gap_cost(from.state, from.code, next) } else { 0.0 };
         let spacing = paid.min(self.gap_cost(from.state, from.code, Seen { gap: one.seen.gap, ..next })) - paid;
-        let addition = self.scorer.parts().slips.addition(code, following.code) + surcharge;
+        let addition = self.scorer.parts().slips.addition(code, following.code);
         // A habit must not make it cheaper to delete a token than to keep it.
         let kept = self.scorer.parts().tokens.step(from.context, code).0;
-        let slip = addition.min(habitual(&one.this, Step::Delete, code, addition) + kept.min(4.0)) + spacing + 0.5;
+        let slip = addition.min(habitual(&one.this, Step::Delete, code, addition) + kept) + surcharge + spacing + 0.5;
         if slip.is_finite() && one.this.cost + slip + place_cost <= limit {
             self.graph.link(
                 one.id,

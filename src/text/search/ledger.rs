@@ -15,9 +15,14 @@ use std::ops::Range;
 const SURPRISE: f32 = 7.0;
 const PROSE_COST: f32 = 0.7;
 const EXTRA_COST: f32 = 0.6;
+/// Beyond the window's horizon, text is charged by the byte.
+const BYTE_COST: f32 = 1.0;
 
-/// The start of each token as the lexer alone reads the window, and the sum of the costs before it.
-pub(super) struct Ledger(Vec<(usize, f32)>);
+pub(super) struct Ledger {
+    /// The start of each token as the lexer alone reads the window, and the sum of the costs before it.
+    entries: Vec<(usize, f32)>,
+    horizon: usize,
+}
 
 impl Ledger {
     pub fn new(machine: &mut Machine<'_>, scorer: &Scorer, text: &str, window: &Window) -> Self {
@@ -38,20 +43,21 @@ impl Ledger {
             (at, previous, after_word) = (token.end, Some(code).filter(|_| !is_layout), is_word);
         }
         entries.push((usize::MAX, sum));
-        Self(entries)
+        Self { entries, horizon: window.horizon }
     }
 
     fn index(&self, offset: usize) -> usize {
-        self.0.partition_point(|&(start, _)| start < offset)
+        self.entries.partition_point(|&(start, _)| start < offset)
     }
 
     pub fn starts_token(&self, offset: usize) -> bool {
-        self.0[self.index(offset)].0 == offset
+        self.entries[self.index(offset)].0 == offset
     }
 
     /// The cost of the tokens that start in `range`, after the first `spared` of them.
     pub fn charge(&self, range: Range<usize>, spared: usize) -> f32 {
+        let unread = if range.start < self.horizon { range.end.saturating_sub(self.horizon) } else { 0 };
         let last = self.index(range.end);
-        self.0[last].1 - self.0[(self.index(range.start) + spared).min(last)].1
+        self.entries[last].1 - self.entries[(self.index(range.start) + spared).min(last)].1 + BYTE_COST * unread as f32
     }
 }

@@ -8,6 +8,7 @@ use crate::text::syntax::Quotes;
 /// How far ahead the end of a string is looked for, in bytes.
 const MAX_LENGTH: usize = 4096;
 const MAX_INNER_QUOTES: usize = 8;
+const MAX_APOSTROPHES: usize = 4;
 const MAX_LINES: usize = 12;
 const MAX_BARE_ENDS: usize = 3;
 /// Of the places where an end quote may be missing, so many are tried at each end of the line.
@@ -54,7 +55,7 @@ impl Quoter<'_> {
         let is_own = typed == self.style.quote;
         // From `code` on, the text would be code if the string ended where it first could.
         let (mut cost, mut code) = (0.0, (!is_own).then_some(content));
-        let (mut passed, mut inner, mut lines) = (0, 0, 0);
+        let (mut passed, mut inner, mut lines, mut open) = (0, 0, 0, 0);
         let (mut ends, mut previous, mut brackets) = (Vec::new(), typed, 0.0);
         for (index, c) in self.characters(content) {
             let is_boundary = !is_word(c) && !self.is_quote(c) && (!previous.is_whitespace() || !c.is_whitespace());
@@ -78,12 +79,14 @@ impl Quoter<'_> {
                 _ if matches => (passed, cost) = (passed + 1, cost + 3.5 + 0.5 * passed as f32),
                 _ if c == self.style.quote => (inner, cost) = (inner + 1, cost + 1.0),
                 '\n' => (lines, cost) = (lines + 1, cost + 5.0),
-                '(' | ')' | '[' | ']' | '{' | '}' => brackets += 0.5,
+                '(' | '[' | '{' => (open, brackets) = (open + 1, brackets + 0.3),
+                ')' | ']' | '}' if open > 0 => open -= 1,
+                ')' | ']' | '}' => brackets += 3.0,
                 _ => {}
             }
             code = code.or((passed > 0 || lines > 0).then_some(index));
             let may_span_lines = is_own && passed == 0 && lines <= MAX_LINES;
-            if passed > MAX_INNER_QUOTES || (lines > 0 && !may_span_lines) {
+            if passed > if is_own { MAX_INNER_QUOTES } else { 1 } || (lines > 0 && !may_span_lines) {
                 break;
             }
             previous = c;
@@ -91,15 +94,15 @@ impl Quoter<'_> {
         let skipped = CLOSE_TRIES..ends.len().saturating_sub(CLOSE_TRIES);
         for (rank, &(end, oddness)) in ends.iter().enumerate().filter(|(rank, _)| !skipped.contains(rank)) {
             // Of two places that both parse, the later one keeps more of the text in the string.
-            let cost = 4.0 + f32::min(oddness, 2.5) + 0.01 * (ends.len() - rank).min(20) as f32;
+            let cost = 4.0 + f32::min(oddness, 5.0) + 0.01 * (ends.len() - rank).min(20) as f32;
             into.extend(self.string(Origin::Close, opening, content..end, end, cost));
         }
     }
 
     fn unopened(&self, into: &mut Vec<Proposal>) {
-        let (mut bare_ends, bare) = (0, |string: Proposal| string.swallowing(self.start));
+        let (mut bare_ends, mut quotes, bare) = (0, 0, |string: Proposal| string.swallowing(self.start));
         for (index, c) in self.characters(self.start).take(MAX_LENGTH / 4) {
-            if self.is_quote(c) {
+            if c == self.style.quote || (self.is_quote(c) && quotes == 0) {
                 into.extend(
                     self.string(Origin::Open, self.start, self.start..index, index + c.len_utf8(), 4.0).map(bare),
                 );
@@ -109,7 +112,12 @@ impl Quoter<'_> {
                 into.extend(self.string(Origin::Quote, self.start, self.start..end, end, 5.5).map(bare));
                 bare_ends += 1;
             }
-            if c == self.style.quote || is_break(c) {
+            quotes += usize::from(self.is_quote(c));
+            // Bare text may hold an apostrophe, but no other string.
+            if self.is_quote(c) && !self.text[..index].ends_with(is_word) {
+                bare_ends = MAX_BARE_ENDS;
+            }
+            if c == self.style.quote || is_break(c) || quotes > MAX_APOSTROPHES {
                 break;
             }
         }

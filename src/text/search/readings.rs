@@ -195,7 +195,7 @@ impl Place<'_> {
             (is_sign(first) && is_sign(second), format!("{first}{second}"), format!("{second}{first}"));
         let mut propose = |origin, text, cost| into.push(Proposal::new(origin, token.start..next.end, text, cost));
         if next.start > token.end && is_one(&joined) {
-            propose(Origin::Join, joined, if signs { 3.0 } else { 7.5 });
+            propose(Origin::Join, joined, if signs { 3.0 } else { 8.5 });
         }
         if signs && first != second && syntax.delete_cost(next.kind).is_finite() {
             let cost = if is_one(&swapped) { 3.5 } else { 7.0 };

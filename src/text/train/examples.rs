@@ -3,7 +3,7 @@
 use super::corpus::Pair;
 use crate::budget::Budget;
 use crate::rank::{Example, Group};
-use crate::text::features::{edit_kind, features};
+use crate::text::features::features;
 use crate::text::lex::Holes;
 use crate::text::repair::{RERANKED, write};
 use crate::text::search::{Search, Terms, Trail};
@@ -38,13 +38,11 @@ pub(super) fn search(language: &TextLanguage, pair: &Pair) -> Option<Lesson> {
         let mut search = Search::run(machine, scorer, text, &window, &terms);
         let paths = search.paths(RERANKED);
         let (mut examples, mut kinds) = (Vec::new(), Vec::new());
-        for (features, path) in features(&search, &paths, |_| true).into_iter().zip(&paths) {
+        for ((features, edit_kinds), path) in features(&search, &paths).into_iter().zip(&paths) {
             let Some(edits) = write(&mut search, &path.moves) else { continue };
             let edits: Vec<Edit> = edits.into_iter().map(|(edit, _)| edit).collect();
             examples.push(Example { features, is_right: words(&Edit::apply(text, &edits)) == wanted });
-            kinds.push(
-                path.moves.iter().filter(|taken| taken.step.is_edit()).map(|taken| edit_kind(&search, taken)).collect(),
-            );
+            kinds.push(edit_kinds);
         }
         let mut group = Group { examples, weight: pair.weight };
         group.drop_shared();
@@ -62,10 +60,7 @@ pub(super) fn keep_learned(lessons: Vec<Lesson>) -> (Vec<Group>, Vec<u32>) {
     }
     let learned: Vec<u32> = right.into_iter().filter(|&(_, count)| count >= MIN_RIGHT).map(|(kind, _)| kind).collect();
     let groups = lessons.into_iter().map(|(mut group, kinds)| {
-        for (example, kinds) in group.examples.iter_mut().zip(kinds) {
-            let mut kinds = kinds.into_iter();
-            example.features.bags.retain(|_| kinds.next().is_some_and(|kind| learned.contains(&kind)));
-        }
+        group.examples.iter_mut().zip(kinds).for_each(|(example, kinds)| example.features.keep_bags(&kinds, &learned));
         group
     });
     (groups.collect(), learned)
