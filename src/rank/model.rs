@@ -19,6 +19,8 @@ pub(crate) struct Parts {
     pub symbols: Vec<String>,
     /// The kinds of edit that training saw to be right. The reranker has no opinion of the others.
     pub learned_edits: Vec<u32>,
+    /// What each of the others costs in the reranker: as much as a right edit usually does.
+    pub other_edit_cost: f32,
     pub tokens: Ngram,
     pub slips: Slips,
     pub localiser: Network,
@@ -42,7 +44,15 @@ impl Parts {
     /// What stands in for a language without a model.
     pub fn flat() -> Self {
         let (tokens, slips, localiser, reranker) = (Ngram::flat(), Slips::flat(1), Network::flat(), Network::flat());
-        Self { symbols: vec![String::new()], learned_edits: Vec::new(), tokens, slips, localiser, reranker }
+        Self {
+            symbols: vec![String::new()],
+            learned_edits: Vec::new(),
+            other_edit_cost: 0.0,
+            tokens,
+            slips,
+            localiser,
+            reranker,
+        }
     }
 }
 
@@ -61,6 +71,7 @@ impl Model {
             && parts.slips.is_consistent(parts.symbols.len())
             && parts.localiser.is_consistent()
             && parts.reranker.is_consistent()
+            && parts.other_edit_cost.is_finite()
             && parts.tokens.link();
         if is_consistent { Ok(Self(Arc::new(parts))) } else { Err(damaged()) }
     }

@@ -63,7 +63,7 @@ fn slips_of_tokens_are_mended_and_spaced_as_a_person_would() {
             ("if x = 1:\n    pass", "if x == 1:\n    pass"),
             ("x = f(a))", "x = f(a)"),
             ("try:\n    f()\nexcept KeyError, e:\n    pass", "try:\n    f()\nexcept KeyError as e:\n    pass"),
-            ("call(\n    a,\n    b,\n\nimport x\n", "call(\n    a,\n    b,\n)\nimport x\n"),
+            ("call(\n    first,\n    second=2,\n\nimport x\n", "call(\n    first,\n    second=2,\n)\nimport x\n"),
             ("print(f'{a} and {b')", "print(f'{a} and {b}')"),
         ],
     );
@@ -139,5 +139,7 @@ fn the_caller_may_rank_filter_lock_and_point() {
     assert!(!first(Options::new().cost(",", 20)).contains(','));
     let kept = repair(&python, text, &Options::new().lock("a").lock("b"));
     assert!(texts(&kept).iter().all(|text| text.contains('a') && text.contains('b')));
-    assert_eq!(repair(&python, "x = (a + b * c", &Options::new().caret(4)).results[0].text, "x = a + b * c");
+    for (caret, fixed) in [(5, "f(g(a), b, c)"), (11, "f(g(a, b, c))")] {
+        assert_eq!(repair(&python, "f(g(a, b, c)", &Options::new().caret(caret)).results[0].text, fixed);
+    }
 }

@@ -33,7 +33,7 @@ fn rerank(search: &Search<'_, '_>, count: usize) -> Vec<(f32, Path)> {
     let model = search.scorer.parts();
     let costs = features(search, &paths).into_iter().map(|(mut features, kinds)| {
         features.keep_bags(&kinds, &model.learned_edits);
-        model.reranker.cost(&features)
+        model.reranker.cost(&features) + model.other_edit_cost * (kinds.len() - features.bags.len()) as f32
     });
     let mut ranked: Vec<(f32, Path)> = costs.zip(paths).collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));

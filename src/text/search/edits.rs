@@ -184,7 +184,7 @@ impl Search<'_, '_> {
         let mut costs = [cost, omission + spacing, place_cost];
         // A text that is cut off has lost all of its ending in one slip, and the grammar leaves that little choice.
         let is_forced = !syntax.opens(kind) && !syntax.terminals[usize::from(kind)].placeholder;
-        if next.token.kind == END && author.edits > 0 && author.last_edit == from.at && is_forced {
+        if next.token.kind == END && author.wrote && author.last_edit == from.at && is_forced {
             costs =
                 [cost.min(CUT_OFF_COST), omission.min(CUT_OFF_COST) + if syntax.closes(kind) { 0.0 } else { 1.0 }, 0.0];
         }
@@ -284,6 +284,8 @@ impl Search<'_, '_> {
             };
             let codes = || reading.tokens.iter().map(|token| self.scorer.code(token.1));
             let (cost, to) = self.advance(from, codes(), reading.end, state);
+            // The author all but typed these tokens, so their being rare says little against them.
+            let cost = cost.min(NEXT_TOKEN_CAP * reading.tokens.len() as f32);
             let spacing = codes()
                 .next()
                 .map_or(0.0, |code| self.gap_cost(from.state, from.code, Seen { code, ..one.seen }).min(3.0));

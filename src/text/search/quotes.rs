@@ -54,7 +54,9 @@ impl Quoter<'_> {
         let content = opening + typed.len_utf8();
         let is_own = typed == self.style.quote;
         // From `code` on, the text would be code if the string ended where it first could.
-        let (mut cost, mut code) = (0.0, (!is_own).then_some(content));
+        // A wrong quote right after a word is more likely to end a string than to start one.
+        let is_doubtful = !is_own && self.text[..self.start].ends_with(is_word);
+        let (mut cost, mut code) = (0.0, is_doubtful.then_some(content));
         let (mut passed, mut inner, mut lines, mut open) = (0, 0, 0, 0);
         let (mut ends, mut previous, mut brackets) = (Vec::new(), typed, 0.0);
         for (index, c) in self.characters(content) {
@@ -64,7 +66,7 @@ impl Quoter<'_> {
                 ends.push((index, brackets + if previous.is_whitespace() { 0.7 } else { 0.0 }));
             }
             let matches = c == typed || (self.is_quote(c) && !c.is_ascii() && !typed.is_ascii());
-            if matches || (self.is_quote(c) && passed + inner == 0) {
+            if matches || (self.is_quote(c) && passed + inner + lines == 0) {
                 let origin = if matches && is_own { Origin::Escape } else { Origin::Requote };
                 let string = self.string(
                     origin,
@@ -73,7 +75,11 @@ impl Quoter<'_> {
                     index + c.len_utf8(),
                     cost + if matches { 3.0 } else { 5.0 },
                 );
-                into.extend(string.map(|string| string.swallowing(code.unwrap_or(index))));
+                into.extend(
+                    string.map(|string| {
+                        string.swallowing(code.unwrap_or(if matches || is_own { index } else { content }))
+                    }),
+                );
             }
             match c {
                 _ if matches => (passed, cost) = (passed + 1, cost + 3.5 + 0.5 * passed as f32),
@@ -84,7 +90,7 @@ impl Quoter<'_> {
                 ')' | ']' | '}' => brackets += 3.0,
                 _ => {}
             }
-            code = code.or((passed > 0 || lines > 0).then_some(index));
+            code = code.or((passed + inner + lines > 0).then_some(index));
             let may_span_lines = is_own && passed == 0 && lines <= MAX_LINES;
             if passed > if is_own { MAX_INNER_QUOTES } else { 1 } || (lines > 0 && !may_span_lines) {
                 break;

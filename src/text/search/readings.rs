@@ -10,6 +10,7 @@ use std::ops::Range;
 
 /// The cost of a rewrite whose language file gives it the cost of one edit.
 const REWRITE_COST: f32 = 4.0;
+const RIVALLED_COST: f32 = 7.0;
 const DROPPED_QUOTE_COST: f32 = 2.0;
 
 /// The kind of slip that a reading undoes.
@@ -108,6 +109,7 @@ impl Place<'_> {
                 proposals.push(Proposal::new(Origin::Rewrite(index), start..end, text, cost).swallowing(start));
             }
         }
+        let rewrites = proposals.len();
         if token.kind != END && !syntax.is_layout(token.kind) && syntax.delete_cost(token.kind).is_finite() {
             for style in &syntax.quotes {
                 let mode = self.mode.unwrap_or(0);
@@ -117,6 +119,10 @@ impl Place<'_> {
             self.call(&mut proposals);
             self.neighbours(&mut proposals);
             self.whole_line(&mut proposals);
+        }
+        // Where the language knows this very slip, the general readings are the less likely.
+        if rewrites > 0 {
+            proposals[rewrites..].iter_mut().for_each(|general| general.cost += RIVALLED_COST);
         }
         proposals.into_iter().filter_map(|proposal| self.lex(proposal)).collect()
     }
@@ -194,7 +200,10 @@ impl Place<'_> {
         let (signs, joined, swapped) =
             (is_sign(first) && is_sign(second), format!("{first}{second}"), format!("{second}{first}"));
         let mut propose = |origin, text, cost| into.push(Proposal::new(origin, token.start..next.end, text, cost));
-        if next.start > token.end && is_one(&joined) {
+        let is_keyword = |kind| !signs && syntax.terminal(kind).is_some_and(|terminal| terminal.is_literal);
+        let loses_keyword = (is_keyword(token.kind) || is_keyword(next.kind))
+            && !syntax.lexer.whole(&joined, 0).is_some_and(is_keyword);
+        if next.start > token.end && is_one(&joined) && !loses_keyword {
             propose(Origin::Join, joined, if signs { 3.0 } else { 8.5 });
         }
         if signs && first != second && syntax.delete_cost(next.kind).is_finite() {

@@ -2,7 +2,7 @@
 
 use super::corpus::Pair;
 use crate::budget::Budget;
-use crate::rank::{Example, Group};
+use crate::rank::{Example, Features, Group, Network};
 use crate::text::features::features;
 use crate::text::lex::Holes;
 use crate::text::repair::{RERANKED, write};
@@ -64,4 +64,14 @@ pub(super) fn keep_learned(lessons: Vec<Lesson>) -> (Vec<Group>, Vec<u32>) {
         group
     });
     (groups.collect(), learned)
+}
+
+/// The median of what `reranker` charges for an edit of a right candidate.
+pub(super) fn usual_edit_cost(groups: &[Group], reranker: &Network) -> f32 {
+    let right = groups.iter().filter_map(|group| group.examples.iter().find(|example| example.is_right));
+    let bags = right.flat_map(|example| &example.features.bags);
+    let mut costs: Vec<f32> =
+        bags.map(|bag| reranker.cost(&Features { bags: vec![bag.clone()], ..Features::default() })).collect();
+    costs.sort_by(f32::total_cmp);
+    costs.get(costs.len() / 2).copied().unwrap_or(0.0)
 }

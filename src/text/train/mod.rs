@@ -150,6 +150,7 @@ impl<'a> Trainer<'a> {
         let groups;
         (groups, parts.learned_edits) = examples::keep_learned(searched);
         parts.reranker = Network::train(&groups, RERANKER_BITS, EPOCHS, self.seed);
+        parts.other_edit_cost = examples::usual_edit_cost(&groups, &parts.reranker);
         (self.progress)(total, total);
         Ok(Model(Arc::new(parts)))
     }
