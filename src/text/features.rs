@@ -118,7 +118,12 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
             let kind = edit_kind(self.search, taken);
             // The rest of an ending is no further choice of the author's.
             let is_ending = matches!(taken.step, Step::Insert(_)) && taken.token.kind == END;
-            if taken.step.is_edit() && !(is_ending && index > 0 && self.moves[index - 1].step.is_edit() && self.starts[index - 1] < self.starts[index]) {
+            if taken.step.is_edit()
+                && !(is_ending
+                    && index > 0
+                    && self.moves[index - 1].step.is_edit()
+                    && self.starts[index - 1] < self.starts[index])
+            {
                 features.bags.push(self.edit(index, kind, &mut previous));
                 kinds.push(kind);
             }

@@ -269,7 +269,8 @@ impl<'a, 'm> Search<'a, 'm> {
             && let Some((cost, to)) = self.advance_line(from, last, from.at)
         {
             let swallows = self.foresight.see(self.machine, from.at, from.state).swallows;
-            let cost = cost + swallows + self.advance(to, [self.plain_code(END)], from.at, to.state).0;
+            let cost =
+                cost + swallows + self.advance(to, [self.plain_code(END)], from.at, to.state).0.min(TYPED_TOKEN_CAP);
             self.reach_goal(id, Token { start: self.text.len(), end: self.text.len(), kind: END }, [cost, 0.0, 0.0]);
         }
     }

@@ -1,6 +1,7 @@
 //! Runs the parser ahead without edits, to learn where a hypothesis would fail. Runs that meet share their result.
 
 use super::ledger::Ledger;
+use super::quotes::oddness;
 use crate::rank::{Code, Gap};
 use crate::text::lex::{BEGIN, END, Token};
 use crate::text::parse::{Machine, State};
@@ -13,7 +14,7 @@ pub(super) struct Seen {
     pub token: Token,
     pub code: Code,
     pub gap: Gap,
-    /// The ledger's charge for the tokens that this one and its gap swallow.
+    /// The ledger's charge for the tokens that this one and its gap swallow, and that for a string that looks like code.
     pub swallows: f32,
 }
 
@@ -62,6 +63,8 @@ impl<'a> Foresight<'a> {
             let token = machine.scan(self.text, at, state);
             let code = self.scorer.code(machine.syntax.symbol(self.text, token));
             let swallows = self.ledger.charge(at..token.end, self.ledger.starts_token(token.start).into());
+            let is_string = machine.syntax.quotes.iter().any(|style| style.kind == token.kind);
+            let swallows = swallows + if is_string { oddness(token.text(self.text)) } else { 0.0 };
             Seen {
                 token,
                 code,

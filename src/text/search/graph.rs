@@ -163,7 +163,8 @@ impl Graph {
             cost: 0.0,
             edits: 0,
             last_edit: 0,
-            wrote: false, habit: 0,
+            wrote: false,
+            habit: 0,
             history: NONE,
             edge: NONE,
         });

@@ -14,6 +14,16 @@ const MAX_BARE_ENDS: usize = 3;
 /// Of the places where an end quote may be missing, so many are tried at each end of the line.
 const CLOSE_TRIES: usize = 5;
 
+/// What a string costs for its brackets. One that does not balance is likelier to be code that a lost quote let in.
+pub(super) fn oddness(string: &str) -> f32 {
+    let (unclosed, unopened) = string.bytes().fold((0usize, 0), |(open, stray), byte| match byte {
+        b'(' | b'[' | b'{' => (open + 1, stray),
+        b')' | b']' | b'}' => (open.saturating_sub(1), stray + usize::from(open == 0)),
+        _ => (open, stray),
+    });
+    4.0 * (unclosed + unopened).min(3) as f32
+}
+
 pub(super) struct Quoter<'a> {
     pub text: &'a str,
     pub style: &'a Quotes,
@@ -57,13 +67,12 @@ impl Quoter<'_> {
         // A wrong quote right after a word is more likely to end a string than to start one.
         let is_doubtful = !is_own && self.text[..self.start].ends_with(is_word);
         let (mut cost, mut code) = (0.0, is_doubtful.then_some(content));
-        let (mut passed, mut inner, mut lines, mut open) = (0, 0, 0, 0);
-        let (mut ends, mut previous, mut brackets) = (Vec::new(), typed, 0.0);
+        let (mut passed, mut inner, mut lines) = (0, 0, 0);
+        let (mut ends, mut previous) = (Vec::new(), typed);
         for (index, c) in self.characters(content) {
             let is_boundary = !is_word(c) && !self.is_quote(c) && (!previous.is_whitespace() || !c.is_whitespace());
             if passed == 0 && lines == 0 && is_boundary && is_own {
-                // Brackets and a last space are likelier to be code than to end a string.
-                ends.push((index, brackets + if previous.is_whitespace() { 0.7 } else { 0.0 }));
+                ends.push(index);
             }
             let matches = c == typed || (self.is_quote(c) && !c.is_ascii() && !typed.is_ascii());
             if matches || (self.is_quote(c) && passed + inner + lines == 0) {
@@ -85,9 +94,6 @@ impl Quoter<'_> {
                 _ if matches => (passed, cost) = (passed + 1, cost + 3.5 + 0.5 * passed as f32),
                 _ if c == self.style.quote => (inner, cost) = (inner + 1, cost + 1.0),
                 '\n' => (lines, cost) = (lines + 1, cost + 5.0),
-                '(' | '[' | '{' => (open, brackets) = (open + 1, brackets + 0.3),
-                ')' | ']' | '}' if open > 0 => open -= 1,
-                ')' | ']' | '}' => brackets += 3.0,
                 _ => {}
             }
             code = code.or((passed + inner + lines > 0).then_some(index));
@@ -98,9 +104,10 @@ impl Quoter<'_> {
             previous = c;
         }
         let skipped = CLOSE_TRIES..ends.len().saturating_sub(CLOSE_TRIES);
-        for (rank, &(end, oddness)) in ends.iter().enumerate().filter(|(rank, _)| !skipped.contains(rank)) {
+        for (rank, &end) in ends.iter().enumerate().filter(|(rank, _)| !skipped.contains(rank)) {
             // Of two places that both parse, the later one keeps more of the text in the string.
-            let cost = 4.0 + f32::min(oddness, 5.0) + 0.01 * (ends.len() - rank).min(20) as f32;
+            let last_space = if self.text[..end].ends_with(char::is_whitespace) { 0.7 } else { 0.0 };
+            let cost = 4.0 + last_space + 0.01 * (ends.len() - rank).min(20) as f32;
             into.extend(self.string(Origin::Close, opening, content..end, end, cost));
         }
     }
@@ -164,6 +171,7 @@ impl Quoter<'_> {
             }
         }
         written.push(quote);
+        let cost = cost + oddness(&written);
         (written != self.text[self.start..end]).then(|| Proposal::new(origin, self.start..end, written, cost))
     }
 

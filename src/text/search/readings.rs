@@ -23,7 +23,12 @@ pub(crate) enum Origin {
     Quote,
     Spelling,
     Case,
+    /// Two words are one.
     Join,
+    /// Two signs are one operator.
+    Fuse,
+    /// Two signs are one operator, backwards.
+    Reverse,
     Swap,
     Split,
     Tighten,
@@ -75,6 +80,8 @@ impl Origin {
             Self::Spelling => "spelling",
             Self::Case => "case",
             Self::Join => "join",
+            Self::Fuse => "fuse",
+            Self::Reverse => "reverse",
             Self::Swap => "swap",
             Self::Split => "split",
             Self::Tighten => "tighten",
@@ -204,11 +211,12 @@ impl Place<'_> {
         let loses_keyword = (is_keyword(token.kind) || is_keyword(next.kind))
             && !syntax.lexer.whole(&joined, 0).is_some_and(is_keyword);
         if next.start > token.end && is_one(&joined) && !loses_keyword {
-            propose(Origin::Join, joined, if signs { 3.0 } else { 8.5 });
+            let (origin, cost) = if signs { (Origin::Fuse, 2.5) } else { (Origin::Join, 8.5) };
+            propose(origin, joined, cost);
         }
         if signs && first != second && syntax.delete_cost(next.kind).is_finite() {
-            let cost = if is_one(&swapped) { 3.5 } else { 7.0 };
-            propose(Origin::Swap, swapped, cost);
+            let (origin, cost) = if is_one(&swapped) { (Origin::Reverse, 2.5) } else { (Origin::Swap, 7.0) };
+            propose(origin, swapped, cost);
         }
     }
 

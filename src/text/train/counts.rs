@@ -3,6 +3,9 @@
 use super::corpus::Corpus;
 use crate::rank::{Code, Ngram, Parts, SlipCounts};
 
+/// The token model takes a weight for that many sightings, and would be too sure of a heavier text's every turn.
+const MAX_WEIGHT: u32 = 5;
+
 /// The token and slip models of the texts whose index passes `is_seen`.
 pub(super) fn count(corpus: &Corpus<'_>, is_seen: impl Fn(usize) -> bool) -> Parts {
     let mut slips = SlipCounts::new(corpus.names.len());
@@ -16,8 +19,9 @@ pub(super) fn count(corpus: &Corpus<'_>, is_seen: impl Fn(usize) -> bool) -> Par
     }
     // A workbook repeats one formula down a column, and a project one file's pattern: repeats count less and less.
     sentences.sort_unstable();
-    let distinct =
-        sentences.chunk_by(|a, b| a.0 == b.0).map(|same| (&same[0].0[..], same[same.len() - 1].1 + same.len().ilog2()));
+    let distinct = sentences
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|same| (&same[0].0[..], same[same.len() - 1].1.min(MAX_WEIGHT) + same.len().ilog2()));
     for pair in corpus.pairs.iter().filter(|pair| is_seen(pair.text)) {
         pair.places.iter().for_each(|&(_, typed, meant, next)| slips.place(typed, meant, next, pair.weight.into()));
     }
