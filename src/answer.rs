@@ -101,7 +101,7 @@ pub struct SyntaxError {
     pub message: String,
     /// The tokens that could stand here.
     pub expected: Vec<String>,
-    /// The fixes of this error alone, best first. Empty when checking, and where a deadline cut the search.
+    /// The fixes of this error alone, best first. Empty when checking, and where the search found none.
     pub fixes: Vec<Fix>,
 }
 

@@ -1,4 +1,19 @@
 //! Fills holes in strings and repairs syntax errors for any context-free or conjunctive grammar.
+//!
+//! Load a [`Language`], ask it a question under some [`Options`], and read the [`Answer`].
+//!
+//! ```
+//! use spackle::{Language, Options};
+//!
+//! let python = Language::builtin("python")?;
+//! let answer = python.repair("while busy\n    wait()\n", &Options::new().top(3))?;
+//! assert_eq!(answer.results[0].text, "while busy:\n    wait()\n");
+//! assert_eq!((answer.errors[0].line, answer.errors[0].fixes[0].edits[0].text.as_str()), (1, ":"));
+//!
+//! let dyck = Language::from_cfg("S -> ( ) | [ ] | ( S ) | [ S ] | S S")?;
+//! assert_eq!(dyck.complete("( _ _ ]", &Options::new())?.results[0].text, "( ) [ ]");
+//! # Ok::<(), spackle::Error>(())
+//! ```
 
 mod answer;
 mod budget;

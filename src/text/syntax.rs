@@ -61,6 +61,8 @@ pub(crate) struct Syntax {
     /// The cost in edits of a terminal that the language file gives no other. Infinite where the text stays verbatim
     /// but for some terminals.
     pub reliable: f32,
+    /// Multiplies the width of the search in a short text.
+    pub effort: usize,
     pub quotes: Vec<Quotes>,
     pub rewrites: Vec<Rewrite>,
     /// The built-in functions as they are spelt.

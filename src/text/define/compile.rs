@@ -63,6 +63,7 @@ pub(super) fn syntax(lexed: &Lexed, rules: Vec<Rule>, file: &LanguageFile) -> Re
         contextual: file.lexer.contextual.unwrap_or(true),
         items: Arc::new(Items::new(&lexed.grammar)),
         reliable,
+        effort: file.edits.effort.unwrap_or(1).clamp(1, 16).into(),
         synonyms: functions
             .clone()
             .flat_map(|table| &table.synonyms)

@@ -69,6 +69,7 @@ pub(super) type Costs = BTreeMap<Text, f32>;
 #[serde(default, deny_unknown_fields)]
 pub(super) struct EditsTable {
     pub reliable: Option<Spanned<f32>>,
+    pub effort: Option<u8>,
     pub unreliable: Costs,
     pub insert: Costs,
     pub delete: Costs,

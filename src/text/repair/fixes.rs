@@ -36,6 +36,11 @@ fn rerank(search: &Search<'_, '_>, count: usize) -> Vec<(f32, Path)> {
         model.reranker.cost(&features) + model.other_edit_cost * (kinds.len() - features.bags.len()) as f32
     });
     let mut ranked: Vec<(f32, Path)> = costs.zip(paths).collect();
+    // Training never saw a caret, so the reranker gives it too little weight.
+    for (cost, path) in &mut ranked {
+        let edits = path.moves.iter().filter(|taken| taken.step.is_edit());
+        *cost += edits.map(|taken| search.caret_cost(taken.at, taken.token)).sum::<f32>();
+    }
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut shapes = FxHashSet::default();
     for (cost, _) in ranked.iter_mut().filter(|(_, path)| !shapes.insert(path.shape)) {

@@ -24,6 +24,9 @@ const TYPED_TOKEN_CAP: f32 = 7.0;
 /// How far beyond a window, in bytes, rival states are followed to see which lasts.
 const RIVALRY_BYTES: usize = 256 << 10;
 
+/// The language's own effort holds for texts up to this size.
+const SHORT_BYTES: usize = 2_000;
+
 /// What the caller asks of a search.
 pub(crate) struct Terms<'a> {
     pub budget: &'a Budget,
@@ -93,6 +96,7 @@ impl<'a, 'm> Search<'a, 'm> {
     ) -> Self {
         let foresight = Foresight::new(text, scorer, window.horizon, Ledger::new(machine, scorer, text, window));
         let (graph, readings, readings_here) = Default::default();
+        let effort = if text.len() <= SHORT_BYTES { machine.syntax.effort } else { 1 };
         let mut this = Self {
             machine,
             scorer,
@@ -101,7 +105,7 @@ impl<'a, 'm> Search<'a, 'm> {
             readings,
             end: 0,
             terms,
-            effort: 1,
+            effort,
             graph,
             foresight,
             readings_here,
@@ -109,8 +113,8 @@ impl<'a, 'm> Search<'a, 'm> {
         };
         this.walk();
         this.effort = match this.goal.map(|goal| this.graph.get(goal).edits) {
-            None => 4,
-            Some(2..=5) => 2,
+            None => 4 * effort,
+            Some(2..=5) => 2 * effort,
             Some(_) => return this,
         };
         let narrow = (std::mem::take(&mut this.graph), this.goal.take(), this.end);
@@ -133,7 +137,7 @@ impl<'a, 'm> Search<'a, 'm> {
     fn walk(&mut self) {
         let (at, state, code) = (self.window.start, self.window.state, self.plain_code(self.window.state.last));
         let context = self.scorer.parts().tokens.step(Context::default(), code).1;
-        self.graph.start(Position { at, round: 0, state, context, code });
+        self.graph.start(Position { at, round: 0, state, context, code }, self.margin());
         self.end = self.text.len();
         let (mut place, mut reference, mut best) = (usize::MAX, None, f32::INFINITY);
         while let Some(members) = self.graph.pop() {

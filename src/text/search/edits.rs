@@ -93,16 +93,18 @@ impl Search<'_, '_> {
         self.foresight.see(self.machine, one.seen.token.end, state)
     }
 
+    /// The cost of an edit at `token`, or in the gap from `at` to it, for its distance from the caller's caret.
+    pub fn caret_cost(&self, at: usize, token: Token) -> f32 {
+        let distance = self.terms.caret.map_or(0, |caret| at.abs_diff(caret).min(token.start.abs_diff(caret)));
+        1.5 * (1.0 + distance as f32).ln().min(4.0)
+    }
+
     /// What the localiser and the caret add to any edit here.
     fn place_cost(&mut self, leader: &Ranked) -> f32 {
         let (from, following) = (leader.this.position, self.following(leader));
         let site =
             Site { codes: [from.code, leader.seen.code, following.code], gaps: [leader.seen.gap, following.gap] };
-        let distance = self
-            .terms
-            .caret
-            .map_or(0, |caret| from.at.saturating_sub(caret).max(caret.saturating_sub(leader.seen.token.end)));
-        let from_caret = 1.5 * (1.0 + distance as f32).ln().min(4.0);
+        let from_caret = self.caret_cost(from.at, leader.seen.token);
         // This only breaks ties: of equal repairs, the one that keeps the longest prefix comes first.
         let from_error = 1e-3 * leader.fate.failure.saturating_sub(from.at).min(100) as f32;
         LOCALISER_WEIGHT * self.scorer.trust(site).clamp(-4.0, 4.0) + from_caret + from_error

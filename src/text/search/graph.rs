@@ -6,8 +6,6 @@ use crate::text::parse::State;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
-/// A move into a known hypothesis is kept for the lower ranks when it costs at most this much more than the best.
-const MERGE_MARGIN: f32 = 13.0;
 const MAX_COMPARED_EDITS: usize = 12;
 
 pub(super) const NONE: u32 = u32::MAX;
@@ -148,6 +146,8 @@ pub(super) struct Graph {
     /// The hypotheses that have yet to move, by place and round.
     pub pending: BTreeMap<(usize, u32), Bucket>,
     known: FxHashMap<Position, u32>,
+    /// A move into a known hypothesis is kept for the lower ranks when it costs at most this much more than the best.
+    margin: f32,
     /// The identity of each edit, and the edit before it on its path.
     edits: Vec<(u32, u32)>,
 }
@@ -157,7 +157,8 @@ impl Graph {
         self.hypotheses[id as usize]
     }
 
-    pub fn start(&mut self, position: Position) {
+    pub fn start(&mut self, position: Position, margin: f32) {
+        self.margin = margin;
         self.hypotheses.push(Hypothesis {
             position,
             cost: 0.0,
@@ -200,7 +201,7 @@ impl Graph {
         let old = self.get(id);
         // A path that makes all the edits of another and more, to get to the same place, has edits that mend nothing.
         let supersedes = self.is_within(&new, &old);
-        if !supersedes && (new.cost > old.cost + MERGE_MARGIN || self.is_within(&old, &new)) {
+        if !supersedes && (new.cost > old.cost + self.margin || self.is_within(&old, &new)) {
             return id;
         }
         self.edges.push(Edge { from, next: if supersedes { NONE } else { old.edge }, taken });
