@@ -121,7 +121,7 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
             if taken.step.is_edit()
                 && !(is_ending
                     && index > 0
-                    && self.moves[index - 1].step.is_edit()
+                    && self.search.may_cut_off(self.moves[index - 1].step)
                     && self.starts[index - 1] < self.starts[index])
             {
                 features.bags.push(self.edit(index, kind, &mut previous));

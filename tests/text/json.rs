@@ -64,6 +64,7 @@ fn a_document_that_is_cut_off_is_finished() {
         (r#"{"box":{"wi"#, r#"{"box":{"wi":null}}"#),
         (r#"[{"a": "som"#, r#"[{"a": "som"}]"#),
         ("[tr", "[true]"),
+        ("{a: True,", r#"{"a": true}"#),
         (&deep.0, &deep.1),
     ];
     assert_first(&builtin("json"), &cases);

@@ -12,6 +12,8 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 const USUAL_BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
+/// What inventing a name or literal costs more than inserting a sign, unless the language file says otherwise.
+const PLACEHOLDER_COST: f32 = 1.5;
 const MAX_MODES: usize = 100;
 const MAX_CLASSES: usize = 200;
 
@@ -214,15 +216,20 @@ impl Compiler<'_> {
             let (spelling, is_literal) = example.unwrap_or_default();
             let is_newline = layout.is_some_and(|layout| layout.newline == rule.kind);
             let is_blank = spelling.trim().is_empty();
+            let placeholder = !is_literal && !is_newline && !is_blank;
             TerminalSpec {
                 shown: if is_literal && !is_blank {
                     spelling.clone()
                 } else {
                     lexeme.name.trim_start_matches('_').into()
                 },
-                insert: if spelling.is_empty() { f32::INFINITY } else { reliable },
+                insert: if spelling.is_empty() {
+                    f32::INFINITY
+                } else {
+                    reliable + if placeholder { PLACEHOLDER_COST } else { 0.0 }
+                },
                 delete: reliable,
-                placeholder: !is_literal && !is_newline && !is_blank,
+                placeholder,
                 base: rule.kind,
                 is_separator: file.lexer.separators.is_none() && spelling == ",",
                 classes: Vec::new(),

@@ -4,7 +4,7 @@
 use super::beam::{NEXT_TOKEN_CAP, Ranked, Search};
 use super::foresight::Seen;
 use super::graph::{Hypothesis, Move, Position, Step};
-use super::readings::Place;
+use super::readings::{Origin, Place};
 use crate::rank::{Code, Gap};
 use crate::text::lex::{BEGIN, Column, END, Kind, LineChoice, OPTIONAL_HOLE, Token, is_word};
 use crate::text::scorer::Site;
@@ -162,6 +162,15 @@ impl Search<'_, '_> {
         }
     }
 
+    /// Whether `step`, as the last edit of a text, mends what cutting a text off leaves behind.
+    pub fn may_cut_off(&self, step: Step) -> bool {
+        match step {
+            Step::Read(index) => self.readings[index as usize].origin == Origin::Close,
+            Step::Substitute(kind) => self.machine.syntax.closes(kind),
+            step => matches!(step, Step::Insert(_) | Step::Delete),
+        }
+    }
+
     fn insert(&mut self, id: u32, kind: Kind, place_cost: f32) -> Option<u32> {
         let (author, syntax, scorer) = (self.graph.get(id), self.machine.syntax, self.scorer);
         let from = author.position;
@@ -186,7 +195,7 @@ impl Search<'_, '_> {
         let mut costs = [cost, omission + spacing, place_cost];
         // A text that is cut off has lost all of its ending in one slip, and the grammar leaves that little choice.
         let is_forced = !syntax.opens(kind) && !syntax.terminals[usize::from(kind)].placeholder;
-        if next.token.kind == END && author.wrote && author.last_edit == from.at && is_forced {
+        if next.token.kind == END && self.may_cut_off(author.last_step) && author.last_edit == from.at && is_forced {
             costs =
                 [cost.min(CUT_OFF_COST), omission.min(CUT_OFF_COST) + if syntax.closes(kind) { 0.0 } else { 1.0 }, 0.0];
         }

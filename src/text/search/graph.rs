@@ -117,8 +117,7 @@ pub(super) struct Hypothesis {
     pub cost: f32,
     pub edits: u32,
     pub last_edit: usize,
-    /// Whether that edit wrote a token.
-    pub wrote: bool,
+    pub last_step: Step,
     /// What that edit was, wherever it was: see [`Step::habit`].
     pub habit: u32,
     /// Its last edit, in the graph's list of edits.
@@ -164,7 +163,7 @@ impl Graph {
             cost: 0.0,
             edits: 0,
             last_edit: 0,
-            wrote: false,
+            last_step: Step::Keep,
             habit: 0,
             history: NONE,
             edge: NONE,
@@ -187,7 +186,7 @@ impl Graph {
         if taken.step.is_edit() {
             new.edits += u32::from(!matches!(taken.step, Step::Fill(_)));
             (new.last_edit, new.history) = (to.at, self.edits.len() as u32);
-            new.wrote = to.state != source.position.state || matches!(taken.step, Step::Insert(_));
+            new.last_step = taken.step;
             new.habit = taken.step.habit(taken.code);
             self.edits.push((taken.identity(), source.history));
         }
