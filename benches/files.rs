@@ -63,18 +63,20 @@ fn without(text: &str, signs: &str, count: usize, rng: &mut Pcg64) -> String {
     starts.zip(chosen.iter().copied().chain([text.len()])).map(|(start, end)| &text[start..end]).collect()
 }
 
+/// Slips differ widely in cost, so each size gets 100 in all, and the time is the mean over its documents.
 fn repair_json(megabytes: usize) {
     let (rng, json) = (&mut Pcg64::seed_from_u64(1), Language::builtin("json").unwrap());
-    let broken = without(&document(megabytes * 1_000_000, rng), ",[]{}", 10 * megabytes, rng);
-    let mut errors = 0;
-    let time = seconds(|| {
-        let answer = json.repair(&broken, &Options::new().top(1)).unwrap();
-        assert!(serde_json::from_str::<serde::de::IgnoredAny>(&answer.results[0].text).is_ok());
-        errors = answer.errors.len();
-    });
+    let (documents, mut time) = (10 / megabytes, 0.0);
+    for _ in 0..documents {
+        let broken = without(&document(megabytes * 1_000_000, rng), ",[]{}", 10 * megabytes, rng);
+        let mut mended = String::new();
+        time += seconds(|| mended = json.repair(&broken, &Options::new().top(1)).unwrap().results.swap_remove(0).text);
+        assert!(serde_json::from_str::<serde::de::IgnoredAny>(&mended).is_ok());
+    }
+    let time = time / documents as f64;
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown").trim();
-    println!("repair JSON, {megabytes} MB, {} slips: {errors} errors, {time:.3} s, peak {peak}", 10 * megabytes);
+    println!("repair JSON, {megabytes} MB, {} slips: {time:.3} s, peak {peak}", 10 * megabytes);
 }
 
 fn main() {

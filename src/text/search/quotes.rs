@@ -122,7 +122,10 @@ impl Quoter<'_> {
             }
             if (",;:)]}!=&".contains(c) || is_break(c)) && index > self.start && bare_ends < MAX_BARE_ENDS {
                 let end = self.start + self.text[self.start..index].trim_end().len();
-                into.extend(self.string(Origin::Quote, self.start, self.start..end, end, 5.5).map(bare));
+                into.extend(
+                    self.string(Origin::Quote, self.start, self.start..end, end, 5.5 + 4.0 * bare_ends as f32)
+                        .map(bare),
+                );
                 bare_ends += 1;
             }
             quotes += usize::from(self.is_quote(c));

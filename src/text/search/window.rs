@@ -12,7 +12,7 @@ const NEAR_TOKENS: usize = 40;
 const OPEN_TOKENS: usize = 160;
 /// Beyond that the localiser picks up to `FAR_SITES` places among this many tokens, or among all if the error is near
 /// the end of the text or of its outermost bracket.
-const FAR_TOKENS: usize = 30_000;
+const FAR_TOKENS: usize = 10_000;
 const FAR_SITES: usize = 8;
 /// The cost under the model of spacing from which a gap is worth showing to the localiser.
 const ODD_GAP: f32 = 3.0;
