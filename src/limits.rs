@@ -7,6 +7,9 @@ pub const INPUT_BYTES: usize = 16 << 20;
 /// The bytes of one input to the recogniser and the ranked search of a language with a lexer.
 pub const TEXT_BYTES: usize = 256 << 20;
 
+/// How deeply brackets may nest in such an input.
+pub const TEXT_NESTING: usize = 200_000;
+
 /// The tokens of one input to the chart, the SAT encoding, the sampler or the parser.
 pub const INPUT_TOKENS: usize = 200_000;
 

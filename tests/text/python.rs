@@ -93,6 +93,8 @@ fn indentation_and_prompts_are_mended() {
         &builtin("python"),
         &[
             ("def f():\nreturn 1\n", "def f():\n    return 1\n"),
+            ("if a:\n    b()\n  else:\n    c()\n", "if a:\n    b()\nelse:\n    c()\n"),
+            ("if a:\n\tx = 1\n        y = 2\n", "if a:\n\tx = 1\n\ty = 2\n"),
             ("a = 1\n  b = 2\nc = 3\n", "a = 1\nb = 2\nc = 3\n"),
             ("    if a:\n        b()\n    c()\n", "if a:\n    b()\nc()\n"),
             ("if a:\n    b()\n   c()\n    d()\n", "if a:\n    b()\n    c()\n    d()\n"),

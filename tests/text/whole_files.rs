@@ -22,6 +22,14 @@ fn long_and_deep_texts_need_no_recursion() {
 }
 
 #[test]
+fn nesting_past_the_limit_is_refused() {
+    let (json, deep) = (builtin("json"), "[".repeat(spackle::limits::TEXT_NESTING + 1));
+    for answer in [json.check(&deep, &Options::new()), json.repair(&deep, &Options::new())] {
+        assert!(matches!(answer, Err(spackle::Error::Limit(message)) if message.contains("nesting")));
+    }
+}
+
+#[test]
 fn a_long_line_of_slips_loses_no_data() {
     let record = |n| format!("{{'id': {n}, 'url': 'https://a.b/c#d', 'ok': True}}");
     let broken = format!("[{}]", (0..200).map(record).collect::<Vec<_>>().join(", "));

@@ -2,6 +2,8 @@
 
 use super::automaton::{Automaton, Set};
 use super::shortest::Cheapest;
+use crate::budget::Stop;
+use crate::limits;
 use crate::text::Syntax;
 use crate::text::lex::{BEGIN, Column, END, Holes, IGNORED, Kind, LineChoice, LineMove, Nest, Nests, Token};
 use std::sync::Arc;
@@ -81,6 +83,16 @@ impl Machine<'_> {
         }
     }
 
+    #[inline]
+    pub fn check_nesting(&self, state: State) -> Result<(), Stop> {
+        Stop::within(
+            "the nesting of brackets",
+            self.nests.brackets(state.nest) as usize,
+            limits::TEXT_NESTING,
+            "levels",
+        )
+    }
+
     /// Whether the parser can take `kind` next.
     pub fn accepts(&self, state: State, kind: Kind) -> bool {
         kind < IGNORED && self.automaton.accepts(state.set, kind.into())
@@ -148,7 +160,7 @@ impl Machine<'_> {
     }
 
     /// Reads on from `at` until the text ends or `proceed`, which sees each token taken and the state after it, says
-    /// no. Returns the last place and state reached, and the token that was refused there, if one was.
+    /// no, or brackets nest too deeply. Returns the last place and state reached, and the token that was refused there, if one was.
     #[inline]
     pub fn run(
         &mut self,
@@ -164,7 +176,7 @@ impl Machine<'_> {
                 return (text.len(), state, None);
             }
             (at, state) = (token.end, next);
-            if !proceed(token, state) {
+            if !proceed(token, state) || self.check_nesting(state).is_err() {
                 return (at, state, None);
             }
         }

@@ -35,6 +35,8 @@ pub(crate) struct Renderer<'a> {
     columns: Vec<Column>,
     /// That of the last line, as it is typed.
     typed_column: Option<Column>,
+    /// That of the outermost block which the last line closed.
+    closed_column: Option<Column>,
     /// Each with the index of its move.
     edits: Vec<(Edit, usize)>,
 }
@@ -59,6 +61,7 @@ impl<'a> Renderer<'a> {
             style: FxHashMap::default(),
             columns,
             typed_column: None,
+            closed_column: None,
             edits: Vec::new(),
         }
     }
@@ -237,7 +240,9 @@ impl<'a> Renderer<'a> {
     /// The indentation of a new line in the repair. A block that opens stays as much deeper as it is `typed`.
     fn indentation(&mut self, line: LineMove, typed: Column) -> Column {
         self.left = self.spelt(self.syntax.lexer.newline.unwrap_or(BEGIN));
-        self.columns.truncate(self.columns.len().saturating_sub(line.dedents as usize).max(1));
+        let kept = self.columns.len().saturating_sub(line.dedents as usize).max(1);
+        let sibling = std::mem::replace(&mut self.closed_column, self.columns.get(kept).copied());
+        self.columns.truncate(kept);
         let outer = self.columns.last().copied().unwrap_or_default();
         let typed_outer = self.typed_column.replace(typed).unwrap_or(outer);
         if !line.indent {
@@ -246,7 +251,7 @@ impl<'a> Renderer<'a> {
         let unit =
             self.columns.get(1).map(|first| first.characters).or(self.syntax.layout.as_ref().map(|layout| layout.unit));
         self.columns.push(match typed.compare(typed_outer) {
-            Some(std::cmp::Ordering::Greater) if typed_outer == outer => typed,
+            Some(std::cmp::Ordering::Greater) if typed_outer == outer || sibling == Some(typed) => typed,
             Some(std::cmp::Ordering::Greater) => outer.deeper(typed.width - typed_outer.width),
             _ => outer.deeper(unit.unwrap_or(4)),
         });

@@ -11,7 +11,7 @@ use super::TextLanguage;
 use super::lex::Holes;
 use super::parse::{Machine, State};
 use super::scorer::Scorer;
-use super::search::{SURCHARGE, Search, Terms, Trail};
+use super::search::{POLLED_TOKENS, SURCHARGE, Search, Terms, Trail};
 use crate::budget::Budget;
 use crate::position::Lines;
 use crate::{Answer, Edit, Options, Result, Status, Suggestion, limits};
@@ -45,10 +45,10 @@ struct Mended {
 
 impl Machine<'_> {
     pub fn is_valid(&mut self, text: &str, budget: &Budget) -> bool {
-        let mut count = 0u32;
+        let mut count = 0usize;
         let proceed = |_, _| {
             count += 1;
-            !count.is_multiple_of(4096) || !budget.is_spent()
+            !count.is_multiple_of(POLLED_TOKENS) || !budget.is_spent()
         };
         let (at, state, refused) = self.run(text, 0, State::START, proceed);
         refused.is_none() && at == text.len() && self.may_end(state)
@@ -63,7 +63,7 @@ impl Job<'_> {
                 return Ok(Answer::new(Status::Valid, true));
             }
             let options = &self.options.clone().top(1);
-            let mut answer = Job { options, ..*self }.mend(machine, self.language.scorer()?, Trail::new()).answer;
+            let mut answer = Job { options, ..*self }.mend(machine, self.language.scorer()?, Trail::new())?.answer;
             answer.errors.iter_mut().for_each(|error| error.fixes.clear());
             answer.notes =
                 answer.stopped.then(|| "the text after the last error was not examined".into()).into_iter().collect();
@@ -81,12 +81,13 @@ impl Job<'_> {
         syntax.with_machine(self.holes, |machine| {
             let mut trail = Trail::new();
             let refused = trail.extend(machine, self.text, || !self.budget.is_spent());
+            machine.check_nesting(trail.state())?;
             if refused.is_none() && !self.budget.is_spent() {
                 let mut answer = Answer::new(Status::Valid, true);
                 self.respell(machine, &mut answer);
                 return Ok(answer);
             }
-            let Mended { windows, mut answer, is_complete } = self.mend(machine, self.language.scorer()?, trail);
+            let Mended { windows, mut answer, is_complete } = self.mend(machine, self.language.scorer()?, trail)?;
             if is_complete {
                 answer.results = self.combine(machine, &windows);
                 self.respell(machine, &mut answer);
@@ -129,7 +130,7 @@ impl Job<'_> {
         costs.collect()
     }
 
-    fn mend(&self, machine: &mut Machine<'_>, scorer: &Scorer, mut trail: Trail) -> Mended {
+    fn mend(&self, machine: &mut Machine<'_>, scorer: &Scorer, mut trail: Trail) -> Result<Mended> {
         let mut mended = Mended { windows: Vec::new(), answer: Answer::new(Status::None, false), is_complete: false };
         let (mut draft, mut max_edits, surcharges) = (Draft::new(self.text), self.max_edits, self.surcharges());
         // Once the budget is spent, one more look ahead names the next place that is left.
@@ -145,8 +146,7 @@ impl Job<'_> {
                 .take_while(|_| mended.answer.errors.len() < self.max_errors)
                 .find_map(|window| self.fixes(&mut Search::run(machine, scorer, draft.text(), window, &terms), &draft));
             let Some((choices, errors)) = found else {
-                let state = trail.0.last().map_or(State::START, |last| last.1);
-                mended.answer.errors.push(report::describe(machine, &draft, error, state));
+                mended.answer.errors.push(report::describe(machine, &draft, error, trail.state()));
                 self.name_what_is_left(&draft, error, &mut mended.answer);
                 break;
             };
@@ -155,12 +155,13 @@ impl Job<'_> {
             mended.answer.errors.extend(errors);
             mended.windows.push(choices);
         }
+        machine.check_nesting(trail.state())?;
         mended.is_complete =
             !self.budget.is_spent() && mended.answer.errors.iter().all(|error| !error.fixes.is_empty());
         mended.answer.errors.sort_by_key(|error| error.start);
         let mut lines = Lines::new(self.text);
         mended.answer.errors.iter_mut().for_each(|error| (error.line, error.column) = lines.place(error.start));
-        mended
+        Ok(mended)
     }
 
     /// The cheapest ways to take one fix from each window, as texts that are checked again in full.

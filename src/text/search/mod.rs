@@ -21,4 +21,4 @@ pub(crate) use edits::SURCHARGE;
 pub(crate) use graph::{Move, Step};
 pub(crate) use paths::Path;
 pub(crate) use readings::{Reading, misspelling};
-pub(crate) use window::{Trail, Window};
+pub(crate) use window::{POLLED_TOKENS, Trail, Window};

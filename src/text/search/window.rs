@@ -21,8 +21,11 @@ const AHEAD_TOKENS: [usize; 3] = [40, 300, 360];
 /// A window runs to the end of the text when that is at most this many tokens away.
 const TAIL_TOKENS: usize = 120;
 
+/// Reading looks at its budget once in this many tokens.
+pub(crate) const POLLED_TOKENS: usize = 64;
+
 /// The end of each token read so far, and the state there. It starts with the place before the first token.
-pub(crate) struct Trail(pub Vec<(u32, State)>);
+pub(crate) struct Trail(Vec<(u32, State)>);
 
 pub(crate) struct Window {
     pub start: usize,
@@ -54,6 +57,10 @@ impl Trail {
         self.0[index].0 as usize
     }
 
+    pub fn state(&self) -> State {
+        self.0.last().map_or(State::START, |last| last.1)
+    }
+
     /// Reads on from the trail's end. Returns the first token that is refused.
     pub fn extend(
         &mut self,
@@ -64,7 +71,7 @@ impl Trail {
         let &(at, state) = self.0.last()?;
         let record = |token: Token, state| {
             self.0.push((token.end as u32, state));
-            !self.0.len().is_multiple_of(4096) || proceed()
+            !self.0.len().is_multiple_of(POLLED_TOKENS) || proceed()
         };
         machine.run(text, at as usize, state, record).2
     }
