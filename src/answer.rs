@@ -106,6 +106,17 @@ pub struct SyntaxError {
 }
 
 /// Everything known about one input after one question.
+///
+/// ```
+/// use spackle::{Language, Options, Status};
+///
+/// let answer = Language::builtin("json")?.repair("[1 2]", &Options::new())?;
+/// assert_eq!((answer.status, answer.errors[0].column), (Status::Found, 4));
+/// let (best, edit) = (&answer.results[0], &answer.errors[0].fixes[0].edits[0]);
+/// assert_eq!((best.text.as_str(), best.distance, best.has_placeholder()), ("[1, 2]", 1, false));
+/// assert_eq!((edit.start, edit.end, edit.text.as_str()), (2, 2, ","));
+/// # Ok::<(), spackle::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Answer {

@@ -5,6 +5,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// Stops running questions from another thread. Clones share one flag.
+///
+/// ```
+/// use spackle::{Cancel, Language, Options};
+///
+/// let cancel = Cancel::new();
+/// let options = Options::new().cancel(cancel.clone());
+/// cancel.cancel();
+/// assert!(Language::builtin("json")?.repair("[1", &options)?.stopped);
+/// # Ok::<(), spackle::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
 

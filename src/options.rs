@@ -8,6 +8,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 /// The method that answers a question.
+///
+/// ```
+/// use spackle::{Engine, Language, Options, Solver};
+///
+/// let dyck = Language::builtin("dyck2")?;
+/// for engine in [Engine::Chart, Engine::Sat, Engine::Sample] {
+///     let options = Options::new().engine(engine).solver(Solver::Varisat).all();
+///     assert_eq!(dyck.complete("_ _", &options)?.results.len(), 2);
+/// }
+/// # Ok::<(), spackle::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
@@ -72,6 +83,14 @@ impl Constraint {
 pub(crate) type Filter = Arc<dyn Fn(&str) -> bool + Send + Sync>;
 
 /// How a question is answered. Each method sets one option and returns the whole.
+///
+/// ```
+/// use spackle::{Language, Options};
+///
+/// let options = Options::new().top(2).max_edits(1).timeout(std::time::Duration::from_secs(60));
+/// assert_eq!(Language::builtin("dyck2")?.repair("( [ )", &options)?.results.len(), 2);
+/// # Ok::<(), spackle::Error>(())
+/// ```
 #[derive(Clone)]
 #[must_use]
 pub struct Options {
@@ -166,33 +185,83 @@ impl Options {
     }
 
     /// Marks holes with `mark` instead of `_`. The mark followed by `?` is one token or none.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let answer = Language::builtin("python")?.complete("for _ @@ xs: pass", &Options::new().hole("@@"))?;
+    /// assert_eq!(answer.results[0].text, "for _ in xs: pass");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
     pub fn hole(self, mark: impl Into<String>) -> Self {
         Self { hole: Some(mark.into()), ..self }
     }
 
     /// Favours edits near this byte offset of the input.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let answer = Language::builtin("python")?.repair("f(g(a, b, c)", &Options::new().caret(5))?;
+    /// assert_eq!(answer.results[0].text, "f(g(a), b, c)");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
     pub fn caret(self, offset: usize) -> Self {
         Self { caret: Some(offset), ..self }
     }
 
     /// Keeps only the repairs that have no valid proper sub-patch.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let dyck = Language::builtin("dyck2")?;
+    /// let answer = dyck.repair("( [ )", &Options::new().max_edits(3).minimal(true).all())?;
+    /// assert!(answer.results.iter().all(|result| result.text != "( [ ] ) ( )"));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
     pub fn minimal(self, minimal: bool) -> Self {
         Self { minimal, ..self }
     }
 
     /// Makes an edit of `token` weigh `cost` instead of 1 in the order of results. Distances stay as they are.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let dyck = Language::builtin("dyck2")?;
+    /// assert_eq!(dyck.repair("( [ )", &Options::new().cost("]", 5))?.results[0].text, "( )");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
     pub fn cost(mut self, token: impl Into<String>, cost: u32) -> Self {
         self.costs.push((token.into(), cost));
         self
     }
 
     /// Forbids deleting or replacing `token` where the input has it.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let dyck = Language::builtin("dyck2")?;
+    /// let answer = dyck.repair("( [ )", &Options::new().lock("["))?;
+    /// assert!(answer.results.iter().all(|result| result.text.contains('[')));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
     pub fn lock(mut self, token: impl Into<String>) -> Self {
         self.locked.push(token.into());
         self
     }
 
     /// Adds names that exist where the text is used, such as columns or functions, as targets for misspelt ones.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let answer = Language::builtin("excel")?.repair("=SUM(Revenu", &Options::new().symbols(["Revenue"]))?;
+    /// assert_eq!(answer.results[0].text, "=SUM(Revenue)");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
     pub fn symbols(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.symbols.extend(names.into_iter().map(Into::into));
         self
@@ -204,6 +273,15 @@ impl Options {
     }
 
     /// Keeps only the results whose text passes `test`, such as a real compiler.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let dyck = Language::builtin("dyck2")?;
+    /// let answer = dyck.complete("_ _", &Options::new().filter(|text| text.contains('[')))?;
+    /// assert_eq!(answer.results.len(), 1);
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
     pub fn filter(self, test: impl Fn(&str) -> bool + Send + Sync + 'static) -> Self {
         Self { filter: Some(Arc::new(test)), ..self }
     }
@@ -224,6 +302,14 @@ impl Options {
     }
 
     /// Lets results hold new stubs such as `<X>`. Those of the input are always accepted.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let answer = Language::from_cfg("S -> a | ( S )")?.complete("( _ )", &Options::new().stubs(true))?;
+    /// assert!(answer.results.iter().any(|result| result.text == "( <S> )"));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
     pub fn stubs(self, stubs: bool) -> Self {
         Self { stubs, ..self }
     }

@@ -52,6 +52,14 @@ impl Language {
     }
 
     /// Reads a grammar or language file, in the notation that its extension names.
+    ///
+    /// ```
+    /// use spackle::Language;
+    ///
+    /// let json = Language::load("grammars/json/json.toml")?;
+    /// assert_eq!(json.extensions(), ["json"]);
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let (name, source) = (path.to_string_lossy(), source::read(path, None)?);
@@ -59,6 +67,14 @@ impl Language {
     }
 
     /// Reads `text` in the notation that the extension of `file_name` names, or else as `.cfg`. It opens no file.
+    ///
+    /// ```
+    /// use spackle::Language;
+    ///
+    /// let words = Language::from_source("words.lark", "start: /[a-z]+/+\n%ignore \" \"")?;
+    /// assert!(words.has_lexer() && words.is_valid("two words"));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
     pub fn from_source(file_name: &str, text: &str) -> Result<Self> {
         let extension = Path::new(file_name).extension().map(|extension| extension.to_string_lossy().to_lowercase());
         match extension.as_deref() {

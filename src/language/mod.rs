@@ -147,6 +147,14 @@ impl Language {
     }
 
     /// The texts in either language.
+    ///
+    /// ```
+    /// use spackle::Language;
+    ///
+    /// let either = Language::from_cfg("S -> a")?.or(&Language::from_cfg("S -> b b")?)?;
+    /// assert!(either.is_valid("a") && either.is_valid("b b"));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
     pub fn or(&self, other: &Self) -> Result<Self> {
         let either = self.0.written.joined(&other.0.written, |first, second| Root::Any(vec![first, second]));
         self.combined(format!("({} or {})", self.name(), other.name()), either)

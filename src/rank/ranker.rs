@@ -5,6 +5,15 @@ use crate::Suggestion;
 /// A caller's own order of results. Lower costs come first; ties keep the built-in order.
 ///
 /// Implement either method or both. A closure `Fn(&str, &Suggestion) -> f64` implements [`cost`](Self::cost).
+///
+/// ```
+/// use spackle::{Language, Options, Suggestion};
+///
+/// let shortest = |_: &str, result: &Suggestion| result.text.len() as f64;
+/// let answer = Language::builtin("dyck2")?.repair("( [ )", &Options::new().ranker(shortest))?;
+/// assert_eq!(answer.results[0].text, "( )");
+/// # Ok::<(), spackle::Error>(())
+/// ```
 pub trait Ranker: Send + Sync {
     /// The cost of a whole result for `input`. It reorders the pool of best candidates that the search found.
     fn cost(&self, _input: &str, _suggestion: &Suggestion) -> f64 {
