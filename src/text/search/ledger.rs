@@ -36,7 +36,11 @@ impl Ledger {
             let (is_layout, is_word) = (syntax.is_layout(token.kind), token.text(text).starts_with(is_word));
             if !is_layout {
                 *cost += previous.map_or(0.0, |previous| scorer.typed_gap(previous, code, gap(text, at, token.start)));
-                let is_prose = token.kind == STRAY || (is_word && after_word && *cost > SURPRISE - 2.0);
+                // A reliable number or keyword is data, wherever it stands.
+                let is_name = token.text(text).starts_with(char::is_alphabetic)
+                    && !syntax.terminal(token.kind).is_some_and(|terminal| terminal.is_literal);
+                let is_loose = is_word && (is_name || syntax.delete_cost(token.kind) <= 1.0);
+                let is_prose = token.kind == STRAY || (is_loose && after_word && *cost > SURPRISE - 2.0);
                 entries.push((token.start, sum));
                 sum += if is_prose { PROSE_COST } else { cost.min(SURPRISE) + EXTRA_COST };
             }

@@ -1,5 +1,6 @@
 //! Other readings of the text at one place: slips inside and across tokens, as extra arcs of the lattice.
 
+use super::SURCHARGE;
 use super::ledger::Ledger;
 use super::quotes::Quoter;
 use crate::rank::feature;
@@ -151,7 +152,7 @@ impl Place<'_> {
             let mut propose = |origin, text: String, cost| into.push(Proposal::new(origin, start..end, text, cost));
             if word.eq_ignore_ascii_case(keyword) {
                 propose(Origin::Case, keyword.into(), 1.5);
-            } else if let Some(distance) = misspelling(word, keyword) {
+            } else if let Some(distance) = misspelling(word, keyword).filter(|_| word.len() + keyword.len() > 4) {
                 // A long word is seldom near a keyword by chance.
                 propose(Origin::Spelling, keyword.into(), 2.0 * distance as f32 + 4.0 - word.len().min(5) as f32);
             }
@@ -211,7 +212,9 @@ impl Place<'_> {
         let loses_keyword = (is_keyword(token.kind) || is_keyword(next.kind))
             && !syntax.lexer.whole(&joined, 0).is_some_and(is_keyword);
         if next.start > token.end && is_one(&joined) && !loses_keyword {
-            let (origin, cost) = if signs { (Origin::Fuse, 2.5) } else { (Origin::Join, 8.5) };
+            // Joining two words loses one of them, which is as bad as deleting it.
+            let loss = SURCHARGE * (syntax.delete_cost(next.kind).min(100.0) - 1.0);
+            let (origin, cost) = if signs { (Origin::Fuse, 2.5) } else { (Origin::Join, 8.5 + loss) };
             propose(origin, joined, cost);
         }
         if signs && first != second && syntax.delete_cost(next.kind).is_finite() {
