@@ -17,6 +17,7 @@
 
 mod answer;
 mod budget;
+mod characters;
 mod chart;
 mod count;
 mod error;

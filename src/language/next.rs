@@ -4,6 +4,7 @@ use super::Language;
 use super::question::slot;
 use super::tokens::{Token, TokenKind};
 use crate::budget::Stop;
+use crate::characters::is_word;
 use crate::chart::Chart;
 use crate::grammar::{Symbol, Terminal};
 use crate::lattice::{Ball, Fits, Gapped, Slot};
@@ -36,7 +37,7 @@ impl Language {
             return Err(Error::Usage(format!("the caret at byte {caret} is outside the text or inside a character")));
         }
         // A lexer must see that something stands at the caret, or it would end the line and its blocks before it.
-        let is_marked = self.has_lexer() && !text[..caret].ends_with(|c: char| c.is_alphanumeric() || c == '_');
+        let is_marked = self.has_lexer() && !text[..caret].ends_with(is_word);
         let mark = if is_marked { CARET_MARK } else { "" };
         let (text, caret) = (&[&text[..caret], mark, &text[caret..]].concat(), caret + mark.len());
         let tokens = self.tokenise(text, options)?.tokens;

@@ -6,6 +6,7 @@ use crate::budget::Stop;
 use crate::chart::BestFirst;
 use crate::lattice::levenshtein;
 use crate::problem::{Search, Word};
+use crate::rank::total_cost;
 use crate::sample::Adaptive;
 use crate::{Answer, Engine, Options, Result, Status, Suggestion, limits};
 
@@ -185,8 +186,7 @@ impl<'a> Finder<'a> {
         let question = &self.question;
         let cost = question.options.ranker.as_ref().map_or(0.0, |ranker| {
             let names: Vec<&str> = word.iter().map(|&token| question.language.terminal_name(token)).collect();
-            let steps = (0..names.len()).map(|at| ranker.step(&names[..at], names[at]).max(0.0));
-            steps.fold(0.0, |sum, step| sum + step) + ranker.cost(&question.text, suggestion)
+            total_cost(&**ranker, &question.text, &names, suggestion)
         });
         match self.stream {
             Stream::Layers { last, .. } | Stream::Adaptive { last, .. } => {

@@ -11,6 +11,7 @@ pub(crate) use model::Parts;
 pub(crate) use network::{Example, Features, Group, Network, feature};
 pub(crate) use ngram::{Context, Ngram};
 pub use ranker::Ranker;
+pub(crate) use ranker::total_cost;
 pub(crate) use slips::{Gap, SlipCounts, Slips};
 
 /// A model's own number for a symbol. 0 stands for every symbol that it has no name for.

@@ -32,3 +32,9 @@ impl<F: Fn(&str, &Suggestion) -> f64 + Send + Sync> Ranker for F {
         self(input, suggestion)
     }
 }
+
+/// All that `ranker` charges for a result of `input` whose terminals are `names`.
+pub(crate) fn total_cost(ranker: &dyn Ranker, input: &str, names: &[&str], suggestion: &Suggestion) -> f64 {
+    let steps = (0..names.len()).map(|at| ranker.step(&names[..at], names[at]).max(0.0));
+    steps.fold(0.0, |sum, step| sum + step) + ranker.cost(input, suggestion)
+}

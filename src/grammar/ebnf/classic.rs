@@ -3,9 +3,10 @@
 //! Quoted strings and character classes are tokens, and white space between tokens is ignored unless the grammar
 //! spells some itself. A rule with `::=` and bare names is W3C's, where `[a-z]` is a class; elsewhere `[ ]` is an option.
 
-use super::cursor::{Cursor, Parsed, is_blank, is_word, unescape};
+use super::cursor::{Cursor, Parsed, is_blank, unescape};
 use super::syntax::{Definition, Expr, Statement};
 use crate::Diagnostic;
+use crate::characters::is_word;
 
 #[derive(Clone, Copy)]
 struct Dialect {

@@ -2,6 +2,7 @@
 
 use super::syntax::Span;
 use crate::Diagnostic;
+use crate::characters::is_break;
 
 /// The deepest nesting of groups in one definition.
 const MAX_GROUP_DEPTH: usize = 100;
@@ -41,7 +42,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn skip_line(&mut self) {
-        self.take_while(|c| !is_line_end(c));
+        self.take_while(|c| !is_break(c));
     }
 
     /// The span of the next character.
@@ -52,7 +53,7 @@ impl<'a> Cursor<'a> {
     pub fn expected(&self, what: &str) -> Diagnostic {
         let found = match self.peek() {
             None => "the end of the file".into(),
-            Some(c) if is_line_end(c) => "the end of the line".into(),
+            Some(c) if is_break(c) => "the end of the line".into(),
             Some(c) => format!("`{}`", c.escape_debug()),
         };
         Diagnostic::new(self.here(), format!("expected {what}, found {found}"))
@@ -80,17 +81,9 @@ impl<'a> Cursor<'a> {
     }
 }
 
-pub(super) fn is_line_end(c: char) -> bool {
-    c == '\n' || c == '\r'
-}
-
 /// White space of any kind, and a byte-order mark.
 pub(super) fn is_blank(c: char) -> bool {
     c.is_whitespace() || c == '\u{feff}'
-}
-
-pub(super) fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
 }
 
 /// The text of a literal with its backslash escapes carried out. An unknown escape stands for itself.

@@ -1,8 +1,9 @@
 //! The reader of Lark's notation. A fault ends its statement, and reading goes on at the next one.
 
-use super::cursor::{Cursor, Parsed, is_blank, is_line_end, is_word, unescape};
+use super::cursor::{Cursor, Parsed, is_blank, unescape};
 use super::syntax::{Definition, Expr, Shown, Statement};
 use crate::Diagnostic;
+use crate::characters::{is_break, is_word};
 
 pub(super) fn parse(source: &str, from: usize, faults: &mut Vec<Diagnostic>) -> Vec<Statement> {
     let (mut cursor, mut statements) = (Cursor::new(source, from), Vec::new());
@@ -24,13 +25,13 @@ pub(super) fn parse(source: &str, from: usize, faults: &mut Vec<Diagnostic>) -> 
 /// Skips spaces, comments and escaped line ends.
 fn skip(cursor: &mut Cursor<'_>) {
     loop {
-        cursor.take_while(|c| is_blank(c) && !is_line_end(c));
+        cursor.take_while(|c| is_blank(c) && !is_break(c));
         let escaped = cursor.rest().strip_prefix('\\').map(|rest| rest.trim_start_matches(' '));
         if cursor.rest().starts_with("//") || cursor.rest().starts_with('#') {
             cursor.skip_line();
-        } else if escaped.is_some_and(|rest| rest.starts_with(is_line_end)) {
+        } else if escaped.is_some_and(|rest| rest.starts_with(is_break)) {
             cursor.skip_line();
-            cursor.take_while(is_line_end);
+            cursor.take_while(is_break);
         } else {
             return;
         }
@@ -39,7 +40,7 @@ fn skip(cursor: &mut Cursor<'_>) {
 
 fn skip_lines(cursor: &mut Cursor<'_>) {
     skip(cursor);
-    while !cursor.take_while(is_line_end).is_empty() {
+    while !cursor.take_while(is_break).is_empty() {
         skip(cursor);
     }
 }
@@ -100,7 +101,7 @@ fn statement(cursor: &mut Cursor<'_>, statements: &mut Vec<Statement>) -> Parsed
         }
     }
     skip(cursor);
-    if cursor.peek().is_none_or(is_line_end) { Ok(()) } else { Err(cursor.expected("the end of the line")) }
+    if cursor.peek().is_none_or(is_break) { Ok(()) } else { Err(cursor.expected("the end of the line")) }
 }
 
 fn import(cursor: &mut Cursor<'_>, start: usize) -> Parsed<Statement> {
@@ -248,7 +249,7 @@ fn delimited<'a>(cursor: &mut Cursor<'a>, mark: char, what: &str) -> Parsed<&'a 
         ends
     });
     let verbose = |end: usize| mark == '/' && rest[end + 1..].chars().take_while(|&c| is_word(c)).any(|c| c == 'x');
-    match end.filter(|&end| !rest[..end].contains(is_line_end) || verbose(end)) {
+    match end.filter(|&end| !rest[..end].contains(is_break) || verbose(end)) {
         Some(end) => {
             cursor.at += end + 2;
             Ok(&rest[..end])

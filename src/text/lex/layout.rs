@@ -1,7 +1,7 @@
 //! Indentation: which blocks a new line closes or opens, as typed and under each repair of its indentation.
 
 use super::nest::{Frame, Level};
-use super::{Kind, Nest, Nests, Pattern};
+use super::{Kind, Nest, Nests, Pattern, is_break};
 use std::cmp::Ordering;
 
 /// The terminals and habits of a language with indentation.
@@ -47,10 +47,6 @@ pub(crate) struct LineMove {
     pub dedents: u32,
     pub indent: bool,
     pub nest: Nest,
-}
-
-pub(crate) fn is_break(c: char) -> bool {
-    c == '\n' || c == '\r'
 }
 
 /// The start of the line of `offset`, after any byte-order mark.

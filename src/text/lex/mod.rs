@@ -5,7 +5,8 @@ mod lexer;
 mod nest;
 mod pattern;
 
-pub(crate) use layout::{Column, Layout, LineChoice, LineMove, is_break, line_start};
+pub(crate) use crate::characters::{is_break, is_word};
+pub(crate) use layout::{Column, Layout, LineChoice, LineMove, line_start};
 pub(crate) use lexer::{Calls, Holes, Lexer, Mode, ModeChange, Rule};
 pub(crate) use nest::{Nest, Nests};
 pub(crate) use pattern::Pattern;
@@ -39,8 +40,4 @@ impl Token {
     pub fn is_hole(self) -> bool {
         self.kind == HOLE || self.kind == OPTIONAL_HOLE
     }
-}
-
-pub(crate) fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
 }

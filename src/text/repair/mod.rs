@@ -14,11 +14,11 @@ use super::scorer::Scorer;
 use super::search::{POLLED_TOKENS, SURCHARGE, Search, Terms, Trail};
 use crate::budget::Budget;
 use crate::position::Lines;
+use crate::rank::total_cost;
 use crate::{Answer, Edit, Options, Result, Status, Suggestion, limits};
 use draft::Draft;
 use fixes::Choice;
 pub(crate) use fixes::{RERANKED, write};
-use rustc_hash::FxHashSet;
 
 /// The fewest results that a caller's ranker or filter gets to choose from.
 const CALLER_POOL: usize = 100;
@@ -180,7 +180,6 @@ impl Job<'_> {
             combinations.sort_by(|a, b| a.0.total_cmp(&b.0));
             combinations.truncate(2 * pool);
         }
-        let mut texts = FxHashSet::default();
         let results = combinations.iter().take_while(|_| !self.budget.is_spent()).filter_map(|(_, departures)| {
             let chosen = windows.iter().enumerate().map(|(window, choices)| {
                 &choices[departures.iter().find(|departure| departure.0 == window).map_or(0, |departure| departure.1)]
@@ -191,8 +190,7 @@ impl Job<'_> {
                 chosen.fold((0, 0), |sum, choice| (sum.0 + choice.distance, sum.1 + choice.layout_edits));
             result.distance =
                 distance::between(machine, self.text, &result).map_or(counted, |distance| distance + layout);
-            let is_new = texts.insert(result.edits.clone());
-            (is_new && result.distance <= self.max_edits && machine.without_holes().is_valid(&result.text, self.budget))
+            (result.distance <= self.max_edits && machine.without_holes().is_valid(&result.text, self.budget))
                 .then_some(result)
         });
         let mut distinct: Vec<Suggestion> = Vec::new();
@@ -212,9 +210,7 @@ impl Job<'_> {
         let Options { ranker, filter, top, .. } = self.options;
         if let Some(ranker) = ranker {
             let cost = |result: &Suggestion| {
-                let names = self.language.terminal_names(&result.text);
-                let steps: f64 = (0..names.len()).map(|at| ranker.step(&names[..at], names[at]).max(0.0)).sum();
-                steps + ranker.cost(self.text, result)
+                total_cost(&**ranker, self.text, &self.language.terminal_names(&result.text), result)
             };
             let mut ranked: Vec<(f64, Suggestion)> = results.drain(..).map(|result| (cost(&result), result)).collect();
             ranked.sort_by(|a, b| a.0.total_cmp(&b.0));

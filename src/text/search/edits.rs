@@ -140,13 +140,9 @@ impl Search<'_, '_> {
         for kind in self.machine.expected(from.state).flatten().filter(|&kind| !syntax.is_layout(kind)) {
             let code = self.plain_code(kind);
             let cost = costs[usize::from(code)];
-            // A closing bracket can turn the line break after it into a line end.
-            let next = match syntax.lexer.newline {
-                Some(newline) if seen.gap.is_break() && syntax.closes(kind) => {
-                    0f32.min(scorer.pair(code, self.plain_code(newline)))
-                }
-                _ => scorer.pair(code, seen.code).min(NEXT_TOKEN_CAP + 2.0),
-            };
+            // A closing bracket can turn the line break after it into a line end, which the next token says nothing of.
+            let may_end_line = syntax.lexer.newline.is_some() && seen.gap.is_break() && syntax.closes(kind);
+            let next = if may_end_line { 0.0 } else { scorer.pair(code, seen.code).min(NEXT_TOKEN_CAP + 2.0) };
             let omitted = cost + scorer.parts().slips.omission(code, seen.code) + self.insertion_surcharge(kind) + next;
             let replaced = match may_replace && kind != seen.token.kind {
                 true => {
