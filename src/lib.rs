@@ -15,37 +15,25 @@
 //! # Ok::<(), spackle::Error>(())
 //! ```
 
-mod answer;
-mod budget;
-mod characters;
-mod chart;
-mod count;
-mod error;
+mod api;
+mod base;
+mod exact;
 mod grammar;
-mod language;
-mod lattice;
-pub mod limits;
-mod options;
-mod parse;
-mod position;
-mod problem;
-mod rank;
-mod sample;
-mod sat;
-pub mod source;
-mod text;
+mod patch;
+mod ranked;
+mod syntax;
 
-pub use answer::{Answer, Edit, Fix, Status, Suggestion, SyntaxError};
-pub use budget::Cancel;
-pub use error::{Diagnostic, Error, GrammarErrors, Result};
-pub use grammar::{NormalForm, Sample};
-pub use language::{
-    Ambiguity, Bounded, Count, Difference, Document, Encoding, Language, LiveCell, Parse, PassStatistics, Results,
-    Sampler, Task,
+pub use api::{
+    Ambiguity, Answer, Bounded, Constraint, Count, Difference, Document, Encoding, Engine, Language, LiveCell, Options,
+    Parse, PassStatistics, Results, Sampler, Status, Task, Trainer,
 };
+pub use base::budget::Cancel;
+pub use base::edit::{Edit, Fix};
+pub use base::error::{Diagnostic, Error, GrammarErrors, Result};
+pub use base::{limits, source};
+pub use exact::sat::{Outcome, SatBackend, Solver, Sparsify};
+pub use grammar::{NormalForm, Notation, Sample};
 pub use num_bigint::BigUint;
-pub use options::{Constraint, Engine, Options};
-pub use parse::Tree;
-pub use rank::{Model, Ranker};
-pub use sat::{Outcome, SatBackend, Solver, Sparsify};
-pub use text::train::{Learned, Trainer};
+pub use patch::{Ranker, Suggestion, SyntaxError};
+pub use ranked::{Learned, Model};
+pub use syntax::trees::Tree;

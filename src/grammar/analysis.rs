@@ -1,7 +1,7 @@
 //! Facts about a normal form that hold for every input. Under conjunction they are sound bounds, not exact.
 
 use super::{Body, Nonterminal, Normal, Terminal};
-use crate::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop};
 use bitvec::prelude::*;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

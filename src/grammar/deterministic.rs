@@ -1,7 +1,7 @@
 //! A cheap proof that a grammar is unambiguous: its SLR(1) table has no conflict.
 
 use super::{Grammar, Lookahead, Root, Symbol, Terminal};
-use crate::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 

@@ -1,7 +1,7 @@
 //! Facts about the author's own rules: which nonterminals derive anything, and which tokens start and follow each.
 
 use super::{Grammar, Nonterminal, Rule, Symbol, Terminal};
-use crate::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop};
 use bitvec::prelude::*;
 
 impl Rule {

@@ -9,6 +9,7 @@ mod lint;
 mod lookahead;
 mod normal;
 mod normalize;
+mod notation;
 mod rules;
 mod show;
 
@@ -17,6 +18,7 @@ pub use cfg::Sample;
 pub(crate) use deterministic::is_deterministic;
 pub(crate) use lint::lint;
 pub(crate) use lookahead::Lookahead;
+pub use notation::Notation;
 pub use show::NormalForm;
 
 pub(crate) use normal::{Body, Normal};

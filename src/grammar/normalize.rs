@@ -3,13 +3,13 @@
 
 use super::normal::{Body, Normal};
 use super::{Grammar, Nonterminal, Root, Symbol, Terminal};
-use crate::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop};
 use crate::limits;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-struct Draft<'a> {
+struct Rewriter<'a> {
     rules: Vec<(Nonterminal, Body)>,
     origins: Vec<Option<Nonterminal>>,
     helpers: FxHashMap<Body, Nonterminal>,
@@ -25,7 +25,7 @@ pub(crate) fn normalize(grammar: &Grammar, budget: &Budget) -> Result<Normal, St
 /// The normal form, with `kept` in it even if the language does not need them.
 pub(crate) fn normalize_keeping(grammar: &Grammar, kept: Vec<Nonterminal>, budget: &Budget) -> Result<Normal, Stop> {
     let origins = (0..grammar.nonterminals.len() as u32).map(|id| Some(Nonterminal(id))).collect();
-    let mut draft = Draft { rules: Vec::new(), origins, helpers: FxHashMap::default(), empty: Vec::new(), budget };
+    let mut draft = Rewriter { rules: Vec::new(), origins, helpers: FxHashMap::default(), empty: Vec::new(), budget };
     draft.split(grammar)?;
     let nullable = draft.derivable(draft.empty.clone());
     let accepts_empty = grammar.root.holds(&|symbol| nullable[symbol.index()]);
@@ -49,7 +49,7 @@ pub(crate) fn normalize_keeping(grammar: &Grammar, kept: Vec<Nonterminal>, budge
     Ok(Normal::new(draft.rules, draft.origins, symbols_of, grammar.terminals.len(), top))
 }
 
-impl Draft<'_> {
+impl Rewriter<'_> {
     fn fresh(&mut self) -> Nonterminal {
         self.origins.push(None);
         Nonterminal(self.origins.len() as u32 - 1)

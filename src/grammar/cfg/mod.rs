@@ -8,7 +8,7 @@ mod words;
 use super::Grammar;
 use crate::Diagnostic;
 pub(crate) use template::template_arguments;
-pub(crate) use words::{ARROWS, Kind, Word, is_plain, is_space, scan, spaced_words};
+pub(crate) use words::{ARROWS, RuleWord, WordKind, is_plain, is_space, scan, spaced_words};
 
 /// Which of the two notations a file is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

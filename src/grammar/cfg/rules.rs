@@ -1,6 +1,6 @@
 //! Groups words into rules, and rules into the grammars that `&&&` and `|||` join. It reads on past every fault.
 
-use super::{Dialect, Kind, Word};
+use super::{Dialect, RuleWord, WordKind};
 use crate::Diagnostic;
 use std::borrow::Cow;
 use std::ops::Range;
@@ -27,30 +27,30 @@ pub(super) struct Section<'a> {
     pub rules: Vec<Written<'a>>,
 }
 
-fn name<'a>(word: &Word<'a>) -> Name<'a> {
-    Name { text: word.text.into(), quoted: word.kind == Kind::Quoted, span: word.span.clone() }
+fn name<'a>(word: &RuleWord<'a>) -> Name<'a> {
+    Name { text: word.text.into(), quoted: word.kind == WordKind::Quoted, span: word.span.clone() }
 }
 
-fn starts_rule(words: &[Word<'_>]) -> bool {
-    matches!(words, [head, arrow, ..] if matches!(head.kind, Kind::Name | Kind::Quoted | Kind::Empty)
-        && arrow.kind == Kind::Arrow && (!arrow.starts_line || head.starts_line))
+fn starts_rule(words: &[RuleWord<'_>]) -> bool {
+    matches!(words, [head, arrow, ..] if matches!(head.kind, WordKind::Name | WordKind::Quoted | WordKind::Empty)
+        && arrow.kind == WordKind::Arrow && (!arrow.starts_line || head.starts_line))
 }
 
-fn joins_grammars(words: &[Word<'_>]) -> bool {
-    matches!(words[0].kind, Kind::And | Kind::Or) && starts_rule(&words[1..])
+fn joins_grammars(words: &[RuleWord<'_>]) -> bool {
+    matches!(words[0].kind, WordKind::And | WordKind::Or) && starts_rule(&words[1..])
 }
 
-pub(super) fn read<'a>(mut words: &[Word<'a>], dialect: Dialect, faults: &mut Vec<Diagnostic>) -> Vec<Section<'a>> {
+pub(super) fn read<'a>(mut words: &[RuleWord<'a>], dialect: Dialect, faults: &mut Vec<Diagnostic>) -> Vec<Section<'a>> {
     let mut sections: Vec<Section<'a>> = Vec::new();
     while let Some(first) = words.first() {
         let length = if joins_grammars(words) {
             if sections.is_empty() {
                 faults.push(Diagnostic::new(first.span.clone(), format!("`{}` has no grammar before it", first.text)));
             }
-            sections.push(Section { united: first.kind == Kind::Or, rules: Vec::new() });
+            sections.push(Section { united: first.kind == WordKind::Or, rules: Vec::new() });
             1
         } else if starts_rule(words) {
-            if first.kind != Kind::Name {
+            if first.kind != WordKind::Name {
                 faults.push(Diagnostic::new(first.span.clone(), "only a plain name can be defined by a rule"));
             }
             if sections.is_empty() {
@@ -69,21 +69,21 @@ pub(super) fn read<'a>(mut words: &[Word<'a>], dialect: Dialect, faults: &mut Ve
 }
 
 /// Where the rule ends whose body starts at `from`.
-fn extent(words: &[Word<'_>], from: usize) -> usize {
-    let is_operator = |word: &Word<'_>| matches!(word.kind, Kind::Bar | Kind::And);
+fn extent(words: &[RuleWord<'_>], from: usize) -> usize {
+    let is_operator = |word: &RuleWord<'_>| matches!(word.kind, WordKind::Bar | WordKind::And);
     let ends = |at: usize| {
-        let continued = is_operator(&words[at]) || is_operator(&words[at - 1]) || words[at - 1].kind == Kind::Arrow;
+        let continued = is_operator(&words[at]) || is_operator(&words[at - 1]) || words[at - 1].kind == WordKind::Arrow;
         starts_rule(&words[at..]) || joins_grammars(&words[at..]) || (words[at].starts_line && !continued)
     };
     (from..words.len()).find(|&at| ends(at)).unwrap_or(words.len())
 }
 
-fn stray(word: &Word<'_>) -> Diagnostic {
+fn stray(word: &RuleWord<'_>) -> Diagnostic {
     let fault = |message: &str| Diagnostic::new(word.span.clone(), message);
     match word.kind {
-        Kind::Arrow => fault("this arrow has no name before it"),
-        Kind::Bar => fault("`|` has no rule to continue"),
-        Kind::And | Kind::Or => fault(&format!("`{}` must stand between two grammars", word.text)),
+        WordKind::Arrow => fault("this arrow has no name before it"),
+        WordKind::Bar => fault("`|` has no rule to continue"),
+        WordKind::And | WordKind::Or => fault(&format!("`{}` must stand between two grammars", word.text)),
         _ if super::ARROWS.iter().any(|arrow| word.text.contains(arrow)) => {
             fault("this line is not a rule").with_help("put white space on both sides of the arrow")
         }
@@ -92,21 +92,26 @@ fn stray(word: &Word<'_>) -> Diagnostic {
     }
 }
 
-fn alternatives<'a>(rule: &[Word<'a>], dialect: Dialect, rules: &mut Vec<Written<'a>>, faults: &mut Vec<Diagnostic>) {
+fn alternatives<'a>(
+    rule: &[RuleWord<'a>],
+    dialect: Dialect,
+    rules: &mut Vec<Written<'a>>,
+    faults: &mut Vec<Diagnostic>,
+) {
     // A bar may open the first alternative when each stands on a line of its own.
-    let mut at = if rule.get(2).is_some_and(|word| word.kind == Kind::Bar && word.starts_line) { 3 } else { 2 };
-    for alternative in rule[at..].split(|word| word.kind == Kind::Bar) {
+    let mut at = if rule.get(2).is_some_and(|word| word.kind == WordKind::Bar && word.starts_line) { 3 } else { 2 };
+    for alternative in rule[at..].split(|word| word.kind == WordKind::Bar) {
         let mut conjuncts = Vec::new();
-        for conjunct in alternative.split(|word| word.kind == Kind::And) {
+        for conjunct in alternative.split(|word| word.kind == WordKind::And) {
             if conjunct.is_empty() && dialect == Dialect::Cfg {
                 let before = &rule[at - 1];
                 let fault = Diagnostic::new(before.span.clone(), format!("nothing follows this `{}`", before.text));
                 faults.push(fault.with_help("write `ε` for the empty string, and backticks around a terminal `|`"));
             }
-            for word in conjunct.iter().filter(|word| matches!(word.kind, Kind::Arrow | Kind::Or)) {
+            for word in conjunct.iter().filter(|word| matches!(word.kind, WordKind::Arrow | WordKind::Or)) {
                 faults.push(stray(word).with_help(format!("as a terminal it needs backticks: `{}`", word.text)));
             }
-            conjuncts.push(conjunct.iter().filter(|word| word.kind != Kind::Empty).map(name).collect());
+            conjuncts.push(conjunct.iter().filter(|word| word.kind != WordKind::Empty).map(name).collect());
             at += conjunct.len() + 1;
         }
         rules.push(Written { head: name(&rule[0]), conjuncts });

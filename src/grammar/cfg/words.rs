@@ -7,7 +7,7 @@ use std::ops::Range;
 pub(crate) const ARROWS: [&str; 3] = ["->", "→", "::="];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum WordKind {
     Name,
     Quoted,
     Arrow,
@@ -18,8 +18,8 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Word<'a> {
-    pub kind: Kind,
+pub(crate) struct RuleWord<'a> {
+    pub kind: WordKind,
     /// The word without its backticks.
     pub text: &'a str,
     pub span: Range<usize>,
@@ -46,7 +46,7 @@ pub(crate) fn scan<'a>(
     source: &'a str,
     dialect: Dialect,
     faults: &mut Vec<Diagnostic>,
-) -> (Vec<Word<'a>>, Vec<Sample>) {
+) -> (Vec<RuleWord<'a>>, Vec<Sample>) {
     let mut words = Vec::new();
     let mut lines = pieces(source, |c| c == '\n' || c == '\r');
     for (start, line) in lines.by_ref() {
@@ -60,11 +60,11 @@ pub(crate) fn scan<'a>(
         for (index, (offset, text)) in spaced_words(line).enumerate() {
             let span = start + offset..start + offset + text.len();
             let (kind, text) = classify(text);
-            if dialect == Dialect::Cfg && kind == Kind::Name && text.len() > 1 && text.starts_with('`') {
+            if dialect == Dialect::Cfg && kind == WordKind::Name && text.len() > 1 && text.starts_with('`') {
                 let help = "a quoted terminal is not empty, holds no white space and ends with a backtick";
                 faults.push(Diagnostic::new(span.clone(), "this backtick quotes nothing").with_help(help));
             }
-            words.push(Word { kind, text, span, starts_line: index == 0 });
+            words.push(RuleWord { kind, text, span, starts_line: index == 0 });
         }
     }
     let samples = lines.filter(|(_, line)| !line.chars().all(is_space));
@@ -84,19 +84,19 @@ fn is_comment(line: &str, dialect: Dialect) -> bool {
 
 /// Whether `word` reads as a name without backticks.
 pub(crate) fn is_plain(word: &str) -> bool {
-    classify(word).0 == Kind::Name && !(word.starts_with('`') && word.len() > 1)
+    classify(word).0 == WordKind::Name && !(word.starts_with('`') && word.len() > 1)
 }
 
-fn classify(word: &str) -> (Kind, &str) {
+fn classify(word: &str) -> (WordKind, &str) {
     let kind = match word {
-        _ if ARROWS.contains(&word) => Kind::Arrow,
-        "|" => Kind::Bar,
-        "&&&" => Kind::And,
-        "|||" => Kind::Or,
-        "ε" => Kind::Empty,
+        _ if ARROWS.contains(&word) => WordKind::Arrow,
+        "|" => WordKind::Bar,
+        "&&&" => WordKind::And,
+        "|||" => WordKind::Or,
+        "ε" => WordKind::Empty,
         _ => match word.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {
-            Some(inner) if !inner.is_empty() => return (Kind::Quoted, inner),
-            _ => Kind::Name,
+            Some(inner) if !inner.is_empty() => return (WordKind::Quoted, inner),
+            _ => WordKind::Name,
         },
     };
     (kind, word)

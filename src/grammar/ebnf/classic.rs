@@ -6,10 +6,10 @@
 use super::cursor::{Cursor, Parsed, is_blank, unescape};
 use super::syntax::{Definition, Expr, Statement};
 use crate::Diagnostic;
-use crate::characters::is_word;
+use crate::base::characters::is_word;
 
 #[derive(Clone, Copy)]
-struct Dialect {
+struct BnfDialect {
     /// Nonterminals stand in angle brackets, so a bare word is a terminal.
     angles: bool,
     /// Square brackets may hold a class of characters.
@@ -84,12 +84,12 @@ fn name(cursor: &mut Cursor<'_>) -> Option<String> {
 }
 
 /// The name and sign that start a rule.
-fn head(cursor: &mut Cursor<'_>) -> Option<(Definition, Dialect)> {
+fn head(cursor: &mut Cursor<'_>) -> Option<(Definition, BnfDialect)> {
     let (start, angles) = (cursor.at, cursor.peek() == Some('<'));
     let definition = Definition::new(name(cursor)?, false, None, start..cursor.at);
     cursor.take_while(is_blank);
     let sign = ["::=", ":=", "=", "→"].into_iter().find(|sign| cursor.eat(sign))?;
-    Some((definition, Dialect { angles, classes: sign == "::=" }))
+    Some((definition, BnfDialect { angles, classes: sign == "::=" }))
 }
 
 fn starts_rule(cursor: &Cursor<'_>) -> bool {
@@ -110,7 +110,7 @@ fn rule(cursor: &mut Cursor<'_>, rules: &mut Vec<Definition>) -> Parsed<()> {
     if ended { Ok(()) } else { Err(cursor.expected("the end of the rule").with_help("put terminals in quotes")) }
 }
 
-fn choice(cursor: &mut Cursor<'_>, dialect: Dialect) -> Parsed<Expr> {
+fn choice(cursor: &mut Cursor<'_>, dialect: BnfDialect) -> Parsed<Expr> {
     let mut alternatives = Vec::new();
     loop {
         let mut items = Vec::new();
@@ -130,7 +130,7 @@ fn choice(cursor: &mut Cursor<'_>, dialect: Dialect) -> Parsed<Expr> {
     }
 }
 
-fn atom(cursor: &mut Cursor<'_>, dialect: Dialect) -> Parsed<Option<Expr>> {
+fn atom(cursor: &mut Cursor<'_>, dialect: BnfDialect) -> Parsed<Option<Expr>> {
     skip(cursor);
     let (start, rest) = (cursor.at, cursor.rest());
     let Some(first) = cursor.peek().filter(|_| !starts_rule(cursor)) else { return Ok(None) };
@@ -185,7 +185,7 @@ fn atom(cursor: &mut Cursor<'_>, dialect: Dialect) -> Parsed<Option<Expr>> {
 }
 
 /// A W3C class such as `[a-z#x5F]`, or a lone `#x5F`, as a regular expression.
-fn class(cursor: &mut Cursor<'_>, dialect: Dialect) -> Option<String> {
+fn class(cursor: &mut Cursor<'_>, dialect: BnfDialect) -> Option<String> {
     let rest = cursor.rest();
     let (mut inner, length) = if let Some(digits) = rest.strip_prefix("#x") {
         let length = 2 + digits.find(|c: char| !c.is_ascii_hexdigit()).unwrap_or(digits.len());

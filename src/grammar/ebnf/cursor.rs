@@ -1,8 +1,8 @@
 //! A place in a grammar file, with the steps that the readers share.
 
-use super::syntax::Span;
+use super::syntax::ByteSpan;
 use crate::Diagnostic;
-use crate::characters::is_break;
+use crate::base::characters::is_break;
 
 /// The deepest nesting of groups in one definition.
 const MAX_GROUP_DEPTH: usize = 100;
@@ -46,7 +46,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The span of the next character.
-    pub fn here(&self) -> Span {
+    pub fn here(&self) -> ByteSpan {
         self.at..self.at + self.peek().map_or(0, char::len_utf8)
     }
 

@@ -1,6 +1,6 @@
 //! Carries out `%import`, `%override` and `%extend`.
 
-use super::syntax::{Definition, Expr, Sheet, Span, Statement};
+use super::syntax::{ByteSpan, Definition, Expr, Sheet, Statement};
 use super::{Files, lark};
 use crate::Diagnostic;
 
@@ -20,7 +20,7 @@ pub(super) fn gather(
     faults: &mut Vec<Diagnostic>,
 ) -> Sheet {
     let mut sheet = Sheet::default();
-    let mut modules: Vec<(String, Renames, Span)> = Vec::new();
+    let mut modules: Vec<(String, Renames, ByteSpan)> = Vec::new();
     let mut changes = Vec::new();
     for statement in statements {
         match statement {
@@ -88,7 +88,7 @@ fn load(module: &str, files: Files<'_>, depth: usize) -> Result<Sheet, String> {
     let statements = lark::parse(&source, 0, &mut faults);
     let sheet = gather(statements, files, depth + 1, &mut faults);
     let Some(fault) = faults.first() else { return Ok(sheet) };
-    let (line, column) = crate::position::Lines::new(&source).place(fault.span.start);
+    let (line, column) = crate::base::position::Lines::new(&source).place(fault.span.start);
     Err(format!("{module}.lark:{line}:{column}: {}", fault.message))
 }
 
@@ -98,7 +98,7 @@ fn import(
     loaded: Sheet,
     module: &str,
     names: &[(String, String)],
-    at: &Span,
+    at: &ByteSpan,
     faults: &mut Vec<Diagnostic>,
 ) {
     for (name, local) in names.iter().filter(|(name, _)| !loaded.definitions.contains_key(name)) {

@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, Parsed, is_blank, unescape};
 use super::syntax::{Definition, Expr, Shown, Statement};
 use crate::Diagnostic;
-use crate::characters::{is_break, is_word};
+use crate::base::characters::{is_break, is_word};
 
 pub(super) fn parse(source: &str, from: usize, faults: &mut Vec<Diagnostic>) -> Vec<Statement> {
     let (mut cursor, mut statements) = (Cursor::new(source, from), Vec::new());

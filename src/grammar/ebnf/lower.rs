@@ -4,8 +4,8 @@
 //! Repetition becomes a hidden left-recursive helper.
 
 use super::patterns::{self, Lexeme};
-use super::syntax::{Definition, Expr, Sheet, Shown, Span};
-use super::{Additions, Lexed};
+use super::syntax::{ByteSpan, Definition, Expr, Sheet, Shown};
+use super::{Additions, LexedGrammar};
 use crate::Diagnostic;
 use crate::grammar::{Grammar, Nonterminal, NonterminalInfo, Root, Rule, Symbol, Terminal, TerminalInfo};
 use rustc_hash::FxHashMap;
@@ -37,7 +37,7 @@ struct Scope<'a> {
     arguments: &'a [Symbol],
 }
 
-pub(super) fn lower(sheet: &Sheet, additions: &Additions<'_>, faults: &mut Vec<Diagnostic>) -> Lexed {
+pub(super) fn lower(sheet: &Sheet, additions: &Additions<'_>, faults: &mut Vec<Diagnostic>) -> LexedGrammar {
     let mut this = Lowering {
         sheet,
         faults,
@@ -86,7 +86,7 @@ pub(super) fn lower(sheet: &Sheet, additions: &Additions<'_>, faults: &mut Vec<D
         )
     });
     let ignored = ignored.collect();
-    Lexed { grammar: Grammar { terminals, nonterminals, rules, root: Root::Symbol(start) }, lexemes, ignored }
+    LexedGrammar { grammar: Grammar { terminals, nonterminals, rules, root: Root::Symbol(start) }, lexemes, ignored }
 }
 
 impl<'a> Lowering<'a> {
@@ -137,7 +137,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn nonterminal(&mut self, name: &str, span: &Span, hidden: bool) -> Nonterminal {
+    fn nonterminal(&mut self, name: &str, span: &ByteSpan, hidden: bool) -> Nonterminal {
         self.nonterminals.push(NonterminalInfo { name: name.into(), span: span.clone(), hidden });
         Nonterminal(self.nonterminals.len() as u32 - 1)
     }
@@ -149,7 +149,7 @@ impl<'a> Lowering<'a> {
         self.rules.extend(alternatives.into_iter().map(|symbols| Rule { head, conjuncts: vec![symbols] }));
     }
 
-    fn helper(&mut self, name: &str, span: &Span, hidden: bool, alternatives: Alternatives) -> Symbol {
+    fn helper(&mut self, name: &str, span: &ByteSpan, hidden: bool, alternatives: Alternatives) -> Symbol {
         let head = self.nonterminal(name, span, hidden);
         self.add(head, alternatives);
         Symbol::Nonterminal(head)
@@ -244,7 +244,7 @@ impl<'a> Lowering<'a> {
         &mut self,
         name: &str,
         arguments: &[Expr],
-        span: &Span,
+        span: &ByteSpan,
         scope: &Scope<'_>,
     ) -> Result<Symbol, Diagnostic> {
         let position = scope.definition.parameters.iter().position(|parameter| parameter == name);
@@ -301,7 +301,7 @@ impl<'a> Lowering<'a> {
         symbol
     }
 
-    fn terminal(&mut self, key: &str, name: &str, body: Option<&Expr>, span: &Span, priority: i32) -> Symbol {
+    fn terminal(&mut self, key: &str, name: &str, body: Option<&Expr>, span: &ByteSpan, priority: i32) -> Symbol {
         if let Some(&known) = self.terminals.get(key) {
             return Symbol::Terminal(known);
         }

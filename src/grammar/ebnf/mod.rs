@@ -11,14 +11,14 @@ mod syntax;
 
 pub(crate) use patterns::Lexeme;
 
-use super::Grammar;
+use super::{Grammar, Notation};
 use crate::{Diagnostic, Error, Result};
 
 /// Gives the text of a file that a grammar or language file names, or says why it cannot.
 pub(crate) type Files<'a> = &'a dyn Fn(&str) -> Result<String>;
 
 /// A grammar with what its lexer needs.
-pub(crate) struct Lexed {
+pub(crate) struct LexedGrammar {
     pub grammar: Grammar,
     /// One for each terminal of `grammar`.
     pub lexemes: Vec<Lexeme>,
@@ -37,11 +37,11 @@ pub(crate) struct Additions<'a> {
 }
 
 /// Reads `source` in the notation that the extension of `file` names.
-pub(crate) fn read(file: &str, source: &str, additions: &Additions<'_>, files: Files<'_>) -> Result<Lexed> {
+pub(crate) fn read(file: &str, source: &str, additions: &Additions<'_>, files: Files<'_>) -> Result<LexedGrammar> {
     // Additions follow the source in one text, so that their faults have a line to show.
     let whole = if additions.lark.is_empty() { source.to_owned() } else { format!("{source}\n{}", additions.lark) };
     let mut faults: Vec<Diagnostic> = Vec::new();
-    let is_lark = file.to_ascii_lowercase().ends_with(".lark");
+    let is_lark = Notation::of(file) == Some(Notation::Lark);
     let mut statements =
         if is_lark { lark::parse(source, 0, &mut faults) } else { classic::parse(source, &mut faults) };
     if !additions.lark.is_empty() {

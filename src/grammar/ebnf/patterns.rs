@@ -1,6 +1,6 @@
 //! Turns a terminal's definition, which may use other terminals, into one literal or regular expression.
 
-use super::syntax::{Expr, Sheet, Span};
+use super::syntax::{ByteSpan, Expr, Sheet};
 use crate::Diagnostic;
 
 /// The longest regular expression that one terminal may expand to, in bytes.
@@ -18,10 +18,10 @@ pub(crate) struct Lexeme {
     /// Its regular expression in Python's syntax. `None` for a terminal that is only declared.
     pub pattern: Option<String>,
     pub priority: i32,
-    pub span: Span,
+    pub span: ByteSpan,
 }
 
-pub(super) fn lexeme(sheet: &Sheet, name: String, body: &Expr, span: &Span) -> Result<Lexeme, Diagnostic> {
+pub(super) fn lexeme(sheet: &Sheet, name: String, body: &Expr, span: &ByteSpan) -> Result<Lexeme, Diagnostic> {
     let mut pattern = String::new();
     write(sheet, body, span, 0, &mut pattern)?;
     let mut lexeme = Lexeme { name, pattern: Some(pattern), span: span.clone(), ..Lexeme::default() };
@@ -33,7 +33,7 @@ pub(super) fn lexeme(sheet: &Sheet, name: String, body: &Expr, span: &Span) -> R
     Ok(lexeme)
 }
 
-pub(super) fn undefined(sheet: &Sheet, name: &str, span: &Span) -> Diagnostic {
+pub(super) fn undefined(sheet: &Sheet, name: &str, span: &ByteSpan) -> Diagnostic {
     let fault = Diagnostic::new(span.clone(), format!("`{name}` is not defined"));
     let near = sheet.definitions.keys().map(|known| (strsim::osa_distance(known, name), known)).min();
     match near {
@@ -44,7 +44,7 @@ pub(super) fn undefined(sheet: &Sheet, name: &str, span: &Span) -> Diagnostic {
     }
 }
 
-fn write(sheet: &Sheet, expr: &Expr, at: &Span, depth: usize, out: &mut String) -> Result<(), Diagnostic> {
+fn write(sheet: &Sheet, expr: &Expr, at: &ByteSpan, depth: usize, out: &mut String) -> Result<(), Diagnostic> {
     if out.len() > MAX_PATTERN_BYTES {
         return Err(Diagnostic::new(at.clone(), format!("this terminal expands past {MAX_PATTERN_BYTES} bytes")));
     }

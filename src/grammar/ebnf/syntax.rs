@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-pub(super) type Span = Range<usize>;
+pub(super) type ByteSpan = Range<usize>;
 
 #[derive(Clone, Debug)]
 pub(super) enum Expr {
@@ -23,16 +23,16 @@ pub(super) enum Expr {
     Name {
         name: String,
         arguments: Vec<Expr>,
-        span: Span,
+        span: ByteSpan,
     },
     Literal {
         text: String,
         any_case: bool,
-        span: Span,
+        span: ByteSpan,
     },
     Regex {
         pattern: String,
-        span: Span,
+        span: ByteSpan,
     },
 }
 
@@ -77,11 +77,11 @@ pub(super) struct Definition {
     pub priority: i32,
     /// `None` for a terminal that is only declared.
     pub body: Option<Expr>,
-    pub span: Span,
+    pub span: ByteSpan,
 }
 
 impl Definition {
-    pub fn new(name: String, is_terminal: bool, body: Option<Expr>, span: Span) -> Self {
+    pub fn new(name: String, is_terminal: bool, body: Option<Expr>, span: ByteSpan) -> Self {
         Self { name, is_terminal, shown: Shown::Always, parameters: Vec::new(), priority: 0, body, span }
     }
 }
@@ -91,12 +91,12 @@ pub(super) enum Statement {
     Define(Definition),
     Override(Definition),
     Extend(Definition),
-    Ignore(Expr, Span),
+    Ignore(Expr, ByteSpan),
     /// `names` pairs each name in `module` with its name here.
     Import {
         module: String,
         names: Vec<(String, String)>,
-        span: Span,
+        span: ByteSpan,
     },
 }
 
@@ -105,5 +105,5 @@ pub(super) enum Statement {
 pub(super) struct Sheet {
     pub definitions: BTreeMap<String, Definition>,
     pub first_rule: Option<String>,
-    pub ignored: Vec<(Expr, Span)>,
+    pub ignored: Vec<(Expr, ByteSpan)>,
 }

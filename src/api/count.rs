@@ -1,0 +1,164 @@
+//! Counting and uniform sampling of distinct results.
+
+use super::question::{Question, Task};
+use super::results::bytes;
+use super::{Language, Results, cached};
+use crate::base::budget::Stop;
+use crate::exact::chart::Chart;
+use crate::exact::count::{Derivations, Numbered, Spans, Strings, shuffled};
+use crate::exact::problem::Problem;
+use crate::grammar::is_deterministic;
+use crate::{Answer, Error, Options, Result, Status, limits};
+use num_bigint::BigUint;
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_pcg::Pcg64;
+use std::fmt;
+
+/// A number of distinct strings.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Count {
+    /// The number itself.
+    Exact(BigUint),
+    /// A bound, the number of derivations. The strings were past [`limits::AUTOMATON_SIZE`].
+    AtMost(BigUint),
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exact(count) => write!(out, "{count}"),
+            Self::AtMost(count) => write!(out, "at most {count}"),
+        }
+    }
+}
+
+/// Whether results have to be looked at one by one.
+fn needs_listing(options: &Options, question: &Question<'_>) -> bool {
+    options.minimal || options.filter.is_some() || question.has_side_constraints()
+}
+
+fn listing(options: &Options) -> Options {
+    Options { top: None, ranker: None, caret: None, costs: Vec::new(), ..options.clone() }
+}
+
+impl<'a> Question<'a> {
+    /// The radius that was given, or else one more than the distance of the nearest sentence; none if there is none.
+    pub(super) fn settled_radius(&self, problem: &Problem<'a>) -> Result<Option<u32>, Stop> {
+        if self.radius.is_some() || problem.tables.form.is_empty() {
+            return Ok(self.radius);
+        }
+        let mut search = self.search(problem.clone(), self.engine(problem));
+        for distance in 0..limits::RADIUS {
+            if search.next_at(distance)?.is_some() {
+                return Ok(Some(distance + 1));
+            }
+        }
+        Err(Stop::Size("the radius", limits::RADIUS as usize, "edits"))
+    }
+
+    /// Hands `work` the chart of all answers, and their numbering unless that is too large.
+    fn numbered<T>(
+        &self,
+        work: impl FnOnce(Spans<'_>, Result<&dyn Numbered, Stop>) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        let (mut problem, language, budget) = (self.problem()?, self.language, &self.budget);
+        let radius = self.settled_radius(&problem)?.unwrap_or(0);
+        problem.ball.cap = radius;
+        let mut chart = Chart::new(problem.tables, &problem.ball, budget)?;
+        chart.grow(&problem.ball, radius, budget)?;
+        let spans = Spans { chart: &chart, ball: &problem.ball, radius };
+        let prove = || is_deterministic(&language.grammar().leaning_left(), budget);
+        if radius == 0 && problem.ball.optionals == 0 && *cached(&language.0.is_deterministic, prove)? {
+            return work(spans, Ok(&Derivations::new(spans, budget)?));
+        }
+        match Strings::new(spans, budget) {
+            Ok(strings) => work(spans, Ok(&strings)),
+            Err(stop @ Stop::Size(..)) => work(spans, Err(stop)),
+            Err(stop) => Err(stop),
+        }
+    }
+}
+
+impl Language {
+    /// The number of distinct sentences that complete `text`, or that lie within the radius of it. A valid `text`
+    /// counts as one of them.
+    ///
+    /// With [`Options::minimal`], a filter, or a constraint on more than one hole, the results are listed to be counted.
+    ///
+    /// ```
+    /// use spackle::{Language, Options, Task};
+    ///
+    /// let count = Language::builtin("dyck1")?.count(&"_ ".repeat(40), Task::Complete, &Options::new())?;
+    /// assert_eq!(count.to_string(), "6564120420");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn count(&self, text: &str, task: Task, options: &Options) -> Result<Count> {
+        let question = Question::new(self, text, task, &listing(options))?;
+        if needs_listing(options, &question) {
+            let mut results = Results::new(question, task, None);
+            let (count, answer) = (results.by_ref().count(), results.finish());
+            return match answer.notes.last().filter(|_| answer.stopped) {
+                Some(limit) => Err(Error::Limit(limit.clone())),
+                None => Ok(Count::Exact((count + usize::from(answer.status == Status::Valid)).into())),
+            };
+        }
+        Ok(question.numbered(|spans, strings| match strings {
+            Ok(strings) => Ok(Count::Exact(strings.total())),
+            Err(_) => Ok(Count::AtMost(Derivations::new(spans, &question.budget)?.total())),
+        })?)
+    }
+
+    /// Draws [`Options::top`] results without replacement, each distinct string as likely as any other.
+    ///
+    /// ```
+    /// use spackle::{Language, Options, Task};
+    ///
+    /// let (ml, options) = (Language::builtin("ml")?, Options::new().top(3).seed(7));
+    /// let drawn = ml.sample("let _ _ _ _ _ _", Task::Complete, &options)?;
+    /// assert_eq!(drawn.results.len(), 3);
+    /// assert_eq!(drawn, ml.sample("let _ _ _ _ _ _", Task::Complete, &options)?);
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn sample(&self, text: &str, task: Task, options: &Options) -> Result<Answer> {
+        let question = Question::new(self, text, task, &listing(options))?;
+        let (mut random, wanted) = (Pcg64::seed_from_u64(options.seed), options.top.unwrap_or(usize::MAX));
+        if options.minimal || question.has_side_constraints() {
+            let mut answer = Results::new(question, task, None).finish();
+            if answer.stopped {
+                // A draw from a part of the results would not be uniform.
+                return Ok(Answer { status: Status::None, results: Vec::new(), ..answer });
+            }
+            answer.results.shuffle(&mut random);
+            answer.exhaustive &= answer.results.len() <= wanted;
+            answer.results.truncate(wanted);
+            return Ok(answer);
+        }
+        let mut answer = Answer { notes: question.input.notes(), ..Answer::new(Status::None, true) };
+        let draw = |spans: Spans<'_>, strings: Result<&dyn Numbered, Stop>| {
+            let (strings, mut size) = (strings?, 0);
+            for rank in shuffled(strings.total(), random) {
+                if answer.results.len() == wanted {
+                    answer.exhaustive = false;
+                    break;
+                }
+                question.budget.check()?;
+                Stop::within("the results", size, limits::RESULT_BYTES, "bytes")?;
+                let word = strings.word(rank);
+                let suggestion =
+                    spans.ball.align(&word, spans.radius).and_then(|(distance, _)| question.suggest(&word, distance));
+                size += suggestion.as_ref().map_or(64, bytes);
+                answer.results.extend(suggestion);
+            }
+            Ok(false)
+        };
+        let is_valid = question.problem().and_then(|problem| question.is_valid(&problem));
+        match is_valid.and_then(|is_valid| if is_valid { Ok(true) } else { question.numbered(draw) }) {
+            Ok(true) => answer.status = Status::Valid,
+            Ok(false) => {}
+            Err(stop) => answer.stop(&stop),
+        }
+        Ok(if answer.results.is_empty() { answer } else { Answer { status: Status::Found, ..answer } })
+    }
+}

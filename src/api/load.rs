@@ -1,0 +1,111 @@
+//! Where languages come from: built-in names, files and strings.
+
+use super::{About, Language, text};
+use crate::base::budget::Stop;
+use crate::grammar::cfg::{self, Dialect};
+use crate::{Error, Notation, Result, limits, source};
+use std::path::Path;
+
+macro_rules! small_grammars {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../grammars/", $name, ".cfg")))),*]
+    };
+}
+
+const SMALL_GRAMMARS: [(&str, &str); 11] = small_grammars!(
+    "anbncn",
+    "arithmetic",
+    "boolean",
+    "declare-before-use",
+    "dyck1",
+    "dyck2",
+    "dyck3",
+    "dyck4",
+    "lambda",
+    "ml",
+    "typed-arithmetic"
+);
+
+impl Language {
+    /// One of the languages that [`builtin_names`](Self::builtin_names) lists.
+    ///
+    /// ```
+    /// use spackle::{Language, Options, Status};
+    ///
+    /// let boolean = Language::builtin("boolean")?;
+    /// assert_eq!(boolean.check("(true and false)", &Options::new())?.status, Status::Valid);
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn builtin(name: &str) -> Result<Self> {
+        match SMALL_GRAMMARS.iter().find(|grammar| grammar.0 == name) {
+            Some((name, text)) => Self::from_spaced(name, text, Dialect::Cfg),
+            None => text::builtin(name).unwrap_or_else(|| {
+                let names = Self::builtin_names().collect::<Vec<_>>().join(", ");
+                Err(Error::Usage(format!("no built-in language is called `{name}`; there are {names}")))
+            }),
+        }
+    }
+
+    /// The names of the languages that are part of the library.
+    pub fn builtin_names() -> impl Iterator<Item = &'static str> {
+        text::builtin_names().chain(SMALL_GRAMMARS.iter().map(|grammar| grammar.0))
+    }
+
+    /// Reads a grammar or language file, in the notation that its extension names.
+    ///
+    /// ```
+    /// use spackle::Language;
+    ///
+    /// let json = Language::load("grammars/json/json.toml")?;
+    /// assert_eq!(json.extensions(), ["json"]);
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let (name, source) = (path.to_string_lossy(), source::read(path, None)?);
+        text::read(&name, source.text(), path.parent()).unwrap_or_else(|| Self::from_source(&name, source.text()))
+    }
+
+    /// Reads `text` in the notation that the extension of `file_name` names, or else as `.cfg`. It opens no file.
+    ///
+    /// ```
+    /// use spackle::Language;
+    ///
+    /// let words = Language::from_source("words.lark", "start: /[a-z]+/+\n%ignore \" \"")?;
+    /// assert!(words.has_lexer() && words.is_valid("two words"));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn from_source(file_name: &str, text: &str) -> Result<Self> {
+        match Notation::of(file_name) {
+            Some(Notation::Tidy) => Self::from_spaced(file_name, text, Dialect::Tidy),
+            _ => text::read(file_name, text, None).unwrap_or_else(|| Self::from_spaced(file_name, text, Dialect::Cfg)),
+        }
+    }
+
+    /// Reads a grammar in the `.cfg` notation.
+    pub fn from_cfg(text: &str) -> Result<Self> {
+        Self::from_spaced("grammar.cfg", text, Dialect::Cfg)
+    }
+
+    fn from_spaced(name: &str, text: &str, dialect: Dialect) -> Result<Self> {
+        Stop::within("the grammar file", text.len(), limits::INPUT_BYTES, "bytes")?;
+        let cfg::File { grammar, samples } = cfg::read(text, dialect).map_err(|mut faults| {
+            faults.sort_by_key(|fault| fault.span.start);
+            super::grammar_fixes::suggest_fixes(text, &mut faults);
+            Error::grammar(name, text, faults)
+        })?;
+        // Tidyparse never splits a word, and its files keep their meaning.
+        let splits_words = dialect == Dialect::Cfg;
+        Ok(Self::new(
+            About {
+                name: name.into(),
+                source: text.into(),
+                samples,
+                has_stubs: true,
+                splits_words,
+                ..About::default()
+            },
+            grammar,
+        ))
+    }
+}

@@ -1,0 +1,343 @@
+//! The options of a question.
+
+use crate::base::budget::{Budget, Cancel};
+use crate::exact::sat::{SatBackend, SatSettings, Solver, Sparsify};
+use crate::patch::Ranker;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// The method that answers a question.
+///
+/// ```
+/// use spackle::{Engine, Language, Options, Solver};
+///
+/// let dyck = Language::builtin("dyck2")?;
+/// for engine in [Engine::Chart, Engine::Sat, Engine::Sample] {
+///     let options = Options::new().engine(engine).solver(Solver::Varisat).all();
+///     assert_eq!(dyck.complete("_ _", &options)?.results.len(), 2);
+/// }
+/// # Ok::<(), spackle::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The fastest exact engine that can answer; for the best few repairs of text with a lexer, the ranked search.
+    #[default]
+    Auto,
+    /// The bit-parallel chart.
+    Chart,
+    /// The SAT encoding.
+    Sat,
+    /// A walk over the Levenshtein ball that tests each string.
+    Sample,
+}
+
+/// A condition on results besides the grammar. Holes are numbered from 0, left to right.
+///
+/// A repair never deletes a hole that a constraint names.
+///
+/// ```
+/// use spackle::{Constraint, Language, Options};
+///
+/// let language = Language::from_cfg("S -> X X X    X -> a | b | c")?;
+/// let options = Options::new()
+///     .constraint(Constraint::forbid(0, ["a"]))
+///     .constraint(Constraint::equal(0, 2))
+///     .constraint(Constraint::count("b", 1..=1));
+/// assert_eq!(language.complete("_ _ _", &options)?.results[0].text, "c b c");
+/// # Ok::<(), spackle::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Constraint(pub(crate) Condition);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Condition {
+    Hole { hole: usize, tokens: Vec<String>, allowed: bool },
+    Equal(usize, usize),
+    Count(String, RangeInclusive<usize>),
+}
+
+impl Constraint {
+    /// The hole takes one of `tokens`.
+    pub fn allow(hole: usize, tokens: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self(Condition::Hole { hole, tokens: tokens.into_iter().map(Into::into).collect(), allowed: true })
+    }
+
+    /// The hole takes none of `tokens`.
+    pub fn forbid(hole: usize, tokens: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self(Condition::Hole { hole, tokens: tokens.into_iter().map(Into::into).collect(), allowed: false })
+    }
+
+    /// Two holes take the same token, so neither stays empty.
+    pub fn equal(first: usize, second: usize) -> Self {
+        Self(Condition::Equal(first, second))
+    }
+
+    /// A result holds `token` a number of times within `times`.
+    pub fn count(token: impl Into<String>, times: RangeInclusive<usize>) -> Self {
+        Self(Condition::Count(token.into(), times))
+    }
+}
+
+pub(crate) type Filter = Arc<dyn Fn(&str) -> bool + Send + Sync>;
+
+/// How a question is answered. Each method sets one option and returns the whole.
+///
+/// ```
+/// use spackle::{Language, Options};
+///
+/// let options = Options::new().top(2).max_edits(1).timeout(std::time::Duration::from_secs(60));
+/// assert_eq!(Language::builtin("dyck2")?.repair("( [ )", &options)?.results.len(), 2);
+/// # Ok::<(), spackle::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Options {
+    pub(crate) top: Option<usize>,
+    pub(crate) max_edits: Option<u32>,
+    pub(crate) engine: Engine,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) cancel: Option<Cancel>,
+    pub(crate) hole: Option<String>,
+    pub(crate) caret: Option<usize>,
+    pub(crate) minimal: bool,
+    pub(crate) costs: Vec<(String, u32)>,
+    pub(crate) locked: Vec<String>,
+    pub(crate) symbols: Vec<String>,
+    pub(crate) ranker: Option<Arc<dyn Ranker>>,
+    pub(crate) filter: Option<Filter>,
+    pub(crate) sat: SatSettings,
+    pub(crate) stubs: bool,
+    pub(crate) seed: u64,
+    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) adaptive: bool,
+    pub(crate) portable: bool,
+    /// The test that stands in for a grammar.
+    pub(crate) membership: Option<Filter>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            top: Some(10),
+            max_edits: None,
+            engine: Engine::Auto,
+            timeout: None,
+            cancel: None,
+            hole: None,
+            caret: None,
+            minimal: false,
+            costs: Vec::new(),
+            locked: Vec::new(),
+            symbols: Vec::new(),
+            ranker: None,
+            filter: None,
+            sat: SatSettings::default(),
+            stubs: false,
+            seed: 0,
+            constraints: Vec::new(),
+            adaptive: false,
+            portable: false,
+            membership: None,
+        }
+    }
+}
+
+impl Options {
+    /// The defaults: ten results, the automatic engine and radius, no deadline.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks for at most `count` results.
+    pub fn top(self, count: usize) -> Self {
+        Self { top: Some(count), ..self }
+    }
+
+    /// Asks for every result.
+    pub fn all(self) -> Self {
+        Self { top: None, ..self }
+    }
+
+    /// Sets the radius of a repair. Without it the radius grows until a repair exists, and then by one more edit.
+    pub fn max_edits(self, edits: u32) -> Self {
+        Self { max_edits: Some(edits), ..self }
+    }
+
+    /// Chooses the engine.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Limits the time of each question. On expiry it returns the results so far, marked as not exhaustive.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Lets `cancel` end the question as a deadline would.
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        Self { cancel: Some(cancel), ..self }
+    }
+
+    /// Marks holes with `mark` instead of `_`. The mark followed by `?` is one token or none.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let answer = Language::builtin("python")?.complete("for _ @@ xs: pass", &Options::new().hole("@@"))?;
+    /// assert_eq!(answer.results[0].text, "for _ in xs: pass");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn hole(self, mark: impl Into<String>) -> Self {
+        Self { hole: Some(mark.into()), ..self }
+    }
+
+    /// Favours edits near this byte offset of the input.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let answer = Language::builtin("python")?.repair("f(g(a, b, c)", &Options::new().caret(5))?;
+    /// assert_eq!(answer.results[0].text, "f(g(a), b, c)");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn caret(self, offset: usize) -> Self {
+        Self { caret: Some(offset), ..self }
+    }
+
+    /// Keeps only the repairs that have no valid proper sub-patch.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let dyck = Language::builtin("dyck2")?;
+    /// let answer = dyck.repair("( [ )", &Options::new().max_edits(3).minimal(true).all())?;
+    /// assert!(answer.results.iter().all(|result| result.text != "( [ ] ) ( )"));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn minimal(self, minimal: bool) -> Self {
+        Self { minimal, ..self }
+    }
+
+    /// Makes an edit of `token` weigh `cost` instead of 1 in the order of results. Distances stay as they are.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let dyck = Language::builtin("dyck2")?;
+    /// assert_eq!(dyck.repair("( [ )", &Options::new().cost("]", 5))?.results[0].text, "( )");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn cost(mut self, token: impl Into<String>, cost: u32) -> Self {
+        self.costs.push((token.into(), cost));
+        self
+    }
+
+    /// Forbids deleting or replacing `token` where the input has it.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let dyck = Language::builtin("dyck2")?;
+    /// let answer = dyck.repair("( [ )", &Options::new().lock("["))?;
+    /// assert!(answer.results.iter().all(|result| result.text.contains('[')));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn lock(mut self, token: impl Into<String>) -> Self {
+        self.locked.push(token.into());
+        self
+    }
+
+    /// Adds names that exist where the text is used, such as columns or functions, as targets for misspelt ones.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let answer = Language::builtin("excel")?.repair("=SUM(Revenu", &Options::new().symbols(["Revenue"]))?;
+    /// assert_eq!(answer.results[0].text, "=SUM(Revenue)");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn symbols(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.symbols.extend(names.into_iter().map(Into::into));
+        self
+    }
+
+    /// Orders the results by the caller's own ranker.
+    pub fn ranker(self, ranker: impl Ranker + 'static) -> Self {
+        Self { ranker: Some(Arc::new(ranker)), ..self }
+    }
+
+    /// Keeps only the results whose text passes `test`, such as a real compiler.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let dyck = Language::builtin("dyck2")?;
+    /// let answer = dyck.complete("_ _", &Options::new().filter(|text| text.contains('[')))?;
+    /// assert_eq!(answer.results.len(), 1);
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn filter(self, test: impl Fn(&str) -> bool + Send + Sync + 'static) -> Self {
+        Self { filter: Some(Arc::new(test)), ..self }
+    }
+
+    /// Chooses one of the built-in SAT solvers.
+    pub fn solver(self, solver: Solver) -> Self {
+        Self { sat: SatSettings { solver, backend: None, ..self.sat }, ..self }
+    }
+
+    /// Solves formulas with the caller's own SAT solver. `make` is called once for each formula.
+    pub fn backend<B: SatBackend + 'static>(self, make: impl Fn() -> B + Send + Sync + 'static) -> Self {
+        Self { sat: SatSettings { backend: Some(Arc::new(move || Box::new(make()))), ..self.sat }, ..self }
+    }
+
+    /// Chooses the passes that thin out the SAT formula. They change its size and never its answers.
+    pub fn sparsify(self, sparsify: Sparsify) -> Self {
+        Self { sat: SatSettings { sparsify, ..self.sat }, ..self }
+    }
+
+    /// Lets results hold new stubs such as `<X>`. Those of the input are always accepted.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let answer = Language::from_cfg("S -> a | ( S )")?.complete("( _ )", &Options::new().stubs(true))?;
+    /// assert!(answer.results.iter().any(|result| result.text == "( <S> )"));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn stubs(self, stubs: bool) -> Self {
+        Self { stubs, ..self }
+    }
+
+    /// Seeds sampling. One seed always gives the same results.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Adds a condition that every result must meet.
+    pub fn constraint(mut self, constraint: Constraint) -> Self {
+        self.constraints.push(constraint);
+        self
+    }
+
+    /// Makes the sampler also try variations of the repairs that it has found. It then finds distant repairs far
+    /// sooner, but no longer the nearest first.
+    pub fn adaptive(self, adaptive: bool) -> Self {
+        Self { adaptive, ..self }
+    }
+
+    /// Keeps the chart off the vector instructions that it would pick at run time. The answers are the same.
+    pub fn portable(self, portable: bool) -> Self {
+        Self { portable, ..self }
+    }
+
+    pub(crate) fn hole_mark(&self) -> &str {
+        self.hole.as_deref().unwrap_or("_")
+    }
+
+    /// Starts the clock of one question.
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::start(self.timeout, self.cancel.clone())
+    }
+}

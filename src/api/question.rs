@@ -1,0 +1,195 @@
+//! Tokens and options to a [`Problem`], and the choice of an engine for it.
+
+use super::Language;
+use super::options::Condition;
+use super::render::Aligned;
+use super::tokens::{Input, InputToken, TokenKind};
+use crate::base::budget::{Budget, Stop};
+use crate::exact::chart::DepthFirst;
+use crate::exact::lattice::{Ball, Fits, Slot, Weights};
+use crate::exact::problem::{Enumerator, Problem};
+use crate::exact::sample::{Membership, Uniform};
+use crate::exact::sat::SatSearch;
+use crate::grammar::Terminal;
+use crate::{Engine, Error, Options, Result, Suggestion, limits};
+use std::ops::RangeInclusive;
+
+/// Which strings a count, a sample or an encoding is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Task {
+    /// The sentences that fill the input's holes.
+    Complete,
+    /// The sentences within the radius of the input.
+    Repair,
+}
+
+/// A question that has been checked, before any work on it.
+#[derive(Clone)]
+pub(super) struct Question<'a> {
+    pub language: &'a Language,
+    pub text: String,
+    pub input: Input,
+    pub options: Options,
+    pub budget: Budget,
+    pub ball: Ball,
+    /// The radius, unless it is to grow until there is a result.
+    pub radius: Option<u32>,
+    equal: Vec<(usize, usize)>,
+    counts: Vec<(Terminal, RangeInclusive<usize>)>,
+}
+
+pub(super) fn slot(token: &InputToken) -> Slot {
+    match token.kind {
+        TokenKind::Terminal(terminal) => Slot::new(Fits::Token(terminal)),
+        TokenKind::Unknown => Slot::new(Fits::Nothing),
+        TokenKind::Hole => Slot::new(Fits::Any),
+        TokenKind::OptionalHole => Slot::OPTIONAL,
+    }
+}
+
+impl Language {
+    fn named(&self, name: &str) -> Result<Terminal> {
+        self.terminal(name).ok_or_else(|| Error::Usage(format!("`{name}` is not a token of {}", self.name())))
+    }
+
+    /// The number of terminals that holes and edits may supply.
+    pub(super) fn offered(&self, options: &Options) -> u32 {
+        if options.stubs { self.grammar() } else { &self.0.written }.terminals.len() as u32
+    }
+}
+
+impl<'a> Question<'a> {
+    pub fn new(language: &'a Language, text: &str, task: Task, options: &Options) -> Result<Self> {
+        let budget = options.budget();
+        let radius = if task == Task::Complete { Some(0) } else { options.max_edits };
+        Stop::within("the radius", radius.unwrap_or(0) as usize, limits::RADIUS as usize, "edits")?;
+        // A lexer may take the default mark for a name, unless it is asked for.
+        let marked =
+            (task == Task::Complete && language.has_lexer()).then(|| options.clone().hole(options.hole_mark()));
+        let (input, alphabet) =
+            (language.tokenise(text, marked.as_ref().unwrap_or(options))?, language.offered(options));
+        Stop::within("the input", input.tokens.len(), limits::INPUT_TOKENS, "tokens")?;
+        let mut slots: Vec<Slot> = input.tokens.iter().map(slot).collect();
+        for name in &options.locked {
+            let terminal = language.named(name)?;
+            slots.iter_mut().filter(|slot| slot.token() == Some(terminal)).for_each(|slot| slot.locked = true);
+        }
+        options.costs.iter().try_for_each(|(name, _)| language.named(name).map(drop))?;
+
+        let hole = |number: usize| {
+            let holes = input.tokens.iter().enumerate().filter(|(_, token)| token.is_hole());
+            let missing = || format!("a constraint names hole {number}, but the input has {}", holes.clone().count());
+            holes.clone().nth(number).map(|(slot, _)| slot).ok_or_else(|| Error::Usage(missing()))
+        };
+        let (mut equal, mut counts) = (Vec::new(), Vec::new());
+        for constraint in &options.constraints {
+            match &constraint.0 {
+                Condition::Hole { hole: number, tokens, allowed } => {
+                    let named = tokens.iter().map(|name| language.named(name)).collect::<Result<Vec<_>>>()?;
+                    let slot = &mut slots[hole(*number)?];
+                    let mut fitting: Vec<_> = match &slot.fits {
+                        Fits::Among(tokens) => tokens.to_vec(),
+                        _ => (0..alphabet).map(Terminal).collect(),
+                    };
+                    fitting.retain(|token| named.contains(token) == *allowed);
+                    (slot.fits, slot.locked) = (Fits::Among(fitting.into()), true);
+                }
+                Condition::Equal(first, second) => {
+                    let pair = [hole(*first)?, hole(*second)?];
+                    pair.iter().for_each(|&at| (slots[at].optional, slots[at].locked) = (false, true));
+                    equal.push(pair.into());
+                }
+                Condition::Count(name, times) => counts.push((language.named(name)?, times.clone())),
+            }
+        }
+        let ball = Ball::new(slots, alphabet);
+        let moves = radius != Some(0) || ball.optionals > 0;
+        if !equal.is_empty() && moves && matches!(options.engine, Engine::Chart | Engine::Sample) {
+            return Err(Error::Usage(
+                "equal holes need the SAT engine when edits or optional holes can move them".into(),
+            ));
+        }
+        Ok(Self { language, text: text.into(), input, options: options.clone(), budget, ball, radius, equal, counts })
+    }
+
+    /// Compiles the language if need be.
+    pub fn problem(&self) -> Result<Problem<'a>, Stop> {
+        let (tables, mut ball) = (self.language.tables(&self.options, &self.budget)?, self.ball.clone());
+        if self.radius != Some(0) {
+            let bigrams = self.language.bigrams(tables.form, &self.budget)?;
+            ball.find_faults(|left, right| bigrams.allows(left, right));
+        }
+        Ok(Problem {
+            tables,
+            ball,
+            equal: self.equal.clone(),
+            counts: self.counts.clone(),
+            budget: self.budget.clone(),
+        })
+    }
+
+    /// Whether the input is a sentence as it stands.
+    pub fn is_valid(&self, problem: &Problem<'_>) -> Result<bool, Stop> {
+        if problem.ball.fixed_from > 0 || problem.ball.faults() > 0 {
+            return Ok(false);
+        }
+        let word: Vec<_> = self.ball.slots.iter().filter_map(Slot::token).collect();
+        match &self.options.membership {
+            _ if !problem.allows(&word) => Ok(false),
+            Some(test) => Ok(test(&self.text)),
+            None => problem.tables.accepts(&word, &self.budget),
+        }
+    }
+
+    pub fn engine(&self, problem: &Problem<'_>) -> Engine {
+        match self.options.engine {
+            Engine::Auto if problem.is_context_free() => Engine::Chart,
+            Engine::Auto => Engine::Sat,
+            chosen => chosen,
+        }
+    }
+
+    pub fn search(&self, problem: Problem<'a>, engine: Engine) -> Box<dyn Enumerator + 'a> {
+        let radius = self.radius.unwrap_or(limits::RADIUS);
+        match engine {
+            Engine::Sat => Box::new(SatSearch::new(problem, radius, &self.options.sat)),
+            Engine::Sample => Box::new(self.sampler(problem)),
+            Engine::Chart | Engine::Auto => Box::new(DepthFirst::new(problem, radius)),
+        }
+    }
+
+    pub fn sampler(&self, problem: Problem<'a>) -> Uniform<'a> {
+        let (question, tables) = (self.clone(), problem.tables);
+        let test: Membership<'a> = Box::new(move |word, distance| match &question.options.membership {
+            Some(test) => Ok(question.render(word, distance).is_some_and(|suggestion| test(&suggestion.text))),
+            None => tables.accepts(word, &question.budget),
+        });
+        Uniform::new(problem, test, self.options.seed)
+    }
+
+    /// Whether there is a constraint that the slots do not express.
+    pub fn has_side_constraints(&self) -> bool {
+        !self.equal.is_empty() || !self.counts.is_empty()
+    }
+
+    pub fn weights(&self) -> Weights {
+        let costs = self.options.costs.iter().filter_map(|(name, cost)| Some((self.language.terminal(name)?, *cost)));
+        let state = |offset: usize| self.input.tokens.partition_point(|token| token.range.start < offset);
+        if self.radius == Some(0) {
+            return Weights::default();
+        }
+        Weights { costs: costs.collect(), caret: self.options.caret.map(state) }
+    }
+
+    fn render(&self, word: &[Terminal], distance: u32) -> Option<Suggestion> {
+        let (_, steps) = self.ball.align(word, distance)?;
+        self.language.render(&self.text, &self.input.tokens, &Aligned { word, steps: &steps, distance })
+    }
+
+    /// The result for an engine's word, unless the language's lexer or the caller's filter rejects its text.
+    pub fn suggest(&self, word: &[Terminal], distance: u32) -> Option<Suggestion> {
+        let passes = |suggestion: &Suggestion| self.options.filter.as_ref().is_none_or(|test| test(&suggestion.text));
+        self.render(word, distance).filter(passes)
+    }
+}

@@ -1,0 +1,83 @@
+//! Words back to text. Every result leaves through [`Language::render`].
+
+use super::Language;
+use super::tokens::InputToken;
+use crate::grammar::Terminal;
+use crate::grammar::cfg::is_space;
+use crate::patch::AlignStep;
+use crate::{Edit, Suggestion};
+
+/// A sentence, with the steps that lead to it from the input's tokens.
+pub(crate) struct Aligned<'a> {
+    pub word: &'a [Terminal],
+    pub steps: &'a [AlignStep],
+    pub distance: u32,
+}
+
+impl Language {
+    /// `text` turned into the sentence, with white space away from the edits left as it was. `None` drops the result.
+    pub(crate) fn render(&self, text: &str, tokens: &[InputToken], aligned: &Aligned<'_>) -> Option<Suggestion> {
+        if let Some(language) = &self.0.about.text {
+            return super::text::render(language, text, tokens, aligned);
+        }
+        let Aligned { word, steps, distance } = *aligned;
+        let Some(last) = steps.iter().rposition(|step| !matches!(step, AlignStep::Insert(_) | AlignStep::Delete))
+        else {
+            let range =
+                tokens.first().zip(tokens.last()).map_or(0..0, |(first, last)| first.range.start..last.range.end);
+            let names: Vec<&str> = word.iter().map(|&token| self.terminal_name(token)).collect();
+            return Some(Suggestion::new(text, vec![Edit::new(range, names.join(" "))], distance));
+        };
+        let is_spaced = |offset: usize| offset == text.len() || text[offset..].starts_with(is_space);
+        let mut edits: Vec<Edit> = Vec::with_capacity(steps.iter().filter(|step| **step != AlignStep::Keep).count());
+        // Whether the output so far ends in a token, with no white space after it.
+        let (mut at, mut touching) = (0, false);
+        for &step in &steps[..=last] {
+            let range = tokens[at].range.clone();
+            let gap = range.end..tokens.get(at + 1).map_or(range.end, |next| next.range.start);
+            let lead = if touching { " " } else { "" };
+            match step {
+                AlignStep::Keep => touching = gap.is_empty(),
+                AlignStep::Fill(token) | AlignStep::Replace(token) => {
+                    let trail = if is_spaced(range.end) { "" } else { " " };
+                    edits.push(Edit::new(range, padded(lead, self.terminal_name(token), trail)));
+                    touching = false;
+                }
+                AlignStep::Insert(token) => {
+                    insert(&mut edits, range.start, [lead, self.terminal_name(token), " "].concat());
+                    touching = false;
+                    continue;
+                }
+                AlignStep::Delete if touching => {
+                    edits.push(Edit::new(range, if gap.is_empty() { " " } else { "" }));
+                    touching = false;
+                }
+                AlignStep::Delete => edits.push(Edit::new(range.start..gap.end, "")),
+            }
+            at += 1;
+        }
+        // After the last token that stays, white space goes before a token instead of after it.
+        for &step in &steps[last + 1..] {
+            let end = tokens[at - 1].range.end;
+            if let AlignStep::Insert(token) = step {
+                insert(&mut edits, end, [" ", self.terminal_name(token)].concat());
+            } else {
+                edits.push(Edit::new(end..tokens[at].range.end, ""));
+                at += 1;
+            }
+        }
+        Some(Suggestion::new(text, edits, distance))
+    }
+}
+
+fn padded(lead: &str, name: &str, trail: &str) -> String {
+    if lead.is_empty() && trail.is_empty() { name.into() } else { [lead, name, trail].concat() }
+}
+
+/// Insertions at one offset are one edit.
+fn insert(edits: &mut Vec<Edit>, offset: usize, text: String) {
+    match edits.last_mut().filter(|edit| edit.start == offset && edit.end == offset) {
+        Some(edit) => edit.text += &text,
+        None => edits.push(Edit::new(offset..offset, text)),
+    }
+}

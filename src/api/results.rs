@@ -1,0 +1,281 @@
+//! Completion and repair: drives an engine outwards from the input, then filters and orders what it finds.
+
+use super::Language;
+use super::question::{Question, Task};
+use crate::base::budget::Stop;
+use crate::exact::chart::BestFirst;
+use crate::exact::lattice::levenshtein;
+use crate::exact::problem::{Enumerator, Word};
+use crate::exact::sample::Adaptive;
+use crate::patch::total_cost;
+use crate::{Answer, Engine, Options, Result, Status, Suggestion, limits};
+
+impl Language {
+    /// Fills the holes of `text`. When that is impossible, [`Answer::conflict`] says why.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let dyck = Language::builtin("dyck2")?;
+    /// let answer = dyck.complete("[ _? _? ]", &Options::new().all())?;
+    /// assert_eq!(answer.results.len(), 4);
+    /// assert_eq!(dyck.complete("( _ _ (", &Options::new())?.conflict, Some(vec![6..7]));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn complete(&self, text: &str, options: &Options) -> Result<Answer> {
+        Ok(self.completions(text, options)?.finish())
+    }
+
+    /// Finds the sentences nearest to `text`, which may have holes.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let answer = Language::builtin("dyck2")?.repair("( [ )", &Options::new().top(1))?;
+    /// assert_eq!((answer.results[0].text.as_str(), answer.results[0].distance), ("( [ ] )", 1));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn repair(&self, text: &str, options: &Options) -> Result<Answer> {
+        Ok(self.repairs(text, options)?.finish())
+    }
+
+    /// The results of [`complete`](Self::complete), each found when it is asked for.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let dyck = Language::builtin("dyck4")?;
+    /// let mut results = dyck.completions(&"_ ".repeat(60), &Options::new().all())?;
+    /// assert!(results.any(|result| result.text.contains('{')));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn completions(&self, text: &str, options: &Options) -> Result<Results<'_>> {
+        self.results(text, Task::Complete, options)
+    }
+
+    /// The results of [`repair`](Self::repair), each found when it is asked for.
+    pub fn repairs(&self, text: &str, options: &Options) -> Result<Results<'_>> {
+        self.results(text, Task::Repair, options)
+    }
+
+    fn results(&self, text: &str, task: Task, options: &Options) -> Result<Results<'_>> {
+        Ok(match self.ranked(text, Some(task), options)? {
+            Some(answer) => Results::of(answer),
+            None => Results::new(Question::new(self, text, task, options)?, task, None),
+        })
+    }
+}
+
+/// Completions or repairs, best first. The deadline runs from the call that made it.
+pub struct Results<'a> {
+    /// All but the results.
+    answer: Answer,
+    /// Results that are already in order.
+    ready: std::vec::IntoIter<Suggestion>,
+    /// None once the search has ended.
+    finder: Option<Finder<'a>>,
+    wanted: usize,
+}
+
+enum Stream<'a> {
+    /// Nearest first, up to the distance `last`.
+    Layers {
+        search: Box<dyn Enumerator + 'a>,
+        distance: u32,
+        last: u32,
+    },
+    Best(Box<BestFirst<'a>>),
+    Adaptive {
+        search: Box<Adaptive<'a>>,
+        last: u32,
+    },
+    Empty,
+}
+
+struct Finder<'a> {
+    question: Question<'a>,
+    task: Task,
+    stream: Stream<'a>,
+    has_found: bool,
+    /// The minimal repairs so far, when only those are wanted.
+    minimal: Vec<(Word, u32)>,
+}
+
+impl<'a> Finder<'a> {
+    /// Starts the engine, unless the input is valid.
+    fn start(&mut self, search: Option<Box<dyn Enumerator + 'a>>) -> Result<bool, Stop> {
+        let (question, options) = (&self.question, &self.question.options);
+        let problem = question.problem()?;
+        if question.is_valid(&problem)? {
+            return Ok(false);
+        }
+        let (form, engine, weights) = (problem.tables.form, question.engine(&problem), question.weights());
+        if form.is_empty() {
+            return Ok(true);
+        }
+        let last = question.radius.unwrap_or(limits::RADIUS);
+        if engine == Engine::Sample && options.adaptive && !options.minimal {
+            self.stream = Stream::Adaptive { search: Box::new(Adaptive::new(question.sampler(problem))), last };
+            return Ok(true);
+        }
+        let is_ranked = options.ranker.is_some() || !weights.is_uniform();
+        let ranked = (engine == Engine::Chart && is_ranked && !options.minimal).then(|| problem.clone());
+        let search = search.unwrap_or_else(|| question.search(problem, engine));
+        self.stream = Stream::Layers { search, distance: 0, last };
+        if let Some(problem) = ranked {
+            // Best first needs the radius in advance, and the nearest result settles it.
+            if self.question.radius.is_none() {
+                self.next()?;
+            }
+            let Self { question, stream: Stream::Layers { last, .. }, .. } = self else { return Ok(true) };
+            let ranker =
+                question.options.ranker.clone().map(|ranker| (ranker, &question.language.grammar().terminals[..]));
+            self.stream = Stream::Best(Box::new(BestFirst::new(problem, *last, weights, ranker)?));
+        }
+        Ok(true)
+    }
+
+    fn next_word(&mut self) -> Result<Option<(Word, u32)>, Stop> {
+        match &mut self.stream {
+            Stream::Empty => Ok(None),
+            Stream::Best(search) => search.next(),
+            Stream::Adaptive { search, last } => search.next(*last),
+            Stream::Layers { search, distance, last } => loop {
+                if let Some(word) = search.next_at(*distance)? {
+                    return Ok(Some((word, *distance)));
+                } else if *distance < *last {
+                    *distance += 1;
+                } else if self.has_found || self.question.radius.is_some() {
+                    return Ok(None);
+                } else {
+                    return Err(Stop::Size("the radius", limits::RADIUS as usize, "edits"));
+                }
+            },
+        }
+    }
+
+    fn next(&mut self) -> Result<Option<(Word, Suggestion)>, Stop> {
+        while let Some((word, distance)) = self.next_word()? {
+            // A repair has a valid proper sub-patch just when a nearer one lies on a shortest way to it.
+            let mut nearer = self.minimal.iter().take_while(|(_, less)| *less < distance);
+            if nearer.any(|(other, less)| levenshtein(other, &word, distance - less)) {
+                continue;
+            }
+            let Some(suggestion) = self.question.suggest(&word, distance) else { continue };
+            if let (Stream::Layers { last, .. } | Stream::Adaptive { last, .. }, None) =
+                (&mut self.stream, self.question.radius)
+            {
+                *last = (distance + 1).min(*last);
+            }
+            if self.question.options.minimal && self.task == Task::Repair {
+                self.minimal.push((word.clone(), distance));
+            }
+            self.has_found = true;
+            return Ok(Some((word, suggestion)));
+        }
+        Ok(None)
+    }
+
+    /// Whether the stream's order is not yet the order asked for.
+    fn needs_sorting(&self) -> bool {
+        let is_weighed = matches!(self.stream, Stream::Best(_));
+        self.question.options.ranker.is_some() || (!is_weighed && !self.question.weights().is_uniform())
+    }
+
+    fn key(&self, word: &Word, suggestion: &Suggestion) -> (f64, u64) {
+        let question = &self.question;
+        let cost = question.options.ranker.as_ref().map_or(0.0, |ranker| {
+            let names: Vec<&str> = word.iter().map(|&token| question.language.terminal_name(token)).collect();
+            total_cost(&**ranker, &question.text, &names, suggestion)
+        });
+        match self.stream {
+            Stream::Layers { last, .. } | Stream::Adaptive { last, .. } => {
+                (cost, question.weights().of_word(&question.ball, word, last))
+            }
+            _ => (cost, 0),
+        }
+    }
+}
+
+pub(super) fn bytes(suggestion: &Suggestion) -> usize {
+    128 + suggestion.text.len() + 80 * suggestion.edits.len()
+}
+
+impl<'a> Results<'a> {
+    /// `search` takes the place of the engine that the options choose.
+    pub(super) fn new(question: Question<'a>, task: Task, search: Option<Box<dyn Enumerator + 'a>>) -> Self {
+        let answer = Answer { notes: question.input.notes(), ..Answer::new(Status::None, false) };
+        let mut results = Self { wanted: question.options.top.unwrap_or(usize::MAX), ..Self::of(answer) };
+        let mut finder = Finder { question, task, stream: Stream::Empty, has_found: false, minimal: Vec::new() };
+        match finder.start(search) {
+            Ok(false) => results.answer = Answer::new(Status::Valid, true),
+            Ok(true) if finder.needs_sorting() => results.sort(finder),
+            Ok(true) => results.finder = Some(finder),
+            Err(stop) => results.answer.stop(&stop),
+        }
+        results
+    }
+
+    fn sort(&mut self, mut finder: Finder<'a>) {
+        let (mut pool, mut size) = (Vec::new(), 0);
+        while pool.len() < self.wanted.max(limits::RANKING_POOL) {
+            let found = Stop::within("the results", size, limits::RESULT_BYTES, "bytes").and_then(|()| finder.next());
+            let Some((word, suggestion)) = self.unless_ended(found, &finder) else { break };
+            size += bytes(&suggestion);
+            pool.push((finder.key(&word, &suggestion), suggestion));
+        }
+        pool.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        self.answer.exhaustive &= pool.len() <= self.wanted;
+        self.ready = pool.into_iter().map(|(_, suggestion)| suggestion).collect::<Vec<_>>().into_iter();
+    }
+
+    /// Passes a result on, or records how the search ended.
+    fn unless_ended<T>(&mut self, found: Result<Option<T>, Stop>, finder: &Finder<'_>) -> Option<T> {
+        match found {
+            Ok(Some(result)) => {
+                self.answer.status = Status::Found;
+                return Some(result);
+            }
+            Ok(None) => self.answer.exhaustive = true,
+            Err(stop) => self.answer.stop(&stop),
+        }
+        if self.answer.exhaustive && !finder.has_found && finder.task == Task::Complete {
+            finder.question.explain(&mut self.answer);
+        }
+        None
+    }
+
+    /// Runs the search to its end, and returns the answer with the results that the iterator has not yet given out.
+    pub fn finish(mut self) -> Answer {
+        let (mut results, mut size) = (Vec::new(), 0);
+        while let Some(suggestion) = self.next() {
+            size += bytes(&suggestion);
+            results.push(suggestion);
+            if let Err(stop) = Stop::within("the results", size, limits::RESULT_BYTES, "bytes") {
+                self.answer.stop(&stop);
+                break;
+            }
+        }
+        Answer { results, ..self.answer }
+    }
+}
+
+impl Results<'_> {
+    /// The results of an answer that is already complete.
+    fn of(mut answer: Answer) -> Self {
+        Self { ready: std::mem::take(&mut answer.results).into_iter(), answer, finder: None, wanted: usize::MAX }
+    }
+}
+
+impl Iterator for Results<'_> {
+    type Item = Suggestion;
+
+    fn next(&mut self) -> Option<Suggestion> {
+        self.wanted = self.wanted.checked_sub(1)?;
+        let Some(mut finder) = self.finder.take() else { return self.ready.next() };
+        let found = finder.next();
+        let (_, suggestion) = self.unless_ended(found, &finder)?;
+        self.finder = Some(finder);
+        Some(suggestion)
+    }
+}

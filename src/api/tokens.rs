@@ -1,0 +1,145 @@
+//! Text to tokens. Every question reads its input through [`Language::tokenise`].
+
+use super::Language;
+use crate::base::budget::Stop;
+use crate::base::error::quoted;
+use crate::grammar::Terminal;
+use crate::grammar::cfg::{is_space, spaced_words};
+use crate::{Error, Options, Result, limits};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TokenKind {
+    Terminal(Terminal),
+    Unknown,
+    Hole,
+    OptionalHole,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct InputToken {
+    pub kind: TokenKind,
+    /// Bytes of the input; it may be empty.
+    pub range: Range<usize>,
+}
+
+impl InputToken {
+    pub fn terminal(&self) -> Option<Terminal> {
+        if let TokenKind::Terminal(terminal) = self.kind { Some(terminal) } else { None }
+    }
+
+    pub fn is_hole(&self) -> bool {
+        matches!(self.kind, TokenKind::Hole | TokenKind::OptionalHole)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Input {
+    pub tokens: Vec<InputToken>,
+    /// What is wrong with some of the unknown tokens, by their offsets.
+    pub remarks: Vec<(usize, String)>,
+}
+
+impl Input {
+    pub fn notes(&self) -> Vec<String> {
+        self.remarks.iter().map(|(_, remark)| remark.clone()).collect()
+    }
+}
+
+/// The terminals by their text.
+pub(super) struct Spellings {
+    pub terminals: FxHashMap<String, Terminal>,
+    lengths: Vec<usize>,
+}
+
+impl Spellings {
+    pub fn new(terminals: FxHashMap<String, Terminal>) -> Self {
+        let mut lengths: Vec<usize> = terminals.keys().map(String::len).collect();
+        lengths.sort_unstable();
+        lengths.dedup();
+        Self { terminals, lengths }
+    }
+
+    fn kind(&self, word: &str, hole: &str) -> Option<TokenKind> {
+        match word.strip_prefix(hole) {
+            Some("") => Some(TokenKind::Hole),
+            Some("?") => Some(TokenKind::OptionalHole),
+            _ => self.terminals.get(word).map(|&terminal| TokenKind::Terminal(terminal)),
+        }
+    }
+
+    /// Up to two ways to cut `word` into terminals and holes.
+    fn splits(&self, word: &str, hole: &str) -> Vec<Vec<InputToken>> {
+        let mut lengths = [&self.lengths[..], &[hole.len(), hole.len() + 1]].concat();
+        lengths.sort_unstable_by(|a, b| b.cmp(a));
+        lengths.dedup();
+        let pieces = |start: usize| {
+            let ranges = lengths.iter().map(move |length| start..start + length).filter(|range| !range.is_empty());
+            ranges.filter_map(|range| Some(InputToken { kind: self.kind(word.get(range.clone())?, hole)?, range }))
+        };
+        // The number of ways, up to two, to cut each suffix.
+        let mut ways = vec![0u8; word.len() + 1];
+        ways[word.len()] = 1;
+        for start in (0..word.len()).rev() {
+            ways[start] = pieces(start).fold(0, |sum, piece| (sum + ways[piece.range.end]).min(2));
+        }
+        let split = |mut rank: u8| {
+            let mut start = 0;
+            std::iter::from_fn(|| {
+                for piece in pieces(start) {
+                    if rank < ways[piece.range.end] {
+                        start = piece.range.end;
+                        return Some(piece);
+                    }
+                    rank -= ways[piece.range.end];
+                }
+                None
+            })
+            .collect()
+        };
+        (0..ways[0]).map(split).collect()
+    }
+}
+
+impl Language {
+    pub(crate) fn tokenise(&self, text: &str, options: &Options) -> Result<Input> {
+        Stop::within("the input", text.len(), limits::INPUT_BYTES, "bytes")?;
+        let hole = options.hole_mark();
+        if hole.is_empty() || hole.contains(is_space) {
+            return Err(Error::Usage(format!("the hole mark {hole:?} must be one word")));
+        }
+        if let Some(language) = &self.0.about.text {
+            return super::text::tokenise(language, text, options);
+        }
+        let spellings = self.spellings();
+        let mut input = Input { tokens: Vec::with_capacity(text.len().min(4096) / 2 + 1), remarks: Vec::new() };
+        for (start, word) in spaced_words(text) {
+            let whole = |kind| InputToken { kind, range: start..start + word.len() };
+            if let Some(kind) = spellings.kind(word, hole) {
+                input.tokens.push(whole(kind));
+            } else if !self.0.about.splits_words {
+                input.tokens.push(whole(TokenKind::Unknown));
+            } else {
+                Stop::within("a word without spaces", word.len(), limits::INPUT_TOKENS, "bytes")?;
+                match &spellings.splits(word, hole)[..] {
+                    [pieces] => input.tokens.extend(pieces.iter().map(|InputToken { kind, range }| InputToken {
+                        kind: *kind,
+                        range: start + range.start..start + range.end,
+                    })),
+                    [first, second] => {
+                        let [first, second] = [first, second].map(|pieces| {
+                            quoted(&pieces.iter().map(|piece| &word[piece.range.clone()]).collect::<Vec<_>>().join(" "))
+                        });
+                        let remark = format!("{} is ambiguous without spaces: {first} or {second}", quoted(word));
+                        input.remarks.push((start, remark));
+                        input.tokens.push(whole(TokenKind::Unknown));
+                    }
+                    _ => input.tokens.push(whole(TokenKind::Unknown)),
+                }
+            }
+            Stop::within("the input", input.tokens.len(), limits::INPUT_TOKENS, "tokens")?;
+        }
+        Ok(input)
+    }
+}

@@ -1,0 +1,79 @@
+//! Training a model for a language with a lexer.
+
+use crate::ranked::train::Training;
+use crate::{Language, Learned, Model, Result};
+use std::sync::Arc;
+
+/// Learns a [`Model`] for a language with a lexer, from valid texts and from pairs of a broken text and its fix.
+/// The same texts and seed give the same model.
+///
+/// ```
+/// use spackle::{Language, Options, Trainer};
+///
+/// let lists = Language::from_source("lists.lark", r#"start: "[" (/\d+/ ("," /\d+/)*)? "]""#)?;
+/// let model = Trainer::new(&lists)?.valid("[1,2,3]").pair("[4,5", "[4,5]").slips(50).train()?;
+/// let answer = lists.with_model(model)?.repair("[6,7", &Options::new())?;
+/// assert_eq!(answer.results[0].text, "[6,7]");
+/// # Ok::<(), spackle::Error>(())
+/// ```
+#[must_use]
+pub struct Trainer<'a>(Training<'a>);
+
+impl<'a> Trainer<'a> {
+    /// A trainer with no texts.
+    ///
+    /// # Errors
+    /// [`Error::Usage`] when the language has no lexer.
+    pub fn new(language: &Language) -> Result<Self> {
+        let (language, progress) = (Arc::clone(language.text_language("training")?), Box::new(|_, _| {}));
+        Ok(Self(Training {
+            language,
+            valid: Vec::new(),
+            pairs: Vec::new(),
+            slips: 10_000,
+            seed: 0,
+            parts: Learned::All,
+            progress,
+        }))
+    }
+
+    /// Adds a valid text. One that is not valid is left out.
+    pub fn valid(mut self, text: impl Into<String>) -> Self {
+        self.0.valid.push(text.into());
+        self
+    }
+
+    /// Adds a broken text and its fix. A fix that is not valid is left out.
+    pub fn pair(mut self, broken: impl Into<String>, fixed: impl Into<String>) -> Self {
+        self.0.pairs.push((broken.into(), fixed.into()));
+        self
+    }
+
+    /// Sets how many broken texts the trainer makes from the valid ones. The default is 10,000.
+    pub fn slips(self, slips: usize) -> Self {
+        Self(Training { slips, ..self.0 })
+    }
+
+    /// Seeds the breaking and the order of learning.
+    pub fn seed(self, seed: u64) -> Self {
+        Self(Training { seed, ..self.0 })
+    }
+
+    /// Stops after some parts of the ranking, to measure what each adds or to train faster.
+    pub fn learn(self, parts: Learned) -> Self {
+        Self(Training { parts, ..self.0 })
+    }
+
+    /// Calls `report` with the steps done and the steps in all, from any thread.
+    pub fn progress(self, report: impl Fn(usize, usize) + Send + Sync + 'a) -> Self {
+        Self(Training { progress: Box::new(report), ..self.0 })
+    }
+
+    /// Learns the model, on all cores.
+    ///
+    /// # Errors
+    /// [`Error::Usage`] when no text is valid.
+    pub fn train(&self) -> Result<Model> {
+        self.0.train()
+    }
+}

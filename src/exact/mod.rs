@@ -1,0 +1,9 @@
+//! The exact engines, which list every sentence in a lattice of tokens and so can prove that there is no other.
+//! They know nothing of bytes, lexers or models.
+
+pub(crate) mod chart;
+pub(crate) mod count;
+pub(crate) mod lattice;
+pub(crate) mod problem;
+pub(crate) mod sample;
+pub(crate) mod sat;

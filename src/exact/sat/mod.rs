@@ -1,0 +1,27 @@
+//! The SAT engine: the chart as a formula over unknown tokens, solved by one incremental solver.
+//!
+//! `encodings/README.md` specifies the formulas.
+
+mod ambiguity;
+mod backend;
+mod bounds;
+mod cells;
+mod constraints;
+mod edits;
+mod encoder;
+mod formula;
+mod liveness;
+mod matrix;
+mod search;
+mod sparsify;
+mod template;
+
+pub(crate) use ambiguity::ambiguous_word;
+pub(crate) use backend::SatSettings;
+pub use backend::{Outcome, SatBackend, Solver};
+pub(crate) use encoder::Encoder;
+pub(crate) use formula::{Formula, Meaning, TRUE};
+pub(crate) use liveness::Liveness;
+pub(crate) use search::SatSearch;
+pub use sparsify::Sparsify;
+pub(crate) use template::Template;

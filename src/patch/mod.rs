@@ -1,0 +1,21 @@
+//! From what a solver found back to the user's text: byte edits, distances and diagnostics.
+
+mod align;
+pub(crate) mod diagnostic;
+pub(crate) mod distance;
+pub(crate) mod draft;
+mod ranker;
+mod render;
+mod step;
+mod suggestion;
+mod words;
+
+pub(crate) use align::AlignStep;
+pub use diagnostic::SyntaxError;
+pub(crate) use draft::Draft;
+pub use ranker::Ranker;
+pub(crate) use ranker::total_cost;
+pub(crate) use render::{Renderer, Spacing};
+pub(crate) use step::{PlacedStep, Replacement, Step};
+pub use suggestion::Suggestion;
+pub(crate) use words::spell_word;

@@ -1,0 +1,298 @@
+//! From moves back to bytes. Only what an edit touches changes, and new tokens are spaced as the model has seen them.
+
+mod insert;
+
+use super::{PlacedStep, Replacement, Step};
+use crate::Edit;
+use crate::syntax::Syntax;
+use crate::syntax::lex::{BEGIN, END, Holes, Indentation, Kind, LineMove, Token, is_break, is_word, line_start};
+use crate::syntax::{Category, Gap};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+const SPACES: [char; 2] = [' ', '\t'];
+
+/// How people space the tokens of a language.
+pub(crate) trait Spacing {
+    /// The cost of `gap` between two tokens: the higher, the rarer. `None` is the start of the text.
+    fn cost(&self, left: Option<Category>, right: Option<Category>, gap: Gap) -> f32;
+}
+
+/// A token of the repair.
+#[derive(Clone, Copy)]
+struct WrittenToken<'a> {
+    kind: Kind,
+    category: Option<Category>,
+    text: &'a str,
+}
+
+pub(crate) struct Renderer<'a> {
+    syntax: &'a Syntax,
+    spacing: &'a dyn Spacing,
+    text: &'a str,
+    readings: &'a [&'a Replacement],
+    left: WrittenToken<'a>,
+    /// The brackets that are open, each with its end if it is typed.
+    open: Vec<(Kind, Option<usize>)>,
+    /// Whether the author last put a space after a sign, by the sign and the bracket around it.
+    style: FxHashMap<(Kind, Option<Kind>), bool>,
+    /// The indentation of each open block in the repair.
+    columns: Vec<Indentation>,
+    /// That of the last line, as it is typed.
+    typed_column: Option<Indentation>,
+    /// That of the outermost block which the last line closed.
+    closed_column: Option<Indentation>,
+    /// Each with the index of its move.
+    edits: Vec<(Edit, usize)>,
+}
+
+impl<'a> Renderer<'a> {
+    /// `columns` are those of the blocks that are open before the first move.
+    pub fn new(
+        syntax: &'a Syntax,
+        spacing: &'a dyn Spacing,
+        text: &'a str,
+        readings: &'a [&'a Replacement],
+        columns: Vec<Indentation>,
+    ) -> Self {
+        let left = WrittenToken { kind: BEGIN, category: None, text: "" };
+        Self {
+            syntax,
+            spacing,
+            text,
+            readings,
+            left,
+            open: Vec::new(),
+            style: FxHashMap::default(),
+            columns,
+            typed_column: None,
+            closed_column: None,
+            edits: Vec::new(),
+        }
+    }
+
+    /// The sorted, disjoint edits of `moves`, each with the index of its move.
+    pub fn render(mut self, moves: &[PlacedStep]) -> Vec<(Edit, usize)> {
+        let mut index = 0;
+        while let Some(&PlacedStep { step, at, token }) = moves.get(index) {
+            let run = moves[index..].iter().map_while(|taken| match taken.step {
+                Step::Insert(kind) => Some(self.spelt(kind)),
+                _ => None,
+            });
+            let run: Vec<WrittenToken<'a>> = run.collect();
+            let right = || self.next_written(&moves[index + run.len().max(1)..]);
+            match step {
+                Step::Keep => {
+                    let is_inline = !self.text[at..token.start].contains(is_break);
+                    let is_typed = index > 0 && matches!(moves[index - 1].step, Step::Keep);
+                    if is_typed && is_inline && matches!(self.left.text, "," | ":") && !self.syntax.closes(token.kind) {
+                        self.style.insert((self.left.kind, self.open.last().map(|open| open.0)), at < token.start);
+                    }
+                    self.pass(self.typed(token), Some(token.end));
+                }
+                Step::Insert(_) => self.insert(index, at, moves[index + run.len() - 1].token, &run, right()),
+                Step::Delete | Step::Fill(None) => self.replace(index, at, token.start..token.end, "", right()),
+                Step::Substitute(kind) | Step::Fill(Some(kind)) => {
+                    let written = self.spelt(kind);
+                    self.replace(index, at, token.start..token.end, written.text, right());
+                    self.flag(&[written]);
+                    self.pass(written, None);
+                }
+                Step::Read(reading) => {
+                    let Replacement { start, end, text, tokens } = self.readings[reading as usize];
+                    self.replace(index, at, *start..*end, text, right());
+                    tokens.iter().for_each(|&(kind, symbol)| {
+                        self.pass(WrittenToken { kind, category: Some(symbol), text }, None)
+                    });
+                }
+                Step::Line { line, prompt, .. } => self.line(index, token.end, line, prompt),
+                Step::Break(line) => {
+                    let indentation = self.indentation(line, Indentation::default()).spell();
+                    let spaces = self.text[at..].len() - self.text[at..].trim_start_matches(SPACES).len();
+                    self.push(index, at..at + spaces, self.line_end().to_owned() + &indentation);
+                }
+                Step::Stretch => self.open.clear(),
+                Step::Finish => {}
+            }
+            index += run.len().max(1);
+        }
+        self.edits.retain(|(edit, _)| self.text[edit.start..edit.end] != edit.text);
+        self.edits
+    }
+
+    fn spelt(&self, kind: Kind) -> WrittenToken<'a> {
+        let text = self.syntax.terminal(kind).map_or("", |terminal| &terminal.spelling);
+        WrittenToken { kind, category: Some(self.syntax.plain_symbol(kind)), text }
+    }
+
+    fn typed(&self, token: Token) -> WrittenToken<'a> {
+        WrittenToken {
+            kind: token.kind,
+            category: Some(self.syntax.symbol(self.text, token)),
+            text: token.text(self.text),
+        }
+    }
+
+    /// The first token that `moves` write on this line.
+    fn next_written(&self, moves: &[PlacedStep]) -> Option<WrittenToken<'a>> {
+        let first = moves.iter().find(|taken| !matches!(taken.step, Step::Delete | Step::Fill(None)))?;
+        match first.step {
+            Step::Insert(kind) | Step::Substitute(kind) | Step::Fill(Some(kind)) => Some(self.spelt(kind)),
+            Step::Read(index) => {
+                let Replacement { tokens, text, .. } = self.readings[index as usize];
+                tokens.first().map(|&(kind, symbol)| WrittenToken { kind, category: Some(symbol), text })
+            }
+            _ => Some(self.typed(first.token)).filter(|next| next.kind != END && !self.syntax.is_layout(next.kind)),
+        }
+    }
+
+    fn pass(&mut self, written: WrittenToken<'a>, typed_end: Option<usize>) {
+        if self.syntax.opens(written.kind) {
+            self.open.push((written.kind, typed_end));
+        } else if self.syntax.closes(written.kind) {
+            self.open.pop();
+        }
+        self.left = written;
+    }
+
+    /// Adds an edit, less any part that the one before it covers.
+    fn push(&mut self, index: usize, range: Range<usize>, text: String) {
+        let start = range.start.max(self.edits.last().map_or(0, |last| last.0.end));
+        self.edits.push((Edit::new(start..range.end.max(start), text), index));
+    }
+
+    fn flag(&mut self, written: &[WrittenToken<'_>]) {
+        let is_invented = |written: &WrittenToken<'_>| {
+            self.syntax.terminal(written.kind).is_some_and(|terminal| terminal.placeholder)
+        };
+        if let Some((edit, _)) = self.edits.last_mut() {
+            edit.placeholder = written.iter().any(is_invented);
+        }
+    }
+
+    /// Whether the two would be read as something else with nothing between them.
+    fn would_fuse(&self, left: &str, right: &str) -> bool {
+        let joined = format!("{left}{right}");
+        (left.ends_with(is_word) && right.starts_with(is_word))
+            || (!left.is_empty() && self.syntax.lexer.read(&joined, 0, 0, Holes(None)).end > left.len())
+    }
+
+    /// What a person would type between the two.
+    fn space(&self, left: WrittenToken<'_>, right: Option<WrittenToken<'_>>) -> &'static str {
+        let Some(right) = right.filter(|_| left.kind != BEGIN && !self.syntax.is_layout(left.kind)) else { return "" };
+        if self.syntax.is_tight(left.kind, right.kind)
+            || self.syntax.lexer.is_owned(left.kind)
+            || self.syntax.lexer.is_owned(right.kind)
+        {
+            return "";
+        }
+        if self.syntax.closes(right.kind) || self.syntax.is_verbatim() {
+            return "";
+        }
+        let [none, space] = [Gap::None, Gap::Space].map(|gap| self.spacing.cost(left.category, right.category, gap));
+        let is_usual = || {
+            let clings = self.syntax.opens(left.kind) || left.text == ".";
+            let is_call = self.syntax.opens(right.kind) && left.text.ends_with(is_word);
+            !(clings || is_call || [",", ";", ":", "."].contains(&right.text))
+        };
+        let style = self.style.get(&(left.kind, self.open.last().map(|open| open.0))).copied();
+        let is_spaced = style.unwrap_or_else(|| if none == space { is_usual() } else { space < none });
+        if is_spaced || self.would_fuse(left.text, right.text) { " " } else { "" }
+    }
+
+    fn line_end(&self) -> &'static str {
+        match self.text.find(is_break).map(|index| &self.text[index..]) {
+            Some(rest) if rest.starts_with("\r\n") => "\r\n",
+            Some(rest) if rest.starts_with('\r') => "\r",
+            _ => "\n",
+        }
+    }
+
+    /// Writes `new` for `range`, which follows the token that ends at `at`.
+    fn replace(
+        &mut self,
+        index: usize,
+        at: usize,
+        mut range: Range<usize>,
+        new: &str,
+        right: Option<WrittenToken<'_>>,
+    ) {
+        let text = self.text;
+        let (head, tail) = (text[..range.start].trim_end_matches(SPACES), text[range.end..].trim_start_matches(SPACES));
+        let (spaced_before, spaced_after) = (head.len() < range.start, range.end + tail.len() < text.len());
+        let starts_line = head.is_empty() || head.ends_with(is_break);
+        let touches_left = range.start <= at && !starts_line;
+        let right = right.filter(|_| !spaced_after && !tail.starts_with(is_break));
+        let pad = |fuses: bool| if fuses { " " } else { "" };
+        let written = if !new.is_empty() {
+            let after = pad(right.is_some_and(|right| self.would_fuse(new, right.text)));
+            format!("{}{new}{after}", pad(touches_left && self.would_fuse(self.left.text, new)))
+        } else if text[range.clone()].starts_with(is_break) && !tail.is_empty() && !tail.starts_with(is_break) {
+            pad(!spaced_before).into()
+        } else {
+            if self.syntax.is_verbatim() {
+                // The space around the token stays.
+            } else if starts_line && tail.starts_with(is_break) {
+                range = head.len()..text.len() - tail.len() + if tail.starts_with("\r\n") { 2 } else { 1 };
+            } else if tail.is_empty() || tail.starts_with(is_break) {
+                range.start = head.len();
+            } else if spaced_after && (spaced_before || starts_line || self.syntax.opens(self.left.kind)) {
+                range.end = text.len() - tail.len();
+            } else if spaced_before && !starts_line && right.is_some() && self.space(self.left, right).is_empty() {
+                range.start = head.len();
+            }
+            pad(touches_left && right.is_some_and(|right| self.would_fuse(self.left.text, right.text))).into()
+        };
+        // The line that is dropped may have been indented anew.
+        self.edits
+            .pop_if(|last| last.0.start >= range.start && last.0.start < range.end && last.0.text.trim().is_empty());
+        let (prefix, suffix) = common_ends(&text[range.clone()], &written);
+        self.push(index, range.start + prefix..range.end - suffix, written[prefix..written.len() - suffix].into());
+    }
+
+    /// The indentation of a new line in the repair. A block that opens stays as much deeper as it is `typed`.
+    fn indentation(&mut self, line: LineMove, typed: Indentation) -> Indentation {
+        self.left = self.spelt(self.syntax.lexer.newline.unwrap_or(BEGIN));
+        let kept = self.columns.len().saturating_sub(line.dedents as usize).max(1);
+        let sibling = std::mem::replace(&mut self.closed_column, self.columns.get(kept).copied());
+        self.columns.truncate(kept);
+        let outer = self.columns.last().copied().unwrap_or_default();
+        let typed_outer = self.typed_column.replace(typed).unwrap_or(outer);
+        if !line.indent {
+            return outer;
+        }
+        let unit =
+            self.columns.get(1).map(|first| first.characters).or(self.syntax.layout.as_ref().map(|layout| layout.unit));
+        self.columns.push(match typed.compare(typed_outer) {
+            Some(std::cmp::Ordering::Greater) if typed_outer == outer || sibling == Some(typed) => typed,
+            Some(std::cmp::Ordering::Greater) => outer.deeper(typed.width - typed_outer.width),
+            _ => outer.deeper(unit.unwrap_or(4)),
+        });
+        self.columns[self.columns.len() - 1]
+    }
+
+    fn line(&mut self, index: usize, first_token: usize, line: LineMove, prompt: bool) {
+        let start = line_start(self.text, first_token);
+        let mut margin = &self.text[start..first_token];
+        if let Some(pattern) = self.syntax.layout.as_ref().and_then(|layout| layout.prompt.as_ref()).filter(|_| prompt)
+        {
+            margin = margin.trim_start_matches(SPACES);
+            margin = &margin[pattern.end(margin, 0).unwrap_or(0)..];
+        }
+        let typed = Indentation::of(margin);
+        let wanted = self.indentation(line, typed);
+        if prompt || wanted != typed {
+            self.push(index, start..first_token, wanted.spell());
+        }
+    }
+}
+
+/// The bytes that a long `old` and `new` share at the start and at the end. Words are replaced whole.
+fn common_ends(old: &str, new: &str) -> (usize, usize) {
+    if old.chars().all(is_word) || !old.contains(is_word) {
+        return (0, 0);
+    }
+    let shared = |(a, b): (char, char)| (a == b).then_some(a.len_utf8());
+    let prefix: usize = old.chars().zip(new.chars()).map_while(shared).sum();
+    (prefix, old[prefix..].chars().rev().zip(new[prefix..].chars().rev()).map_while(shared).sum())
+}

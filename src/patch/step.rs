@@ -1,0 +1,57 @@
+//! The steps that lead through a text with a lexer, each keeping or changing what is typed there.
+
+use crate::syntax::Category;
+use crate::syntax::lex::{Kind, LineChoice, LineMove, Token};
+
+/// What a repair does with the next token.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Step {
+    Keep,
+    /// Takes a line end. `prompt` says whether the new line's prompt is stripped.
+    Line {
+        choice: LineChoice,
+        line: LineMove,
+        prompt: bool,
+    },
+    /// Starts a new line before the token.
+    Break(LineMove),
+    Insert(Kind),
+    Delete,
+    Substitute(Kind),
+    /// Puts a terminal, or nothing, in a hole.
+    Fill(Option<Kind>),
+    /// Takes the [`Replacement`] with this index.
+    Read(u32),
+    /// Keeps a whole run of tokens: a well-formed region as one arc.
+    Stretch,
+    /// Ends the window.
+    Finish,
+}
+
+impl Step {
+    pub fn is_edit(self) -> bool {
+        match self {
+            Self::Keep | Self::Stretch | Self::Finish => false,
+            Self::Line { choice, prompt, .. } => prompt || choice != LineChoice::AsTyped,
+            _ => true,
+        }
+    }
+}
+
+/// A step, and where it is taken.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PlacedStep {
+    pub step: Step,
+    /// The end of the token before.
+    pub at: usize,
+    /// The next token as it is typed.
+    pub token: Token,
+}
+
+/// New text for a stretch of the input, with the tokens that it is read as.
+pub(crate) struct Replacement {
+    pub start: usize,
+    pub end: usize,
+    pub text: String,
+    pub tokens: Vec<(Kind, Category)>,
+}

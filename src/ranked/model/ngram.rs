@@ -1,0 +1,183 @@
+//! P(repair): a variable-order token model with Witten–Bell smoothing. A context is kept when it was seen often
+//! enough, and a longer history falls back to its longest kept suffix.
+
+use super::{Code, pack, unpack};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+const MAX_HISTORY: usize = 5;
+/// Code repeats itself within a file, so counts overstate what is known: shorter contexts weigh this much more.
+const SMOOTHING: f64 = 4.0;
+const MAX_CONTEXTS: usize = 50_000;
+const MIN_COUNT: u32 = 8;
+
+/// The longest kept suffix of the tokens so far. The default is the empty one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Context(u32);
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct History {
+    /// This context without its oldest token. It comes earlier in the list.
+    shorter: Context,
+    /// The cost of falling back to `shorter`.
+    fall_back: u8,
+    entries: u16,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Follower {
+    code: Code,
+    cost: u8,
+    /// Whether the context with `code` after it is kept. Those contexts are numbered in the order of their entries.
+    extends: bool,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Ngram {
+    nodes: Vec<History>,
+    entries: Vec<Follower>,
+    #[serde(skip)]
+    first_entry: Vec<u32>,
+    #[serde(skip)]
+    successors: Vec<Context>,
+}
+
+impl Ngram {
+    /// The model under which every token is free.
+    pub fn flat() -> Self {
+        let nodes = vec![History { shorter: Context(0), fall_back: 0, entries: 0 }];
+        Self { nodes, entries: Vec::new(), first_entry: vec![0, 0], successors: Vec::new() }
+    }
+
+    /// `sentences` start and end with the edge symbol, and have a weight each.
+    pub fn train(sentences: &[(&[Code], u32)], codes: usize) -> Self {
+        let mut levels: Vec<FxHashMap<&[Code], BTreeMap<Code, u32>>> = Vec::new();
+        let total = |followers: &BTreeMap<Code, u32>| followers.values().sum::<u32>();
+        for length in 0..=MAX_HISTORY {
+            let mut level: FxHashMap<&[Code], BTreeMap<Code, u32>> = FxHashMap::default();
+            for &(sentence, weight) in sentences {
+                for window in sentence[usize::from(length == 0)..].windows(length + 1) {
+                    *level.entry(&window[..length]).or_default().entry(window[length]).or_default() += weight;
+                }
+            }
+            level.retain(|_, followers| length <= 1 || total(followers) >= MIN_COUNT);
+            levels.push(level);
+        }
+        let mut totals: Vec<u32> = levels[2..].iter().flat_map(|level| level.values().map(total)).collect();
+        totals.sort_unstable_by(|a, b| b.cmp(a));
+        let floor = totals.get(MAX_CONTEXTS).copied().unwrap_or(0);
+        let kept = |history: &[Code]| {
+            levels.get(history.len())?.get(history).filter(|followers| history.len() <= 1 || total(followers) > floor)
+        };
+        let (mut nodes, mut entries) = (Vec::new(), Vec::new());
+        let mut histories: Vec<Vec<Code>> = vec![Vec::new()];
+        let mut numbers: FxHashMap<Vec<Code>, usize> = FxHashMap::default();
+        let mut probabilities: FxHashMap<(usize, Code), f64> = FxHashMap::default();
+        let nothing = BTreeMap::new();
+        while let Some(history) = histories.get(nodes.len()).cloned() {
+            let followers = kept(&history).unwrap_or(&nothing);
+            let shorter = history.get(1..).and_then(|suffix| numbers.get(suffix).copied());
+            let (count, escape) = (f64::from(total(followers)), SMOOTHING * followers.len().max(1) as f64);
+            for (&code, &seen) in followers {
+                let lower = shorter.and_then(|shorter| probabilities.get(&(shorter, code)).copied());
+                let probability = (f64::from(seen) + escape * lower.unwrap_or(1.0 / codes as f64)) / (count + escape);
+                probabilities.insert((nodes.len(), code), probability);
+                let longer = [&history[..], &[code]].concat();
+                entries.push(Follower { code, cost: pack(probability), extends: kept(&longer).is_some() });
+                histories.extend(kept(&longer).map(|_| longer));
+            }
+            let unseen = escape / (count + escape) / if shorter.is_none() { codes as f64 } else { 1.0 };
+            numbers.insert(history, nodes.len());
+            let shorter = Context(shorter.unwrap_or(0) as u32);
+            nodes.push(History { shorter, fall_back: pack(unseen), entries: followers.len() as u16 });
+        }
+        let mut model = Self { nodes, entries, first_entry: Vec::new(), successors: Vec::new() };
+        if model.link() { model } else { Self::flat() }
+    }
+
+    /// Rebuilds what is not stored, and says whether the stored part is consistent.
+    pub fn link(&mut self) -> bool {
+        let ends = self.nodes.iter().scan(0u32, |end, node| {
+            *end = end.saturating_add(node.entries.into());
+            Some(*end)
+        });
+        self.first_entry = [0].into_iter().chain(ends).collect();
+        let is_ordered = |(index, node): (usize, &History)| (node.shorter.0 as usize) < index.max(1);
+        if self.first_entry.last() != Some(&(self.entries.len() as u32))
+            || self.entries.iter().filter(|entry| entry.extends).count() + 1 != self.nodes.len()
+            || !self.nodes.iter().enumerate().all(is_ordered)
+        {
+            return false;
+        }
+        let (mut depths, mut numbered) = (vec![0usize; self.nodes.len()], 0);
+        self.successors = Vec::with_capacity(self.entries.len());
+        for (index, node) in self.nodes.iter().enumerate() {
+            depths[index] = depths[node.shorter.0 as usize] + 1;
+            for entry in &self.entries[self.span(Context(index as u32))] {
+                numbered += u32::from(entry.extends);
+                let fallen = || if index == 0 { Context(0) } else { self.step(node.shorter, entry.code).1 };
+                let successor = if entry.extends { Context(numbered) } else { fallen() };
+                self.successors.push(successor);
+            }
+            if depths[index] > 32 {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn span(&self, context: Context) -> std::ops::Range<usize> {
+        self.first_entry[context.0 as usize] as usize..self.first_entry[context.0 as usize + 1] as usize
+    }
+
+    /// The cost of `code` in `context`, and the context after it.
+    pub fn step(&self, mut context: Context, code: Code) -> (f32, Context) {
+        let mut cost = 0.0;
+        loop {
+            let span = self.span(context);
+            if let Ok(index) = self.entries[span.clone()].binary_search_by_key(&code, |entry| entry.code) {
+                return (cost + unpack(self.entries[span.start + index].cost), self.successors[span.start + index]);
+            }
+            let node = self.nodes[context.0 as usize];
+            cost += unpack(node.fall_back);
+            if context.0 == 0 {
+                return (cost, context);
+            }
+            context = node.shorter;
+        }
+    }
+
+    /// The cost of every code in `context`.
+    pub fn costs(&self, mut context: Context) -> [f32; 256] {
+        let (mut costs, mut fallen) = ([f32::INFINITY; 256], 0.0);
+        loop {
+            for entry in &self.entries[self.span(context)] {
+                let cost = &mut costs[usize::from(entry.code)];
+                *cost = if cost.is_finite() { *cost } else { fallen + unpack(entry.cost) };
+            }
+            let node = self.nodes[context.0 as usize];
+            fallen += unpack(node.fall_back);
+            if context.0 == 0 {
+                return costs.map(|cost| if cost.is_finite() { cost } else { fallen });
+            }
+            context = node.shorter;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_context_is_a_distribution_that_favours_what_was_seen() {
+        let model = Ngram::train(&[(&[1, 2, 3, 2, 4, 1], 20), (&[1, 3, 3, 1], 9)], 6);
+        let context = [1, 2, 3, 2].iter().fold(Context::default(), |context, &code| model.step(context, code).1);
+        let costs = model.costs(context);
+        let mass: f32 = costs[..6].iter().map(|cost| (-cost).exp()).sum();
+        assert!((mass - 1.0).abs() < 0.06, "{mass}");
+        assert!(costs[4] < 0.2 && costs[3] > 2.0);
+        assert!((0..6).all(|code| model.step(context, code).0 == costs[usize::from(code)]));
+    }
+}

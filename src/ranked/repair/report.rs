@@ -1,0 +1,99 @@
+//! One diagnostic for each error: which edits belong together, where the error shows, and its own fixes.
+
+use super::Job;
+use super::fixes::Choice;
+use crate::base::position::Lines;
+use crate::patch::Step;
+use crate::patch::diagnostic::describe;
+use crate::patch::draft::{self, Draft, Placed};
+use crate::ranked::search::{Move, Search};
+use crate::syntax::lex::{LineChoice, Token};
+use crate::{Answer, Fix, SyntaxError};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The indices of the edits among `moves`, in one list for each error. An edit belongs to the error before it when it
+/// is next to that error's last edit, closes a bracket that the error opened, or mends the same failure.
+pub(super) fn group(search: &mut Search<'_, '_>, moves: &[Move]) -> Vec<Vec<usize>> {
+    let syntax = search.machine.syntax;
+    let (mut groups, mut open, mut failure): (Vec<Vec<usize>>, Vec<Option<usize>>, _) = (Vec::new(), Vec::new(), 0);
+    for (index, taken) in moves.iter().enumerate() {
+        let (mut opened, mut partner) = (0, None);
+        search.terminals(taken, |kind, _| {
+            opened += usize::from(syntax.opens(kind));
+            if syntax.closes(kind) && opened == 0 {
+                partner = open.pop().flatten();
+            }
+            opened -= usize::from(syntax.closes(kind) && opened > 0);
+        });
+        let mut owner = None;
+        if taken.step.is_edit() {
+            let ahead = search.failure(taken.at, taken.state);
+            let goes_on =
+                matches!(taken.step, Step::Line { choice: LineChoice::EndAdded, .. } | Step::Line { prompt: true, .. })
+                    || ahead <= failure
+                    || groups.last().and_then(|group| group.last()).is_some_and(|&last| index - last <= 1);
+            let joined = partner.or(groups.len().checked_sub(1).filter(|_| goes_on));
+            if joined.is_none() {
+                groups.push(Vec::new());
+                failure = ahead;
+            }
+            let group = joined.unwrap_or(groups.len() - 1);
+            groups[group].push(index);
+            owner = Some(group);
+        }
+        open.extend(std::iter::repeat_n(owner, opened));
+    }
+    groups
+}
+
+impl Job<'_> {
+    /// The errors of a window whose best fix makes `moves`. A choice gives an error a fix when it mends the other
+    /// errors as the best one does.
+    pub(super) fn errors(
+        &self,
+        search: &mut Search<'_, '_>,
+        draft: &Draft<'_>,
+        moves: &[Move],
+        groups: &[Vec<usize>],
+        choices: &[Choice],
+    ) -> Vec<SyntaxError> {
+        let Some(best) = choices.first() else { return Vec::new() };
+        // Indenting a line anew belongs to the edit before it.
+        let causes: BTreeMap<usize, usize> =
+            (0..).zip(groups).flat_map(|(error, group)| group.iter().map(move |&index| (index, error))).collect();
+        let owner = |index: usize| causes.range(..=index).next_back().map_or(0, |(_, &error)| error);
+        let owners: FxHashMap<&Placed, usize> =
+            best.edits.iter().zip(&best.moves).map(|(edit, &index)| (edit, owner(index))).collect();
+        let mut fixes: Vec<Vec<Fix>> = vec![Vec::new(); groups.len()];
+        for choice in choices {
+            let made: FxHashSet<&Placed> = choice.edits.iter().collect();
+            let changed: BTreeSet<usize> =
+                owners.iter().filter(|(edit, _)| !made.contains(*edit)).map(|(_, &error)| error).collect();
+            for error in (0..groups.len()).filter(|error| changed.iter().all(|other| other == error)) {
+                let own = choice.edits.iter().filter(|edit| owners.get(edit).is_none_or(|&owner| owner == error));
+                let distance = (choice.distance + groups[error].len() as u32).saturating_sub(best.distance);
+                fixes[error]
+                    .extend(draft::merge(own).filter(|edits| !edits.is_empty()).map(|edits| Fix { distance, edits }));
+            }
+        }
+        let errors = groups.iter().zip(fixes).filter_map(|(group, mut fixes)| {
+            fixes.truncate(self.options.top.unwrap_or(usize::MAX).max(1));
+            let first = moves[group[0]];
+            let (_, state, refused) =
+                search.machine.run(search.text, first.at, first.state, |token, _| token.start < search.window.horizon);
+            let error = describe(search.machine, draft, refused.unwrap_or(first.token), state);
+            (!fixes.is_empty()).then_some(SyntaxError { fixes, ..error })
+        });
+        errors.collect()
+    }
+
+    /// Says where the search gave up, and that the rest of the text was not read.
+    pub(super) fn name_what_is_left(&self, draft: &Draft<'_>, error: Token, answer: &mut Answer) {
+        let (line, _) = Lines::new(self.text).place(draft.origin(error.start));
+        let is_last = draft.text()[error.end..].trim().is_empty();
+        let rest = if is_last { "" } else { ", and the text after it was not examined" };
+        answer.notes.push(format!("the search found no fix for the error on line {line}{rest}"));
+        answer.stopped = true;
+    }
+}

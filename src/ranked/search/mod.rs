@@ -1,0 +1,24 @@
+//! The ranked search for the repairs of one window of text.
+//!
+//! It walks the text from left to right with a beam of hypotheses, each a parser state with a cost under
+//! P(repair) × P(typed | repair). Hypotheses that reach the same state at the same place merge, so they form a graph
+//! whose paths are repairs, and errors far apart add to the work instead of multiplying it. Running the parser ahead
+//! tells whether a hypothesis still needs an edit; only those that do may make one. The beam can lose a repair, so
+//! nothing found here is called exhaustive.
+
+mod beam;
+mod edits;
+mod foresight;
+mod graph;
+mod ledger;
+mod paths;
+mod quotes;
+mod readings;
+mod window;
+
+pub(crate) use beam::{Search, Terms};
+pub(crate) use edits::SURCHARGE;
+pub(crate) use graph::Move;
+pub(crate) use paths::Path;
+pub(crate) use readings::{Reading, misspelling};
+pub(crate) use window::{POLLED_TOKENS, Trail, Window};

@@ -1,0 +1,265 @@
+//! Breaks valid texts as authors do. The language's costs say which tokens slip; real pairs, where there are some, add
+//! the slips that were seen.
+
+use super::corpus::{CodedToken, Corpus};
+use crate::Edit;
+use crate::ranked::TextLanguage;
+use crate::syntax::Syntax;
+use crate::syntax::lex::{STRAY, is_break, is_word};
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rand_pcg::Pcg64;
+
+/// A longer text is cut to a valid run of lines about this long, where one can be found.
+const PIECE_BYTES: usize = 1_200;
+const MAX_BYTES: usize = 20_000;
+/// What all made-up slips weigh together against all real ones, which count as at least this many.
+const MADE_UP_SHARE: f32 = 0.5;
+const FEW_PAIRS: f32 = 400.0;
+
+pub(super) fn add_slips(language: &TextLanguage, corpus: &mut Corpus<'_>, count: usize, rng: &mut Pcg64) {
+    let syntax = &*language.syntax;
+    let is_valid = |text: &str| language.is_valid(text);
+    let real = corpus.pairs.len();
+    let shares = corpus.texts.iter().scan(0u64, |sum, text| {
+        *sum += u64::from(text.weight) * text.tokens.len() as u64;
+        Some(*sum)
+    });
+    let shares: Vec<u64> = shares.collect();
+    let seen: Vec<KnownSlip> = corpus
+        .pairs
+        .iter()
+        .flat_map(|pair| &pair.places)
+        .filter(|place| place.1 != place.2)
+        .map(|place| (place.1, place.2, place.3))
+        .collect();
+    let mut spellings = vec![None; corpus.names.len()];
+    for terminal in syntax.terminals.iter().filter(|terminal| terminal.is_literal) {
+        corpus
+            .lex(&terminal.spelling)
+            .first()
+            .into_iter()
+            .for_each(|lexed| spellings[usize::from(lexed.code)] = Some(&*terminal.spelling));
+    }
+    for _ in 0..count.saturating_mul(10) {
+        let Some(&total) = shares.last().filter(|&&total| total > 0 && corpus.pairs.len() - real < count) else {
+            break;
+        };
+        let drawn = rng.random_range(0..total);
+        let index = shares.partition_point(|&sum| sum <= drawn);
+        let Some(fixed) = piece(&corpus.texts[index].text, rng, is_valid) else { continue };
+        let mut broken = fixed.clone();
+        for _ in 0..if rng.random_bool(0.2) { 2 } else { 1 } {
+            let mut breaker = Breaker { syntax, text: &broken, tokens: corpus.lex(&broken), rng };
+            let edit = if !seen.is_empty() && breaker.rng.random_bool(0.4) {
+                breaker.as_seen(&seen, &spellings)
+            } else {
+                breaker.any()
+            };
+            broken = Edit::apply(&broken, edit.as_slice());
+        }
+        if !is_valid(&broken) {
+            let pair = corpus.pair(broken, fixed, index, false);
+            corpus.pairs.extend(pair);
+        }
+    }
+    let made_up = (corpus.pairs.len() - real).max(1) as f32;
+    // With few real pairs each weighs more, rather than each made-up one less.
+    let ratio = if real == 0 { 1.0 } else { (MADE_UP_SHARE * (real as f32).max(FEW_PAIRS) / made_up).min(1.0) };
+    let scale = if (real as f32) < FEW_PAIRS { ratio.recip().min(8.0) } else { 1.0 };
+    corpus.pairs.iter_mut().for_each(|pair| pair.weight = scale * if pair.is_real { 1.0 } else { ratio });
+}
+
+/// `text` if it is short, else a valid run of its lines with their common indentation taken off.
+fn piece(text: &str, rng: &mut Pcg64, is_valid: impl Fn(&str) -> bool) -> Option<String> {
+    if text.len() <= PIECE_BYTES {
+        return Some(text.into());
+    }
+    let found = (0..12).find_map(|_| {
+        let start = text[..text.floor_char_boundary(rng.random_range(0..text.len()))]
+            .rfind(is_break)
+            .map_or(0, |index| index + 1);
+        let length = rng.random_range(PIECE_BYTES / 8..PIECE_BYTES);
+        let lines = &text[start..text.floor_char_boundary(start + length)];
+        let margin = &lines[..lines.len() - lines.trim_start_matches([' ', '\t']).len()];
+        let lines = lines[..lines.rfind(is_break)? + 1].split_inclusive('\n');
+        let piece: String = lines
+            .map_while(|line| if line.trim().is_empty() { Some(line) } else { line.strip_prefix(margin) })
+            .collect();
+        (piece.trim().len() > 20 && is_valid(&piece)).then_some(piece)
+    });
+    found.or_else(|| (text.len() <= MAX_BYTES).then(|| text.into()))
+}
+
+/// What was typed, what was meant, and the token after.
+type KnownSlip = (Option<u8>, Option<u8>, u8);
+
+struct Breaker<'a> {
+    syntax: &'a Syntax,
+    text: &'a str,
+    tokens: Vec<CodedToken>,
+    rng: &'a mut Pcg64,
+}
+
+/// How likely a token of this cost is to slip, against one that costs a single edit.
+fn frailty(cost: f32) -> f32 {
+    (-1.5 * (cost - 1.0)).exp().min(20.0)
+}
+
+impl Breaker<'_> {
+    /// A typed token, drawn by `weight`.
+    fn token(&mut self, weight: impl Fn(usize, &CodedToken) -> f32) -> Option<CodedToken> {
+        let is_written = |lexed: &CodedToken| lexed.token.kind != STRAY && !self.syntax.is_layout(lexed.token.kind);
+        let weighed: Vec<(CodedToken, f32)> = self
+            .tokens
+            .iter()
+            .enumerate()
+            .filter(|(_, lexed)| is_written(lexed))
+            .map(|(index, lexed)| (*lexed, weight(index, lexed)))
+            .collect();
+        weighed.choose_weighted(self.rng, |entry| entry.1).ok().map(|entry| entry.0)
+    }
+
+    fn frail_token(&mut self) -> Option<CodedToken> {
+        let syntax = self.syntax;
+        self.token(|_, lexed| syntax.terminal(lexed.token.kind).map_or(0.0, |terminal| frailty(terminal.insert)))
+    }
+
+    /// The text of a token that an author might add: often one that is in the text, else any.
+    fn extra(&mut self) -> Option<String> {
+        let (syntax, typed) = (self.syntax, self.rng.random_bool(0.7));
+        if typed {
+            return Some(
+                self.token(|_, lexed| frailty(syntax.delete_cost(lexed.token.kind)))?.token.text(self.text).into(),
+            );
+        }
+        let literals: Vec<_> = syntax.terminals.iter().filter(|terminal| terminal.is_literal).collect();
+        Some(literals.choose_weighted(self.rng, |terminal| frailty(terminal.delete)).ok()?.spelling.clone())
+    }
+
+    fn any(&mut self) -> Option<Edit> {
+        let (syntax, text) = (self.syntax, self.text);
+        let lexed = self.frail_token()?;
+        let range = lexed.token.start..lexed.token.end;
+        match self.rng.random_range(0..100) {
+            0..6 if syntax.layout.is_some() => self.misindent(),
+            0..35 => Some(Edit::new(range, "")),
+            // People lose count of closing brackets most of all at the end.
+            35..41 => self.last_closers(1).map(|range| Edit::new(range.end..range.end, &text[range])),
+            41..49 => self.last_closers(1).map(|range| Edit::new(range, "")),
+            49..53 => Some(Edit::new(range.end..range.end, &text[range])),
+            53..63 => {
+                let place = self.token(|_, _| 1.0)?.token.end;
+                let extra = self.extra()?;
+                Some(Edit::new(place..place, if extra.starts_with(is_word) { format!(" {extra} ") } else { extra }))
+            }
+            63..69 => Some(Edit::new(range, self.extra()?)),
+            69..75 => {
+                let is_kin = |kind: u16| {
+                    syntax.opens(kind) == syntax.opens(lexed.token.kind)
+                        && syntax.closes(kind) == syntax.closes(lexed.token.kind)
+                };
+                let kin: Vec<_> = syntax
+                    .terminals
+                    .iter()
+                    .zip(0..)
+                    .filter(|&(terminal, kind)| terminal.is_literal && is_kin(kind))
+                    .collect();
+                Some(Edit::new(range, &kin.choose_weighted(self.rng, |kin| frailty(kin.0.delete)).ok()?.0.spelling))
+            }
+            75..79 => {
+                let count = self.rng.random_range(2..5);
+                self.last_closers(count).map(|range| Edit::new(range, ""))
+            }
+            79..83 => {
+                let place = self.token(|_, lexed| f32::from(u8::from(syntax.closes(lexed.token.kind))))?.token.start;
+                let separator =
+                    syntax.terminals.iter().find(|terminal| terminal.is_separator && terminal.delete.is_finite())?;
+                let place = text[..place].trim_end().len();
+                Some(Edit::new(place..place, &separator.spelling))
+            }
+            83..91 => self.quotes(),
+            _ => self.mistype(),
+        }
+    }
+
+    /// The place of up to `count` closing brackets that end the text, or one of its lines.
+    fn last_closers(&mut self, count: usize) -> Option<std::ops::Range<usize>> {
+        let (syntax, text) = (self.syntax, self.text);
+        let ends_line = |lexed: &CodedToken| {
+            text[lexed.token.end..].trim_start_matches([' ', '\t']).chars().next().is_none_or(is_break)
+        };
+        let last =
+            self.token(|_, lexed| f32::from(u8::from(syntax.closes(lexed.token.kind) && ends_line(lexed))))?.token;
+        let before = self.tokens.iter().rev().skip_while(|lexed| lexed.token != last);
+        Some(before.take_while(|lexed| syntax.closes(lexed.token.kind)).take(count).last()?.token.start..last.end)
+    }
+
+    /// A line with more or less indentation.
+    fn misindent(&mut self) -> Option<Edit> {
+        let (syntax, text) = (self.syntax, self.text);
+        let starts: Vec<usize> = self
+            .tokens
+            .iter()
+            .filter(|lexed| syntax.is_layout(lexed.token.kind))
+            .map(|lexed| lexed.token.end)
+            .collect();
+        let start = *starts.choose(self.rng)?;
+        let (change, typed) = (*[1, 1, 2, 4].choose(self.rng)?, start - text[..start].trim_end_matches(' ').len());
+        Some(if typed > 0 && self.rng.random() {
+            Edit::new(start - change.min(typed)..start, "")
+        } else {
+            Edit::new(start..start, " ".repeat(change))
+        })
+    }
+
+    /// Repeats a slip that an author made, where this text has the chance.
+    fn as_seen(&mut self, seen: &[KnownSlip], spellings: &[Option<&str>]) -> Option<Edit> {
+        let &(typed, meant, next) = seen.choose(self.rng)?;
+        let codes: Vec<u8> = self.tokens.iter().map(|lexed| lexed.code).collect();
+        let fits = |index: usize, lexed: &CodedToken| match meant.is_none_or(|meant| meant == lexed.code) {
+            true if codes.get(index + 1).is_none_or(|&code| code == next) => 1.0,
+            true if meant.is_some() => 0.05,
+            _ => 0.0,
+        };
+        let token = self.token(fits)?.token;
+        let text =
+            typed.map_or(Some(""), |typed| spellings[usize::from(typed)].filter(|text| !text.starts_with(is_word)))?;
+        Some(Edit::new(if meant.is_some() { token.start } else { token.end }..token.end, text))
+    }
+
+    fn quotes(&mut self) -> Option<Edit> {
+        let (style, text) = (self.syntax.quotes.choose(self.rng)?, self.text);
+        let token = self.token(|_, lexed| f32::from(u8::from(lexed.token.kind == style.kind)))?.token;
+        let content = token.text(text).strip_prefix(style.quote)?.strip_suffix(style.quote)?;
+        let (quote, other) = (style.quote, style.mistaken.first().copied().unwrap_or(style.quote));
+        let typed = match self.rng.random_range(0..10) {
+            0..3 => format!("{quote}{content}"),
+            3..5 => format!("{content}{quote}"),
+            5..7 if content.len() < 30 => content.into(),
+            7 => format!("{quote}{content}{other}"),
+            _ => format!("{other}{content}{other}"),
+        };
+        Some(Edit::new(token.start..token.end, typed))
+    }
+
+    /// A slip inside a keyword or an operator.
+    fn mistype(&mut self) -> Option<Edit> {
+        let syntax = self.syntax;
+        let is_long = |lexed: &CodedToken| {
+            syntax.terminal(lexed.token.kind).is_some_and(|terminal| {
+                terminal.is_literal && terminal.spelling.len() > 1 && terminal.delete.is_finite()
+            })
+        };
+        let token = self.token(|_, lexed| f32::from(u8::from(is_long(lexed))))?.token;
+        let mut letters: Vec<char> = token.text(self.text).chars().collect();
+        let place = self.rng.random_range(0..letters.len());
+        match self.rng.random_range(0..4) {
+            0 if place > 0 => letters.swap(place - 1, place),
+            1 if letters[0].is_alphabetic() => letters[0] = letters[0].to_ascii_uppercase(),
+            1 | 2 if place > 0 => letters.insert(place, if letters[0].is_alphabetic() { letters[place] } else { ' ' }),
+            _ => _ = letters.remove(place),
+        }
+        Some(Edit::new(token.start..token.end, letters.into_iter().collect::<String>()))
+    }
+}

@@ -1,0 +1,30 @@
+//! The parts of a model that come from counting.
+
+use super::corpus::Corpus;
+use crate::ranked::model::{Code, Ngram, Parts, SlipCounts};
+
+/// The token model takes a weight for that many sightings, and would be too sure of a heavier text's every turn.
+const MAX_WEIGHT: u32 = 5;
+
+/// The token and slip models of the texts whose index passes `is_seen`.
+pub(super) fn count(corpus: &Corpus<'_>, is_seen: impl Fn(usize) -> bool) -> Parts {
+    let mut slips = SlipCounts::new(corpus.names.len());
+    let mut sentences: Vec<(Vec<Code>, u32)> = Vec::new();
+    for (_, text) in corpus.texts.iter().enumerate().filter(|(index, _)| is_seen(*index)) {
+        for pair in text.tokens.windows(2) {
+            pair[1].gap.into_iter().for_each(|gap| slips.gap(pair[0].code, pair[1].code, gap, text.weight.into()));
+        }
+        let codes = text.tokens.iter().map(|lexed| lexed.code);
+        sentences.push(([corpus.edge()].into_iter().chain(codes).chain([corpus.edge()]).collect(), text.weight));
+    }
+    // A workbook repeats one formula down a column, and a project one file's pattern: repeats count less and less.
+    sentences.sort_unstable();
+    let distinct = sentences
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|same| (&same[0].0[..], same[same.len() - 1].1.min(MAX_WEIGHT) + same.len().ilog2()));
+    for pair in corpus.pairs.iter().filter(|pair| is_seen(pair.text)) {
+        pair.places.iter().for_each(|&(_, typed, meant, next)| slips.place(typed, meant, next, pair.weight.into()));
+    }
+    let tokens = Ngram::train(&distinct.collect::<Vec<_>>(), corpus.names.len());
+    Parts { symbols: corpus.names.clone(), tokens, slips: slips.finish(), ..Parts::flat() }
+}

@@ -1,0 +1,93 @@
+//! Training: counts give the token and slip models; then the search is run on broken texts, and the localiser and the
+//! reranker learn from its candidates. Each text is searched under counts that leave it out, as a user's text would be.
+
+mod breaker;
+mod corpus;
+mod counts;
+mod examples;
+
+use super::TextLanguage;
+use crate::ranked::model::{Group, Network, Parts};
+use crate::{Error, Model, Result};
+use corpus::{Corpus, Pair};
+use rand::SeedableRng;
+use rand_pcg::Pcg64;
+use rayon::prelude::*;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+const FOLDS: usize = 4;
+/// The sizes, as powers of two, of the tables of weights and of embeddings.
+const RERANKER_BITS: (u32, u32) = (18, 15);
+const LOCALISER_BITS: (u32, u32) = (16, 0);
+const EPOCHS: usize = 5;
+
+/// How much of the ranking a [`Trainer`](crate::Trainer) learns. Each adds to the one before.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Learned {
+    /// The token model: P(repair).
+    Tokens,
+    /// The models of slips and spacing: P(typed | repair).
+    Slips,
+    /// The localiser.
+    Localiser,
+    /// The reranker.
+    #[default]
+    All,
+}
+
+/// What to learn from, and how.
+pub(crate) struct Training<'a> {
+    pub language: Arc<TextLanguage>,
+    pub valid: Vec<String>,
+    pub pairs: Vec<(String, String)>,
+    /// How many broken texts to make from the valid ones.
+    pub slips: usize,
+    pub seed: u64,
+    pub parts: Learned,
+    pub progress: Box<dyn Fn(usize, usize) + Send + Sync + 'a>,
+}
+
+impl Training<'_> {
+    pub fn train(&self) -> Result<Model> {
+        let mut corpus = Corpus::new(&self.language, &self.valid, &self.pairs);
+        if corpus.texts.is_empty() {
+            return Err(Error::Usage("there is nothing to learn from: no text is valid in the language".into()));
+        }
+        breaker::add_slips(&self.language, &mut corpus, self.slips, &mut Pcg64::seed_from_u64(self.seed));
+        let mut parts = counts::count(&corpus, |_| true);
+        if self.parts == Learned::Tokens {
+            parts.slips = crate::ranked::model::Slips::flat(parts.symbols.len());
+        }
+        let localiser = |pairs: &dyn Fn(&&Pair) -> bool| {
+            let groups: Vec<Group> = corpus.pairs.iter().filter(pairs).filter_map(Pair::sites).collect();
+            Network::train(&groups, LOCALISER_BITS, 2, self.seed)
+        };
+        if self.parts >= Learned::Localiser {
+            parts.localiser = localiser(&|_| true);
+        }
+        if self.parts < Learned::All {
+            return Ok(Model(Arc::new(parts)));
+        }
+        let (done, total) = (AtomicUsize::new(0), corpus.pairs.len() + corpus.pairs.len() / 4 + 1);
+        let mut searched = Vec::new();
+        for fold in 0..FOLDS {
+            let is_seen = |text: usize| text % FOLDS != fold || corpus.texts.len() < FOLDS;
+            let held_out =
+                Parts { localiser: localiser(&|pair| is_seen(pair.text)), ..counts::count(&corpus, is_seen) };
+            let language = self.language.with_model(Model(Arc::new(held_out)));
+            let pairs = corpus.pairs.par_iter().filter(|pair| pair.text % FOLDS == fold);
+            searched.par_extend(pairs.filter_map(|pair| {
+                (self.progress)(done.fetch_add(1, Ordering::Relaxed) + 1, total);
+                examples::search(&language, pair)
+            }));
+        }
+        let groups;
+        (groups, parts.learned_edits) = examples::keep_learned(searched);
+        parts.reranker = Network::train(&groups, RERANKER_BITS, EPOCHS, self.seed);
+        parts.other_edit_cost = examples::usual_edit_cost(&groups, &parts.reranker);
+        (self.progress)(total, total);
+        Ok(Model(Arc::new(parts)))
+    }
+}

@@ -1,0 +1,132 @@
+//! A compiled language with a lexer: all that reading and repairing its text needs, apart from the trained model.
+
+use super::define::Escape;
+use super::lex::{BEGIN, END, Kind, Layout, Lexer, ModeChange, Pattern, Token};
+use super::recognise::{Items, MachineCache};
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, Mutex};
+
+/// What the ranking sees of a token: a terminal, a class of its tokens, the edge of the text, or a stray.
+pub(crate) type Category = u16;
+
+pub(crate) struct TerminalSpec {
+    /// How messages name it.
+    pub shown: String,
+    /// Its text when a repair inserts it.
+    pub spelling: String,
+    /// Whether `spelling` is invented.
+    pub placeholder: bool,
+    /// Whether it has just one text.
+    pub is_literal: bool,
+    /// The cost in edits of inserting it; infinite for never.
+    pub insert: f32,
+    pub delete: f32,
+    /// For a signature's terminal, the terminal of a plain name. Else itself.
+    pub base: Kind,
+    pub is_separator: bool,
+    /// The classes of its tokens, in order of precedence.
+    pub classes: Vec<(Pattern, Category)>,
+}
+
+/// One way to write a string.
+pub(crate) struct Quotes {
+    pub quote: char,
+    pub escape: Escape,
+    /// Characters that people type in place of `quote`.
+    pub mistaken: Vec<char>,
+    pub prefix: Option<Pattern>,
+    /// The terminal of the string.
+    pub kind: Kind,
+}
+
+pub(crate) struct Rewrite {
+    pub name: String,
+    pub pattern: Pattern,
+    pub to: String,
+    pub cost: f32,
+}
+
+pub(crate) struct Syntax {
+    pub lexer: Lexer,
+    pub layout: Option<Layout>,
+    /// Whether the parser may choose among the terminals that match at one place.
+    pub contextual: bool,
+    /// Pairs of terminals that may have nothing between them.
+    pub tight: Vec<(Kind, Kind)>,
+    pub items: Arc<Items>,
+    pub terminals: Vec<TerminalSpec>,
+    /// The name of each symbol, by which a model knows it. The terminals come first, then the edge, a stray, an
+    /// uncalled function's name, and the classes.
+    pub symbols: Vec<String>,
+    /// The cost in edits of a terminal that the language file gives no other. Infinite where the text stays verbatim
+    /// but for some terminals.
+    pub reliable: f32,
+    /// Multiplies the width of the search in a short text.
+    pub effort: usize,
+    pub quotes: Vec<Quotes>,
+    pub rewrites: Vec<Rewrite>,
+    /// The built-in functions as they are spelt.
+    pub functions: Vec<String>,
+    /// Other names for them, in upper case.
+    pub synonyms: FxHashMap<String, String>,
+    pub idle_tables: Mutex<Vec<MachineCache>>,
+}
+
+impl Syntax {
+    pub fn terminal(&self, kind: Kind) -> Option<&TerminalSpec> {
+        self.terminals.get(usize::from(kind))
+    }
+
+    /// The symbol for both ends of a text.
+    pub fn edge(&self) -> Category {
+        self.terminals.len() as Category
+    }
+
+    /// The symbol of a token of this kind whose text is unknown.
+    pub fn plain_symbol(&self, kind: Kind) -> Category {
+        match kind {
+            BEGIN | END => self.edge(),
+            _ => kind.min(self.edge() + 1),
+        }
+    }
+
+    pub fn symbol(&self, text: &str, token: Token) -> Category {
+        let Some(terminal) = self.terminal(token.kind) else { return self.plain_symbol(token.kind) };
+        let typed = token.text(text);
+        if self
+            .lexer
+            .calls
+            .as_ref()
+            .is_some_and(|calls| calls.names.contains(&token.kind) && calls.kind(typed).is_some())
+        {
+            return self.edge() + 2;
+        }
+        let class = terminal.classes.iter().find(|(pattern, _)| pattern.end(typed, 0).is_some());
+        class.map_or(token.kind, |&(_, symbol)| symbol)
+    }
+
+    pub fn is_layout(&self, kind: Kind) -> bool {
+        self.layout.as_ref().is_some_and(|layout| [layout.newline, layout.indent, layout.dedent].contains(&kind))
+    }
+
+    #[inline]
+    pub fn is_tight(&self, left: Kind, right: Kind) -> bool {
+        !self.tight.is_empty() && self.terminal(left).is_some_and(|left| self.tight.contains(&(left.base, right)))
+    }
+
+    pub fn opens(&self, kind: Kind) -> bool {
+        matches!(self.lexer.change(kind), ModeChange::Enter(_))
+    }
+
+    pub fn closes(&self, kind: Kind) -> bool {
+        self.lexer.change(kind) == ModeChange::Leave
+    }
+
+    pub fn is_verbatim(&self) -> bool {
+        self.reliable.is_infinite()
+    }
+
+    pub fn delete_cost(&self, kind: Kind) -> f32 {
+        self.terminal(kind).map_or(if self.is_verbatim() { f32::INFINITY } else { 1.0 }, |terminal| terminal.delete)
+    }
+}

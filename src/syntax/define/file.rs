@@ -1,0 +1,179 @@
+//! The language file: a grammar's name, and what a grammar cannot say. Format version 1.
+
+use crate::{Diagnostic, Error, Result};
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use toml::Spanned;
+
+const VERSION: u32 = 1;
+const NO_BREAK_SPACE: char = '\u{a0}';
+
+/// A string that remembers its place in the file.
+pub(super) type SpannedText = Spanned<String>;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct LanguageFile {
+    #[serde(rename = "version")]
+    _version: u32,
+    pub grammar: Option<SpannedText>,
+    pub model: Option<SpannedText>,
+    pub start: Option<String>,
+    pub extensions: Vec<String>,
+    pub lexer: LexerTable,
+    pub modes: Vec<ModeTable>,
+    pub indentation: Option<IndentationTable>,
+    pub edits: EditsTable,
+    pub spelling: BTreeMap<SpannedText, String>,
+    pub quotes: Vec<QuotesTable>,
+    pub rewrites: Vec<RewriteTable>,
+    pub classes: Vec<ClassTable>,
+    pub functions: Option<FunctionsTable>,
+    pub locales: BTreeMap<String, LocaleTable>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct LexerTable {
+    pub contextual: Option<bool>,
+    pub stray: Vec<SpannedText>,
+    pub brackets: Option<Vec<(SpannedText, SpannedText)>>,
+    pub separators: Option<Vec<SpannedText>>,
+    pub tight: Vec<(SpannedText, SpannedText)>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct ModeTable {
+    pub enter: Vec<SpannedText>,
+    pub switch: Vec<SpannedText>,
+    pub leave: Vec<SpannedText>,
+    pub own: Vec<SpannedText>,
+    /// Whether only `own` and `leave` are read, and nothing is ignored.
+    pub exclusive: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct IndentationTable {
+    pub newline: SpannedText,
+    pub indent: SpannedText,
+    pub dedent: SpannedText,
+    pub unit: Option<u8>,
+    pub prompt: Option<SpannedText>,
+}
+
+pub(super) type Costs = BTreeMap<SpannedText, f32>;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct EditsTable {
+    pub reliable: Option<Spanned<f32>>,
+    pub effort: Option<u8>,
+    pub unreliable: Costs,
+    pub insert: Costs,
+    pub delete: Costs,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Escape {
+    Backslash,
+    Double,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct QuotesTable {
+    pub quote: Spanned<char>,
+    pub escape: Escape,
+    #[serde(default)]
+    pub mistaken: String,
+    pub prefix: Option<SpannedText>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct RewriteTable {
+    pub name: String,
+    #[serde(rename = "match")]
+    pub pattern: SpannedText,
+    pub to: String,
+    pub cost: Option<Spanned<f32>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ClassTable {
+    pub name: String,
+    pub of: SpannedText,
+    #[serde(rename = "match")]
+    pub pattern: SpannedText,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct FunctionsTable {
+    pub names: Vec<SpannedText>,
+    pub rule: SpannedText,
+    pub open: String,
+    pub close: String,
+    /// In Lark's notation, like the types.
+    pub separator: String,
+    pub member: Option<String>,
+    #[serde(default)]
+    pub any_case: bool,
+    /// Whether an argument after the first may be left empty.
+    #[serde(default)]
+    pub empty_arguments: bool,
+    pub types: BTreeMap<String, String>,
+    /// The names, between spaces, that have each signature.
+    pub signatures: BTreeMap<SpannedText, String>,
+    #[serde(default)]
+    pub synonyms: BTreeMap<String, String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LocaleTable {
+    pub description: String,
+    /// Statements in Lark's notation that follow the grammar.
+    pub grammar: String,
+    /// For a terminal, the text to replace in it, and with what, to get the default locale's form.
+    #[serde(default)]
+    pub convert: BTreeMap<SpannedText, (String, String)>,
+}
+
+/// The offset of a no-break space on the line of the first fault in `text`, if that line has one.
+fn stumbles_on_no_break_space(text: &str) -> Option<usize> {
+    let fault = text.floor_char_boundary(toml::from_str::<toml::Table>(text).err()?.span()?.start);
+    let start = text[..fault].rfind('\n').map_or(0, |index| index + 1);
+    let places = text[start..].lines().next()?.match_indices(NO_BREAK_SPACE).map(|(index, _)| start + index);
+    places.min_by_key(|place| place.abs_diff(fault))
+}
+
+impl LanguageFile {
+    pub fn parse(file: &str, source: &str) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: Option<Spanned<u32>>,
+        }
+        let fail = |fault: Diagnostic| Error::grammar(file, source, vec![fault]);
+        let malformed = |error: toml::de::Error| fail(Diagnostic::new(error.span().unwrap_or(0..0), error.message()));
+        let mut clean = crate::base::position::Lines::with_line_feeds(source);
+        // A no-break space is a space wherever TOML cannot take it; two spaces keep every offset.
+        while let Some(at) = clean.contains(NO_BREAK_SPACE).then(|| stumbles_on_no_break_space(&clean)).flatten() {
+            clean.replace_range(at..at + NO_BREAK_SPACE.len_utf8(), "  ");
+        }
+        match toml::from_str::<Versioned>(&clean).map_err(malformed)?.version {
+            None => Err(fail(
+                Diagnostic::new(0..0, "a language file needs a version").with_help("start it with `version = 1`"),
+            )),
+            Some(version) if *version.get_ref() != VERSION => {
+                let message = format!("this release reads language files of version {VERSION}, not {version}");
+                Err(fail(Diagnostic::new(version.span(), message).with_help("a later version needs a newer spackle")))
+            }
+            Some(_) => toml::from_str(&clean).map_err(malformed),
+        }
+    }
+}

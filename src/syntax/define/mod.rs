@@ -1,0 +1,117 @@
+//! Loads a language: a grammar with a lexer, alone or named by a language file.
+
+mod compile;
+mod file;
+mod signatures;
+
+pub(crate) use file::Escape;
+
+use super::Syntax;
+use crate::grammar::ebnf::{self, Additions};
+use crate::grammar::{Grammar, Notation};
+use crate::{Diagnostic, Error, Result};
+use file::LanguageFile;
+use std::borrow::Cow;
+
+/// Gives the bytes of a file that a grammar or language file names.
+pub(crate) type Loader = Box<dyn Fn(&str) -> Result<Cow<'static, [u8]>> + Send + Sync>;
+
+/// Another way to write the same language.
+pub(crate) struct Locale {
+    pub name: String,
+    pub description: String,
+    /// For a terminal's name, what to replace in its text to get the default form.
+    pub convert: Vec<(String, String, String)>,
+}
+
+pub(crate) struct LoadedLanguage {
+    pub grammar: Grammar,
+    /// The text of the grammar file, which the grammar's spans point into.
+    pub grammar_source: String,
+    pub syntax: Syntax,
+    pub model: Option<Cow<'static, [u8]>>,
+    pub extensions: Vec<String>,
+    pub locales: Vec<Locale>,
+}
+
+/// A language file or a grammar, told apart by the extension of `file`, with the way to the files that it names.
+pub(crate) struct LanguageSource {
+    pub file: String,
+    pub text: String,
+    pub loader: Loader,
+}
+
+impl LanguageSource {
+    /// `check_model` says what is wrong with the bytes of a model, if anything is.
+    pub fn load(&self, locale: Option<&str>, check_model: fn(&[u8]) -> Result<()>) -> Result<LoadedLanguage> {
+        load(&self.file, &self.text, locale, &self.loader, check_model)
+    }
+}
+
+fn load(
+    file: &str,
+    source: &str,
+    locale: Option<&str>,
+    loader: &Loader,
+    check_model: fn(&[u8]) -> Result<()>,
+) -> Result<LoadedLanguage> {
+    let read = |name: &str| Ok(crate::source::decode(&loader(name)?, None)?.text().to_owned());
+    let fail = |faults| Error::grammar(file, source, faults);
+    let unreadable =
+        |name: &file::SpannedText, error: Error| fail(vec![Diagnostic::new(name.span(), error.to_string())]);
+    let is_language_file = Notation::of(file) == Some(Notation::LanguageFile);
+    let settings = if is_language_file { LanguageFile::parse(file, source)? } else { LanguageFile::default() };
+    let (grammar_file, grammar_source) = match &settings.grammar {
+        Some(name) => (name.get_ref().as_str(), read(name.get_ref()).map_err(|error| unreadable(name, error))?),
+        None if is_language_file => {
+            let fault = Diagnostic::new(0..0, "a language file must name its grammar");
+            return Err(fail(vec![fault.with_help("add a line such as `grammar = \"mine.lark\"`")]));
+        }
+        None => (file, source.to_owned()),
+    };
+    let mut faults = Vec::new();
+    let mut added =
+        settings.functions.as_ref().map_or_else(String::new, |table| signatures::statements(table, &mut faults));
+    if !faults.is_empty() {
+        return Err(fail(faults));
+    }
+    if let Some(name) = locale {
+        added += &settings.locales.get(name).ok_or_else(|| no_locale(&settings, name))?.grammar;
+    }
+    let keep = settings.lexer.stray.iter().map(|name| name.get_ref().as_str()).collect();
+    let additions = Additions { start: settings.start.as_deref(), lark: &added, keep };
+    let lexed = ebnf::read(grammar_file, &grammar_source, &additions, &read)?;
+    let rules = compile::rules(&lexed)
+        .map_err(|faults| Error::grammar(grammar_file, &format!("{grammar_source}\n{added}"), faults))?;
+    let syntax = compile::syntax(&lexed, rules, &settings).map_err(fail)?;
+    let model = settings.model.as_ref().map(|name| {
+        let checked = |bytes: Cow<'static, [u8]>| check_model(&bytes).map(|()| bytes);
+        loader(name.get_ref()).and_then(checked).map_err(|error| unreadable(name, error))
+    });
+    let locales = settings.locales.into_iter().map(|(name, table)| Locale {
+        name,
+        description: table.description,
+        convert: table.convert.into_iter().map(|(terminal, (from, to))| (terminal.into_inner(), from, to)).collect(),
+    });
+    let mut grammar = lexed.grammar;
+    let mut taken = rustc_hash::FxHashSet::default();
+    // Terminals that are shown alike, such as one sign in two modes, still need names of their own.
+    for (((terminal, spec), lexeme), kind) in
+        grammar.terminals.iter_mut().zip(&syntax.terminals).zip(&lexed.lexemes).zip(0..)
+    {
+        let preferred = if spec.base == kind { &spec.shown } else { &spec.spelling };
+        terminal.name.clone_from(if !syntax.lexer.is_owned(kind) && taken.insert(preferred) {
+            preferred
+        } else {
+            &lexeme.name
+        });
+    }
+    let (model, extensions, locales) = (model.transpose()?, settings.extensions, locales.collect());
+    Ok(LoadedLanguage { grammar, grammar_source, syntax, model, extensions, locales })
+}
+
+fn no_locale(settings: &LanguageFile, name: &str) -> Error {
+    let known: Vec<&str> = settings.locales.keys().map(String::as_str).collect();
+    let known = if known.is_empty() { "none".into() } else { known.join(", ") };
+    Error::Usage(format!("the language has no locale `{name}`; it has: {known}"))
+}

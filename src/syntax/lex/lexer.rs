@@ -1,0 +1,181 @@
+//! Finds the next token: the match of highest priority, then the longest, then a literal before a pattern, then the
+//! terminal that is defined first.
+
+use super::{END, HOLE, IGNORED, Kind, OPTIONAL_HOLE, Pattern, STRAY, Token, is_word};
+use rustc_hash::FxHashMap;
+
+/// One terminal, or one ignored pattern.
+pub(crate) struct LexRule {
+    pub kind: Kind,
+    pub priority: i32,
+    /// Where the grammar defines it.
+    pub place: usize,
+    pub literal: Option<String>,
+    pub any_case: bool,
+    pub pattern: Option<Pattern>,
+}
+
+/// The rules that apply in one mode, by first byte, in order of precedence. Mode 0 is the usual one.
+pub(crate) struct Mode(Vec<Vec<u16>>);
+
+/// What a terminal does to the stack of modes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ModeChange {
+    None,
+    Enter(u8),
+    Switch(u8),
+    Leave,
+}
+
+/// Gives the name of a known function, where it is called, the terminal of its signature.
+pub(crate) struct Calls {
+    pub names: Vec<Kind>,
+    pub open: String,
+    pub close: String,
+    /// A name after this is a member, not a built-in function.
+    pub member: Option<String>,
+    pub any_case: bool,
+    /// By name, in upper case when `any_case`.
+    pub kinds: FxHashMap<String, Kind>,
+}
+
+/// The mark of a hole.
+#[derive(Clone, Copy)]
+pub(crate) struct Holes<'a>(pub Option<&'a str>);
+
+pub(crate) struct Lexer {
+    pub rules: Vec<LexRule>,
+    pub modes: Vec<Mode>,
+    pub changes: Vec<ModeChange>,
+    /// The line end of a language with indentation. It is skipped inside brackets.
+    pub newline: Option<Kind>,
+    pub calls: Option<Calls>,
+    /// The terminals that only some modes read.
+    pub owned: Vec<Kind>,
+}
+
+impl LexRule {
+    fn end(&self, text: &str, at: usize) -> Option<usize> {
+        let Some(literal) = &self.literal else { return self.pattern.as_ref()?.end(text, at) };
+        // Only rules that may start with the byte at `at` are asked.
+        if literal.len() == 1 {
+            return Some(at + 1);
+        }
+        let typed = text.as_bytes().get(at..at + literal.len())?;
+        let same =
+            if self.any_case { typed.eq_ignore_ascii_case(literal.as_bytes()) } else { typed == literal.as_bytes() };
+        same.then_some(at + literal.len())
+    }
+
+    fn may_start_with(&self, byte: u8) -> bool {
+        match self.literal.as_ref().and_then(|literal| literal.bytes().next()) {
+            Some(first) => first == byte || (self.any_case && first.eq_ignore_ascii_case(&byte)),
+            None => self.pattern.as_ref().is_some_and(|pattern| pattern.may_start_with(byte)),
+        }
+    }
+}
+
+impl Mode {
+    pub fn new(rules: &[LexRule], applies: impl Fn(&LexRule) -> bool) -> Self {
+        let mut order: Vec<u16> =
+            (0..rules.len() as u16).filter(|&index| applies(&rules[usize::from(index)])).collect();
+        order.sort_by_key(|&index| {
+            let rule = &rules[usize::from(index)];
+            (std::cmp::Reverse(rule.priority), rule.kind != IGNORED, rule.literal.is_none(), rule.place)
+        });
+        let starting =
+            |byte| order.iter().copied().filter(|&index| rules[usize::from(index)].may_start_with(byte)).collect();
+        Self((0..=u8::MAX).map(starting).collect())
+    }
+}
+
+impl Calls {
+    pub fn kind(&self, name: &str) -> Option<Kind> {
+        if self.any_case { self.kinds.get(&name.to_uppercase()) } else { self.kinds.get(name) }.copied()
+    }
+
+    pub fn is_call(&self, text: &str, token: Token) -> bool {
+        self.names.contains(&token.kind)
+            && text[token.end..].trim_start().starts_with(&self.open)
+            && self.member.as_ref().is_none_or(|member| !text[..token.start].ends_with(member))
+    }
+}
+
+impl Lexer {
+    /// The first token from `at` on. `mode` is `None` outside all brackets.
+    pub fn scan(&self, text: &str, mut at: usize, mode: Option<u8>, holes: Holes<'_>) -> Token {
+        let mut line_end = None;
+        loop {
+            let token = self.read(text, at, mode.unwrap_or(0), holes);
+            if Some(token.kind) == self.newline {
+                line_end = line_end.or(Some(token).filter(|_| mode.is_none()));
+            } else if token.kind != IGNORED {
+                return line_end
+                    .filter(|_| token.kind != END)
+                    .map_or(token, |first| Token { end: token.start, ..first });
+            }
+            at = token.end;
+        }
+    }
+
+    /// The token, ignored or not, that starts at `start`.
+    pub fn read(&self, text: &str, start: usize, mode: u8, holes: Holes<'_>) -> Token {
+        let Some(&byte) = text.as_bytes().get(start) else { return Token { start, end: start, kind: END } };
+        let (mut best, mut priority) = (Token { start, end: start, kind: STRAY }, i32::MIN);
+        for &index in &self.modes[usize::from(mode)].0[usize::from(byte)] {
+            let rule = &self.rules[usize::from(index)];
+            if rule.priority < priority {
+                break;
+            }
+            if let Some(end) = rule.end(text, start).filter(|&end| end > best.end) {
+                (best.end, best.kind, priority) = (end, rule.kind, rule.priority);
+            }
+        }
+        if best.kind == STRAY {
+            let rest = &text[start..];
+            let word = rest.find(|c| !is_word(c)).unwrap_or(rest.len());
+            best.end = start + word.max(rest.chars().next().map_or(0, char::len_utf8));
+            if start == 0 && rest.starts_with('\u{feff}') {
+                best.kind = IGNORED;
+            }
+        }
+        if let Some(mark) = holes.0.filter(|mark| text[start..].starts_with(mark) && best.end <= start + mark.len()) {
+            let optional = text[start + mark.len()..].starts_with('?');
+            let kind = if optional { OPTIONAL_HOLE } else { HOLE };
+            return Token { start, end: start + mark.len() + usize::from(optional), kind };
+        }
+        if let Some(calls) = self.calls.as_ref().filter(|calls| calls.is_call(text, best)) {
+            best.kind = calls.kind(best.text(text)).unwrap_or(best.kind);
+        }
+        best
+    }
+
+    /// The other terminals that match where `token` starts, best first.
+    pub fn rivals(&self, text: &str, token: Token, mode: Option<u8>) -> Vec<Token> {
+        let Some(&byte) = text.as_bytes().get(token.start).filter(|_| !token.is_hole()) else { return Vec::new() };
+        let rules = self.modes[usize::from(mode.unwrap_or(0))].0[usize::from(byte)].iter();
+        let mut rivals: Vec<(i32, Token)> = rules
+            .map(|&index| &self.rules[usize::from(index)])
+            .filter(|rule| rule.kind != token.kind && rule.kind != IGNORED && Some(rule.kind) != self.newline)
+            .filter_map(|rule| {
+                Some((rule.priority, Token { end: rule.end(text, token.start)?, kind: rule.kind, ..token }))
+            })
+            .collect();
+        rivals.sort_by_key(|&(priority, rival)| std::cmp::Reverse((priority, rival.end)));
+        rivals.into_iter().map(|(_, rival)| rival).collect()
+    }
+
+    /// The terminal that is all of `text`, if there is one.
+    pub fn whole(&self, text: &str, mode: u8) -> Option<Kind> {
+        let token = self.read(text, 0, mode, Holes(None));
+        (token.end == text.len() && token.kind < IGNORED).then_some(token.kind)
+    }
+
+    pub fn is_owned(&self, kind: Kind) -> bool {
+        self.owned.contains(&kind)
+    }
+
+    pub fn change(&self, kind: Kind) -> ModeChange {
+        self.changes.get(usize::from(kind)).copied().unwrap_or(ModeChange::None)
+    }
+}

@@ -1,0 +1,43 @@
+//! From text to tokens. The lexer never fails: what no terminal matches becomes a stray token.
+
+mod layout;
+mod lexer;
+mod nest;
+mod pattern;
+
+pub(crate) use crate::base::characters::{is_break, is_word};
+pub(crate) use layout::{Indentation, Layout, LineChoice, LineMove, line_start};
+pub(crate) use lexer::{Calls, Holes, LexRule, Lexer, Mode, ModeChange};
+pub(crate) use nest::{Nest, Nests};
+pub(crate) use pattern::Pattern;
+
+/// A terminal's index in the grammar, or one of the constants below.
+pub(crate) type Kind = u16;
+
+/// Text that no terminal matches.
+pub(crate) const STRAY: Kind = Kind::MAX;
+pub(crate) const HOLE: Kind = Kind::MAX - 1;
+pub(crate) const OPTIONAL_HOLE: Kind = Kind::MAX - 2;
+/// The empty token at the end of the text.
+pub(crate) const END: Kind = Kind::MAX - 3;
+/// Stands before the first token.
+pub(crate) const BEGIN: Kind = Kind::MAX - 4;
+pub(crate) const IGNORED: Kind = Kind::MAX - 5;
+
+/// In a language with indentation, a line-end token runs up to the first token of the next line that has one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Token {
+    pub start: usize,
+    pub end: usize,
+    pub kind: Kind,
+}
+
+impl Token {
+    pub fn text(self, text: &str) -> &str {
+        &text[self.start..self.end]
+    }
+
+    pub fn is_hole(self) -> bool {
+        self.kind == HOLE || self.kind == OPTIONAL_HOLE
+    }
+}

@@ -1,0 +1,209 @@
+//! The lexer, the indentation and the automaton in step: one [`State`] says all that the rest of a text depends on.
+
+use super::automaton::{Automaton, EarleySet};
+use super::shortest::Cheapest;
+use crate::base::budget::Stop;
+use crate::limits;
+use crate::syntax::Syntax;
+use crate::syntax::lex::{BEGIN, END, Holes, IGNORED, Indentation, Kind, LineChoice, LineMove, Nest, Nests, Token};
+use std::sync::Arc;
+
+/// Tables with more entries than this are dropped instead of kept for the next question.
+const MAX_KEPT_ENTRIES: usize = 400_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct State {
+    set: EarleySet,
+    pub nest: Nest,
+    /// The terminal before this place.
+    pub last: Kind,
+}
+
+impl State {
+    pub const START: Self = Self { set: EarleySet::START, nest: Nest::EMPTY, last: BEGIN };
+}
+
+/// What a machine has learned about its language. It changes speed, never answers.
+pub(crate) struct MachineCache {
+    automaton: Automaton,
+    nests: Nests,
+    cheapest: Option<Cheapest>,
+}
+
+pub(crate) struct Machine<'a> {
+    pub syntax: &'a Syntax,
+    pub holes: Holes<'a>,
+    automaton: &'a mut Automaton,
+    pub nests: &'a mut Nests,
+    cheapest: &'a mut Option<Cheapest>,
+}
+
+impl Syntax {
+    /// Runs `work` on a machine, with the tables of an earlier question if some are idle.
+    pub fn with_machine<T>(&self, holes: Holes<'_>, work: impl FnOnce(&mut Machine<'_>) -> T) -> T {
+        let idle = self.idle_tables.lock().ok().and_then(|mut idle| idle.pop());
+        let mut tables = idle.unwrap_or_else(|| MachineCache {
+            automaton: Automaton::new(Arc::clone(&self.items)),
+            nests: Nests::default(),
+            cheapest: None,
+        });
+        let MachineCache { automaton, nests, cheapest } = &mut tables;
+        let result = work(&mut Machine { syntax: self, holes, automaton, nests, cheapest });
+        if tables.automaton.size() + tables.nests.len() < MAX_KEPT_ENTRIES
+            && let Ok(mut idle) = self.idle_tables.lock()
+        {
+            idle.push(tables);
+        }
+        result
+    }
+}
+
+impl Machine<'_> {
+    /// This machine, reading the mark of a hole as any other text.
+    pub fn without_holes(&mut self) -> Machine<'_> {
+        Machine {
+            syntax: self.syntax,
+            holes: Holes(None),
+            automaton: self.automaton,
+            nests: self.nests,
+            cheapest: self.cheapest,
+        }
+    }
+
+    /// The first token from `at` on. With indentation, a text starts with a line end, which may be empty.
+    #[inline]
+    pub fn scan(&self, text: &str, at: usize, state: State) -> Token {
+        let token = self.syntax.lexer.scan(text, at, self.nests.mode(state.nest), self.holes);
+        match &self.syntax.layout {
+            Some(layout) if state.last == BEGIN && token.kind != END => {
+                let end = if token.kind == layout.newline { token.end } else { token.start };
+                Token { start: at, end, kind: layout.newline }
+            }
+            _ => token,
+        }
+    }
+
+    #[inline]
+    pub fn check_nesting(&self, state: State) -> Result<(), Stop> {
+        Stop::within(
+            "the nesting of brackets",
+            self.nests.brackets(state.nest) as usize,
+            limits::TEXT_NESTING,
+            "levels",
+        )
+    }
+
+    /// Whether the parser can take `kind` next.
+    pub fn accepts(&self, state: State, kind: Kind) -> bool {
+        kind < IGNORED && self.automaton.accepts(state.set, kind.into())
+    }
+
+    /// The terminals that can come next, in order, and `None` for the end of the text.
+    pub fn expected(&self, state: State) -> impl Iterator<Item = Option<Kind>> + use<> {
+        let (terminals, end) = (Arc::clone(self.automaton.expected(state.set)), self.automaton.items().end);
+        (0..terminals.len()).map(move |index| Some(terminals[index]).filter(|&kind| u32::from(kind) != end))
+    }
+
+    /// The state after the terminal `kind`.
+    #[inline]
+    pub fn feed(&mut self, state: State, kind: Kind) -> Option<State> {
+        let set = if kind < IGNORED { self.automaton.step(state.set, kind.into()) } else { EarleySet::DEAD };
+        (set != EarleySet::DEAD).then(|| State {
+            set,
+            nest: self.nests.apply(state.nest, self.syntax.lexer.change(kind)),
+            last: kind,
+        })
+    }
+
+    /// The terminals that `line` stands for in `state`.
+    pub fn line_terminals(&self, state: State, line: LineMove) -> impl Iterator<Item = Kind> + use<> {
+        let kinds = self.syntax.layout.as_ref().map(|layout| [layout.newline, layout.dedent, layout.indent]);
+        let is_blank = state.last == BEGIN || kinds.is_some_and(|kinds| kinds.contains(&state.last));
+        let counts = [usize::from(!is_blank), line.dedents as usize, usize::from(line.indent)];
+        kinds.into_iter().flatten().zip(counts).flat_map(|(kind, count)| std::iter::repeat_n(kind, count))
+    }
+
+    /// The state at the start of a new line.
+    pub fn feed_line(&mut self, state: State, line: LineMove) -> Option<State> {
+        let after = self.line_terminals(state, line).try_fold(state, |state, kind| self.feed(state, kind))?;
+        let last = self.syntax.lexer.newline.filter(|_| after.last == BEGIN).unwrap_or(after.last);
+        Some(State { nest: line.nest, last, ..after })
+    }
+
+    /// Whether the text may end here.
+    pub fn may_end(&mut self, state: State) -> bool {
+        let last = self.feed_line(state, self.nests.last_line(state.nest));
+        last.is_some_and(|last| self.automaton.accepts(last.set, self.automaton.items().end))
+    }
+
+    /// Takes `token`, found after a gap that starts at `at`, as it is typed. Where the language lets the parser choose,
+    /// another terminal that matches there may stand in; the token that was taken is returned with the new state.
+    #[inline]
+    pub fn take(&mut self, text: &str, at: usize, state: State, token: Token) -> Option<(Token, State)> {
+        let syntax = self.syntax;
+        if Some(token.kind) == syntax.lexer.newline {
+            let line = self.nests.line(state.nest, Indentation::at(text, token.end), LineChoice::AsTyped)?;
+            return Some((token, self.feed_line(state, line)?));
+        }
+        if token.kind == END {
+            return self.may_end(state).then_some((token, state));
+        }
+        if token.start > at && syntax.is_tight(state.last, token.kind) {
+            return None;
+        }
+        if let Some(next) = self.feed(state, token.kind) {
+            return Some((token, next));
+        }
+        let rivals =
+            if syntax.contextual { syntax.lexer.rivals(text, token, self.nests.mode(state.nest)) } else { Vec::new() };
+        rivals.into_iter().find_map(|rival| Some((rival, self.feed(state, rival.kind)?)))
+    }
+
+    /// Reads on from `at` until the text ends or `proceed`, which sees each token taken and the state after it, says
+    /// no, or brackets nest too deeply. Returns the last place and state reached, and the token that was refused there, if one was.
+    #[inline]
+    pub fn run(
+        &mut self,
+        text: &str,
+        mut at: usize,
+        mut state: State,
+        mut proceed: impl FnMut(Token, State) -> bool,
+    ) -> (usize, State, Option<Token>) {
+        loop {
+            let scanned = self.scan(text, at, state);
+            let Some((token, next)) = self.take(text, at, state, scanned) else { return (at, state, Some(scanned)) };
+            if token.kind == END {
+                return (text.len(), state, None);
+            }
+            (at, state) = (token.end, next);
+            if !proceed(token, state) || self.check_nesting(state).is_err() {
+                return (at, state, None);
+            }
+        }
+    }
+
+    /// The state after `kind` for the lexer alone, whatever the parser makes of it.
+    pub fn skim(&mut self, state: State, kind: Kind) -> State {
+        State { nest: self.nests.apply(state.nest, self.syntax.lexer.change(kind)), last: kind, ..state }
+    }
+
+    /// The tokens from `at` on, as the lexer alone reads them. The last is the end of the text.
+    pub fn lex(&mut self, text: &str, mut at: usize, mut state: State) -> impl Iterator<Item = Token> {
+        std::iter::from_fn(move || {
+            let token = Some(state).filter(|state| state.last != END).map(|state| self.scan(text, at, state))?;
+            (at, state) = (token.end, self.skim(state, token.kind));
+            Some(token)
+        })
+    }
+
+    /// The cheapest terminals that finish a sentence from `state`.
+    pub fn ending(&mut self, state: State) -> Option<Vec<Kind>> {
+        let terminals = &self.syntax.terminals;
+        let cost = |kind: Kind| {
+            let cost = if self.syntax.is_layout(kind) { 1.0 } else { terminals[usize::from(kind)].insert };
+            cost.is_finite().then_some((cost.min(1e3) * 10.0) as u32 + 1)
+        };
+        let cheapest = self.cheapest.get_or_insert_with(|| Cheapest::new(self.automaton.items(), cost));
+        cheapest.ending(self.automaton, state.set)
+    }
+}

@@ -1,0 +1,66 @@
+//! A whole text as one list of tokens, as the exact engines and the trainer need it.
+
+use super::Syntax;
+use super::lex::{END, Holes, Indentation, LineChoice, STRAY, Token};
+use super::recognise::State;
+
+impl Syntax {
+    /// The tokens of `text`. Those of indentation are empty, and so is a last line end.
+    pub(crate) fn tokens(&self, text: &str, holes: Holes<'_>) -> Vec<Token> {
+        self.first_tokens(text, holes, usize::MAX)
+    }
+
+    /// As [`tokens`](Self::tokens), stopping once there are more than `limit`.
+    pub(crate) fn first_tokens(&self, text: &str, holes: Holes<'_>, limit: usize) -> Vec<Token> {
+        self.with_machine(holes, |machine| {
+            let (mut tokens, mut at, mut state) = (Vec::new(), 0, State::START);
+            while tokens.len() <= limit {
+                let scanned = machine.scan(text, at, state);
+                if scanned.kind != END && !self.is_layout(scanned.kind) {
+                    // Up to the first error the parser chooses among the terminals that match.
+                    let (token, next) = machine
+                        .take(text, at, state, scanned)
+                        .unwrap_or_else(|| (scanned, machine.skim(state, scanned.kind)));
+                    (at, state) = (token.end, next);
+                    tokens.push(token);
+                    continue;
+                }
+                let column = Indentation::at(text, scanned.end);
+                let typed = [LineChoice::AsTyped, LineChoice::Outdent]
+                    .into_iter()
+                    .find_map(|choice| Some((choice, machine.nests.line(state.nest, column, choice)?)));
+                let (choice, line) = typed
+                    .filter(|_| scanned.kind != END)
+                    .unwrap_or((LineChoice::AsTyped, machine.nests.last_line(state.nest)));
+                let place = if scanned.kind == END { at..at } else { scanned.start..scanned.end };
+                tokens.extend(machine.line_terminals(state, line).map(|kind| Token {
+                    start: if Some(kind) == self.lexer.newline { place.start } else { place.end },
+                    end: place.end,
+                    kind,
+                }));
+                // Indentation that matches no block is an error to repair.
+                tokens.extend((choice != LineChoice::AsTyped).then_some(Token {
+                    start: place.end,
+                    end: place.end,
+                    kind: STRAY,
+                }));
+                if scanned.kind == END {
+                    break;
+                }
+                state = machine.feed_line(state, line).unwrap_or_else(|| {
+                    let mut skimmed = machine.skim(state, scanned.kind);
+                    skimmed.nest = line.nest;
+                    skimmed
+                });
+                at = scanned.end;
+            }
+            tokens
+        })
+    }
+
+    /// How a caller's ranker sees `text`.
+    pub(crate) fn terminal_names(&self, text: &str) -> Vec<&str> {
+        let tokens = self.tokens(text, Holes(None));
+        tokens.iter().filter_map(|token| self.terminal(token.kind)).map(|terminal| terminal.shown.as_str()).collect()
+    }
+}
