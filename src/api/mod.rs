@@ -31,6 +31,7 @@ pub use answer::{Answer, Status};
 pub use count::Count;
 pub use document::Document;
 pub use encode::{Encoding, LiveCell, PassStatistics};
+pub use next::Next;
 pub use options::{Constraint, Engine, Options};
 pub use oracle::Sampler;
 pub use parse::Parse;

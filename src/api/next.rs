@@ -3,25 +3,93 @@
 use super::Language;
 use super::question::slot;
 use super::tokens::{InputToken, TokenKind};
-use crate::base::budget::Stop;
+use crate::base::budget::{Budget, Stop};
 use crate::base::characters::is_word;
-use crate::exact::chart::Chart;
-use crate::exact::lattice::{Ball, Fits, Gapped, Slot};
-use crate::exact::problem::{Enumerator, Problem};
-use crate::exact::sat::SatSearch;
+use crate::base::error::quoted;
+use crate::exact::followers::Followers;
+use crate::exact::lattice::{Fits, Slot};
 use crate::grammar::{Symbol, Terminal};
 use crate::{Error, Options, Result, limits};
+use serde::Serialize;
 
 /// A character that is no token of any language.
 const CARET_MARK: &str = "\u{1}";
 
+/// The tokens that can stand at a caret.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Next {
+    /// Their names, in the grammar's order. Each is known to lead to a sentence.
+    pub tokens: Vec<String>,
+    /// True only when it is proved that no other token does.
+    pub exhaustive: bool,
+    /// Remarks for a person, such as the tokens that were left undecided.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// Whether a deadline, a cancellation or a size limit ended the search early.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub stopped: bool,
+}
+
+/// The input around a caret.
+struct CaretSlots {
+    slots: Vec<Slot>,
+    /// The hole that stands for the caret.
+    at: usize,
+    /// The half-typed word that the hole replaces.
+    typed: String,
+}
+
 impl Language {
-    /// Exactly the tokens that can stand at the byte offset `caret`: those `t` for which the text before the caret,
-    /// `t`, any further tokens and the text after the caret make a sentence. For the tokens that need no further one,
-    /// complete a hole instead.
+    /// The tokens that can stand at the byte offset `caret`: those `t` for which the text before the caret, `t`, any
+    /// further tokens and the text after the caret make a sentence. For the tokens that need no further one, complete
+    /// a hole instead. A half-typed word at the caret is replaced, and narrows the answer to the tokens that start
+    /// with it.
     ///
-    /// A half-typed word at the caret is replaced, and narrows the answer to the tokens that start with it. In a
-    /// language that is not context-free at most [`limits::NEXT_GAP`] further tokens are tried.
+    /// Under conjunction or complement the question is undecidable. A token is listed once a sentence with it is
+    /// found, among those with [`limits::NEXT_GAP`] further tokens and, for a few seconds, those with
+    /// [`limits::NEXT_GAP_PER_TOKEN`] more for each token of the input. The answer is exhaustive only if every other
+    /// token is ruled out at any length; if not, a note names those that are left. A deadline returns the tokens so far.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let next = Language::builtin("anbncn")?.next("a a a a a a a ", 14, &Options::new())?;
+    /// assert_eq!(next.tokens, ["a", "b"]);
+    /// assert!(next.exhaustive);
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn next(&self, text: &str, caret: usize, options: &Options) -> Result<Next> {
+        let budget = options.budget();
+        let input = self.caret_slots(text, caret, options)?;
+        let mut followers = match self.followers(input, options, &budget) {
+            Ok(followers) => followers,
+            Err(stop) => {
+                return Ok(Next {
+                    tokens: Vec::new(),
+                    exhaustive: false,
+                    notes: vec![stop.to_string()],
+                    stopped: true,
+                });
+            }
+        };
+        let stop = followers.decide(&options.sat, &budget).err();
+        let exhaustive = followers.undecided.is_empty();
+        let mut notes = Vec::new();
+        if !exhaustive {
+            let names: Vec<_> = followers.undecided.iter().map(|&token| quoted(self.terminal_name(token))).collect();
+            let mut note = format!("it is not known whether {} can stand here", names.join(" or "));
+            if let Some(tried) = followers.gap.checked_sub(1) {
+                note += &format!("; that would take more than {tried} further tokens");
+            }
+            notes.push(note);
+        }
+        notes.extend(stop.iter().map(Stop::to_string));
+        Ok(Next { tokens: self.names_of(&followers.confirmed), exhaustive, notes, stopped: stop.is_some() })
+    }
+
+    /// The tokens of [`next`](Self::next), without the word on whether they are all. It is an [`Error::Limit`] to be
+    /// stopped before [`limits::NEXT_GAP`] further tokens were tried.
     ///
     /// ```
     /// use spackle::{Language, Options};
@@ -33,6 +101,24 @@ impl Language {
     /// ```
     pub fn next_tokens(&self, text: &str, caret: usize, options: &Options) -> Result<Vec<String>> {
         let budget = options.budget();
+        let mut followers = self.followers(self.caret_slots(text, caret, options)?, options, &budget)?;
+        match followers.decide(&options.sat, &budget) {
+            Err(stop) if followers.gap <= limits::NEXT_GAP => Err(stop.into()),
+            _ => Ok(self.names_of(&followers.confirmed)),
+        }
+    }
+
+    fn names_of(&self, tokens: &[Terminal]) -> Vec<String> {
+        tokens.iter().map(|&token| self.terminal_name(token).into()).collect()
+    }
+
+    fn followers(&self, input: CaretSlots, options: &Options, budget: &Budget) -> Result<Followers<'_>, Stop> {
+        let CaretSlots { slots, at, typed } = input;
+        let is_wanted = |token| typed == options.hole_mark() || self.terminal_name(token).starts_with(&typed);
+        Followers::new(self.tables(options, budget)?, slots, at, is_wanted, budget)
+    }
+
+    fn caret_slots(&self, text: &str, caret: usize, options: &Options) -> Result<CaretSlots> {
         if !text.is_char_boundary(caret) {
             return Err(Error::Usage(format!("the caret at byte {caret} is outside the text or inside a character")));
         }
@@ -59,29 +145,7 @@ impl Language {
             half_typed.map_or((after, ""), |token| (after - 1, &text[token.range.start..caret - mark.len()]));
         let mut slots: Vec<Slot> = tokens.iter().map(slot).collect();
         slots.splice(at..after, [Slot::new(Fits::Any)]);
-
-        let tables = self.tables(options, &budget)?;
-        let (lattice, mut next) = (Gapped { slots: &slots, gap: at + 1 }, Vec::new());
-        let on_token = |end, token: Terminal| next.extend((end == at + 1).then_some(token));
-        Chart::new(tables, &lattice, &budget)?.outside(
-            &lattice,
-            (&[tables.form.start], 0),
-            &budget,
-            |_, _, _, _| {},
-            on_token,
-        )?;
-        next.sort_unstable();
-        next.dedup();
-        next.retain(|&token| typed == options.hole_mark() || self.terminal_name(token).starts_with(typed));
-        if !tables.form.is_context_free {
-            slots.splice(at + 1..at + 1, vec![Slot::OPTIONAL; limits::NEXT_GAP]);
-            for token in std::mem::take(&mut next) {
-                slots[at].fits = Fits::Token(token);
-                let problem = Problem::new(tables, Ball::new(slots.clone(), tables.alphabet.size), budget.clone());
-                next.extend(SatSearch::new(problem, 0, &options.sat).next_at(0)?.map(|_| token));
-            }
-        }
-        Ok(next.into_iter().map(|token| self.terminal_name(token).into()).collect())
+        Ok(CaretSlots { slots, at, typed: typed.into() })
     }
 
     /// What `stub`, such as `<X>`, can be replaced by: each alternative of `X`, with stubs for its nonterminals.

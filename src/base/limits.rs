@@ -46,5 +46,8 @@ pub const RANKING_POOL: usize = 1_000;
 /// The tokens of an input for which a failed completion is explained.
 pub const EXPLAINED_TOKENS: usize = 1_000;
 
-/// The tokens that may follow a next token, at the caret, in a language that is not context-free.
+/// The further tokens that are always tried after a next token, in a language that is not context-free.
 pub const NEXT_GAP: usize = 12;
+
+/// How many more are then tried for each token of the input, for a few seconds.
+pub const NEXT_GAP_PER_TOKEN: usize = 4;

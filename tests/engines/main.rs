@@ -6,6 +6,7 @@ mod document;
 mod encodings;
 mod exactness;
 mod limits;
+mod next;
 mod notation;
 mod order;
 mod sampling;
