@@ -83,3 +83,11 @@ fn the_grammar_of_lark_accepts_the_shipped_grammars() {
     }
     assert!(count > 5);
 }
+
+#[test]
+fn diff_claims_nothing_about_texts_when_a_grammar_has_a_lexer() {
+    let folder = Folder::new().with("a.lark", "start: X\nX: /a+/\n").with("b.lark", "start: X\nX: /b+/\n");
+    let compared = folder.run("grammar diff a.lark b.lark --max-length 3");
+    assert!(compared.out.contains("no proof about texts"), "{compared:?}");
+    assert!(!folder.run("grammar diff dyck1 dyck2").out.contains("by name"));
+}

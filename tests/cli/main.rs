@@ -3,7 +3,10 @@
 mod batch;
 mod docs;
 mod files;
+mod flags;
 mod grammar;
+#[cfg(unix)]
+mod interrupts;
 mod limits;
 mod lsp;
 mod output;

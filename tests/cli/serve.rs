@@ -88,3 +88,11 @@ fn the_routes_give_results_trees_and_passes() {
     let passes = server.post("matrix", &query)["passes"].as_array().unwrap().clone();
     assert!(passes.last().unwrap()["clauses"].as_u64() < passes[0]["clauses"].as_u64());
 }
+
+#[test]
+fn the_page_is_told_which_notations_have_a_lexer() {
+    let (_, body) = Server::start().send("GET /api/notations HTTP/1.1\r\nHost: localhost\r\n\r\n");
+    let notations: Vec<Value> = serde_json::from_str(&body).unwrap();
+    assert!(notations.contains(&json!({ "extension": "tidy", "lexer": false })));
+    assert!(notations.contains(&json!({ "extension": "ebnf", "lexer": true })));
+}

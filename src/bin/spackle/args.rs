@@ -1,12 +1,12 @@
 //! The subcommands and their flags. The doc comments here are the text of `--help` and of the man pages.
 
+use crate::change_files::FileChangeArgs;
 use crate::inputs::InputArgs;
 use crate::languages::LanguageArgs;
-use crate::mend::MendArgs;
 use crate::question::{SearchArgs, TaskArgs};
 use crate::report::OutputArgs;
 use crate::{lsp, serve, workbench};
-use clap::{Args, ColorChoice, Parser, Subcommand};
+use clap::{ArgAction, Args, ColorChoice, Parser, Subcommand};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -33,6 +33,10 @@ pub struct Cli {
     /// When to use colour; `auto` honours NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
     pub color: ColorChoice,
+
+    /// Say on standard error which solver ran, why, and where the time went; twice for more detail
+    #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "Output")]
+    pub verbose: u8,
 }
 
 #[derive(Subcommand)]
@@ -63,7 +67,7 @@ pub enum Command {
         #[command(flatten)]
         ask: AskArgs,
         #[command(flatten)]
-        mend: MendArgs,
+        change: FileChangeArgs,
     },
 
     /// List the nearest valid texts, best first
@@ -75,7 +79,7 @@ pub enum Command {
         #[command(flatten)]
         ask: AskArgs,
         #[command(flatten)]
-        mend: MendArgs,
+        change: FileChangeArgs,
     },
 
     /// Count the distinct completions or repairs
@@ -125,7 +129,7 @@ pub enum Command {
 
     /// Ask questions of a grammar
     #[command(subcommand)]
-    Grammar(workbench::Command),
+    Grammar(workbench::GrammarCommand),
 
     /// Run the language server on standard input and output
     Lsp(lsp::LspArgs),
@@ -161,7 +165,28 @@ pub enum Command {
     },
 }
 
-/// What every question about an input takes.
+impl Command {
+    /// Undoes the flag with this long name, so that it does not reach the library.
+    pub fn forget(&mut self, flag: &str) {
+        match self {
+            Self::Check { ask }
+            | Self::Parse { ask }
+            | Self::Complete { ask, .. }
+            | Self::Repair { ask, .. }
+            | Self::Count { ask, .. }
+            | Self::Sample { ask, .. }
+            | Self::Next { ask }
+            | Self::Encode { ask, .. } => {
+                ask.language.forget(flag);
+                ask.search.forget(flag);
+            }
+            Self::Train(args) => args.language.forget(flag),
+            _ => {}
+        }
+    }
+}
+
+/// What every question about an input takes. [`crate::flags`] hides those that a question has no use for.
 #[derive(Args)]
 pub struct AskArgs {
     #[command(flatten)]
@@ -178,6 +203,6 @@ pub struct AskArgs {
 mod tests {
     #[test]
     fn the_flags_are_consistent() {
-        <super::Cli as clap::CommandFactory>::command().debug_assert();
+        crate::flags::definition().debug_assert();
     }
 }

@@ -4,15 +4,16 @@ use crate::args::AskArgs;
 use crate::exit::{Exit, Failure};
 use crate::inputs::MAX_BYTES;
 use crate::json;
-use crate::question::{Caret, Question};
+use crate::logger::timed;
+use crate::question::{Caret, QuestionKind};
 use crate::request::Request;
 use spackle::limits::RESULT_BYTES;
 use spackle::{Cancel, Language, Options};
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read, Write};
 
-pub fn run(question: Question, args: &AskArgs) -> Result<Exit, Failure> {
-    let worker = Worker { question, language: args.language.load()?, options: args.search.options()?, args };
+pub fn run(question: QuestionKind, args: &AskArgs) -> Result<Exit, Failure> {
+    let worker = BatchWorker { question, language: args.language.load()?, options: args.search.options()?, args };
     let mut input = BufReader::with_capacity(1 << 16, io::stdin().lock());
     let mut output = io::stdout().lock();
     let unreadable = |error| Failure::usage(format!("cannot read standard input: {error}"));
@@ -22,7 +23,7 @@ pub fn run(question: Question, args: &AskArgs) -> Result<Exit, Failure> {
             input.skip_until(b'\n').map_err(unreadable)?;
             Err(Failure::limit(format!("the line is longer than the limit of {} MiB", MAX_BYTES >> 20)))
         } else {
-            worker.answer(&request, &mut response)
+            timed("answering a request", || worker.answer(&request, &mut response))
         };
         if let Err(failure) = answered {
             response.clear();
@@ -35,14 +36,14 @@ pub fn run(question: Question, args: &AskArgs) -> Result<Exit, Failure> {
     Ok(Exit::Success)
 }
 
-struct Worker<'a> {
-    question: Question,
+struct BatchWorker<'a> {
+    question: QuestionKind,
     language: Language,
     options: Options,
     args: &'a AskArgs,
 }
 
-impl Worker<'_> {
+impl BatchWorker<'_> {
     fn answer(&self, line: &[u8], response: &mut Vec<u8>) -> Result<(), Failure> {
         let request = Request::parse(line).map_err(Failure::usage)?;
         let mut options = Cow::Borrowed(&self.options);
@@ -50,7 +51,7 @@ impl Worker<'_> {
             options = Cow::Owned(options.into_owned().symbols(request.symbols));
         }
         let caret = request.caret.map(Caret::Offset).or(self.args.search.caret);
-        let mut stream = json::Stream::default();
+        let mut stream = json::AnswerLine::default();
         let reply = if self.question.streams(&self.args.search) {
             // The line is held until it is whole, so its size ends the search as a deadline would.
             let full = Cancel::new();

@@ -3,6 +3,7 @@
 use crate::exit::Failure;
 use crate::languages::Languages;
 use crate::lines::LineIndex;
+use crate::logger::timed;
 use clap::Args;
 use spackle::Language;
 use spackle::source::{self, Source};
@@ -46,7 +47,7 @@ pub struct InputArgs {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Origin {
+pub enum InputOrigin {
     File(PathBuf),
     Stdin,
     Argument(String),
@@ -54,7 +55,7 @@ pub enum Origin {
     Samples(String),
 }
 
-impl Origin {
+impl InputOrigin {
     pub fn name(&self) -> String {
         match self {
             Self::File(path) => path.display().to_string(),
@@ -66,9 +67,9 @@ impl Origin {
 }
 
 /// Text that has been read, and that holds one input or one on each line.
-pub struct Document {
+pub struct InputDocument {
     pub name: String,
-    pub origin: Origin,
+    pub origin: InputOrigin,
     pub language: Language,
     pub source: Source,
     by_line: bool,
@@ -76,14 +77,14 @@ pub struct Document {
 
 /// One text about which a question is asked.
 #[derive(Clone)]
-pub struct Input {
-    pub document: Arc<Document>,
+pub struct InputText {
+    pub document: Arc<InputDocument>,
     pub span: Range<usize>,
     /// The line and column in the document, from 0, of an input that is one of its lines.
     pub start: Option<(usize, usize)>,
 }
 
-impl Input {
+impl InputText {
     pub fn text(&self) -> &str {
         &self.document.source.text()[self.span.clone()]
     }
@@ -94,16 +95,18 @@ impl Input {
     }
 }
 
-impl Document {
-    pub fn inputs(self: &Arc<Self>) -> Vec<Input> {
+impl InputDocument {
+    pub fn inputs(self: &Arc<Self>) -> Vec<InputText> {
         let text = self.source.text();
-        let input = |span, start| Input { document: self.clone(), span, start };
+        let input = |span, start| InputText { document: self.clone(), span, start };
         if !self.by_line {
             return vec![input(0..text.len(), None)];
         }
         let lines = LineIndex::new(text);
         let spans: Vec<_> = match self.origin {
-            Origin::Samples(_) => self.language.samples().iter().map(|s| s.start..s.start + s.text.len()).collect(),
+            InputOrigin::Samples(_) => {
+                self.language.samples().iter().map(|s| s.start..s.start + s.text.len()).collect()
+            }
             _ => lines.spans().filter(|span| !text[span.clone()].trim().is_empty()).collect(),
         };
         spans.into_iter().map(|span| input(span.clone(), Some(lines.place(span.start)))).collect()
@@ -111,41 +114,47 @@ impl Document {
 }
 
 /// A document that is not read yet, or why it cannot be.
-pub struct Entry {
-    pub origin: Origin,
+pub struct UnreadDocument {
+    pub origin: InputOrigin,
     pub language: Result<Language, Failure>,
 }
 
 impl InputArgs {
     /// The documents that the arguments name, in order, with folders opened.
-    pub fn entries(&self, languages: &mut Languages, grammar: &Path) -> Result<Vec<Entry>, Failure> {
+    pub fn entries(&self, languages: &mut Languages, grammar: &Path) -> Result<Vec<UnreadDocument>, Failure> {
         source::decode(&[], self.encoding.as_deref())?;
-        let mut origins: Vec<_> = self.texts.iter().map(|text| Ok(Origin::Argument(text.clone()))).collect();
+        let mut origins: Vec<_> = self.texts.iter().map(|text| Ok(InputOrigin::Argument(text.clone()))).collect();
         for path in &self.files {
             match path.to_str() {
-                Some("-") => origins.push(Ok(Origin::Stdin)),
+                Some("-") => origins.push(Ok(InputOrigin::Stdin)),
                 _ if path.is_dir() => origins.extend(self.walk(path, languages)),
-                _ => origins.push(Ok(Origin::File(path.clone()))),
+                _ => origins.push(Ok(InputOrigin::File(path.clone()))),
             }
         }
         if let (Languages::One(language), [], []) = (&languages, &*self.files, &*self.texts) {
             let samples = !language.samples().is_empty() && !stdin_has_data();
-            origins.push(Ok(if samples { Origin::Samples(grammar.display().to_string()) } else { Origin::Stdin }));
+            origins.push(Ok(if samples {
+                InputOrigin::Samples(grammar.display().to_string())
+            } else {
+                InputOrigin::Stdin
+            }));
         }
         let entry = |origin| match origin {
-            Ok(Origin::File(path)) => Entry { language: languages.of(&path), origin: Origin::File(path) },
-            Ok(origin) => Entry { origin, language: languages.of(Path::new("")) },
-            Err((folder, failure)) => Entry { origin: Origin::File(folder), language: Err(failure) },
+            Ok(InputOrigin::File(path)) => {
+                UnreadDocument { language: languages.of(&path), origin: InputOrigin::File(path) }
+            }
+            Ok(origin) => UnreadDocument { origin, language: languages.of(Path::new("")) },
+            Err((folder, failure)) => UnreadDocument { origin: InputOrigin::File(folder), language: Err(failure) },
         };
         Ok(origins.into_iter().map(entry).collect())
     }
 
-    fn walk(&self, folder: &Path, languages: &Languages) -> Vec<Result<Origin, (PathBuf, Failure)>> {
+    fn walk(&self, folder: &Path, languages: &Languages) -> Vec<Result<InputOrigin, (PathBuf, Failure)>> {
         let mut walk = ignore::WalkBuilder::new(folder);
         walk.standard_filters(!self.no_ignore).require_git(false).sort_by_file_path(Path::cmp);
         let found = walk.filter_entry(|entry| entry.file_name() != ".git").build().filter_map(|entry| match entry {
             Ok(entry) if entry.file_type()?.is_file() && languages.wants(entry.path()) => {
-                Some(Ok(Origin::File(entry.path().strip_prefix(".").unwrap_or(entry.path()).into())))
+                Some(Ok(InputOrigin::File(entry.path().strip_prefix(".").unwrap_or(entry.path()).into())))
             }
             Ok(_) => None,
             Err(error) => Some(Err((folder.into(), Failure::usage(error.to_string())))),
@@ -153,26 +162,28 @@ impl InputArgs {
         found.collect()
     }
 
-    pub fn by_line(&self, entry: &Entry) -> bool {
+    pub fn by_line(&self, entry: &UnreadDocument) -> bool {
         let lexed = entry.language.as_ref().map_or(true, Language::has_lexer);
         match &entry.origin {
-            Origin::Samples(_) => true,
+            InputOrigin::Samples(_) => true,
             // An empty argument asks about the empty string.
-            Origin::Argument(text) if text.trim().is_empty() || !text.contains(['\r', '\n']) => false,
+            InputOrigin::Argument(text) if text.trim().is_empty() || !text.contains(['\r', '\n']) => false,
             _ => self.lines || !lexed,
         }
     }
 
-    pub fn read(&self, entry: &Entry) -> Result<Arc<Document>, Failure> {
+    pub fn read(&self, entry: &UnreadDocument) -> Result<Arc<InputDocument>, Failure> {
         let language = entry.language.clone()?;
         let source = match &entry.origin {
-            Origin::File(path) => self.decode(std::fs::File::open(path))?,
-            Origin::Stdin => self.decode(Ok(io::stdin().lock()))?,
-            Origin::Argument(text) => source::decode(text.as_bytes(), Some("utf-8"))?,
-            Origin::Samples(_) => source::decode(language.source().as_bytes(), Some("utf-8"))?,
+            InputOrigin::File(path) => {
+                timed(format_args!("reading {}", path.display()), || self.decode(std::fs::File::open(path)))?
+            }
+            InputOrigin::Stdin => timed("reading standard input", || self.decode(Ok(io::stdin().lock())))?,
+            InputOrigin::Argument(text) => source::decode(text.as_bytes(), Some("utf-8"))?,
+            InputOrigin::Samples(_) => source::decode(language.source().as_bytes(), Some("utf-8"))?,
         };
         let (name, origin, by_line) = (entry.origin.name(), entry.origin.clone(), self.by_line(entry));
-        Ok(Arc::new(Document { name, origin, language, source, by_line }))
+        Ok(Arc::new(InputDocument { name, origin, language, source, by_line }))
     }
 
     fn decode(&self, reader: io::Result<impl Read>) -> Result<Source, Failure> {

@@ -23,22 +23,22 @@ pub fn line(value: &impl Serialize) -> Vec<u8> {
 /// The object that stands for an input without an answer.
 pub fn error(failure: &Failure) -> impl Serialize {
     #[derive(Serialize)]
-    struct Error<'a> {
+    struct ErrorObject<'a> {
         status: &'a str,
         exhaustive: bool,
         results: [(); 0],
         message: &'a str,
     }
-    Error { status: "error", exhaustive: false, results: [], message: &failure.message }
+    ErrorObject { status: "error", exhaustive: false, results: [], message: &failure.message }
 }
 
 /// An answer's line, made as its results are found, so that the time to write them counts towards the deadline.
 #[derive(Default)]
-pub struct Stream {
+pub struct AnswerLine {
     started: bool,
 }
 
-impl Stream {
+impl AnswerLine {
     pub fn result(&mut self, line: &mut Vec<u8>, result: &Suggestion) {
         line.extend(if self.started { "," } else { r#"{"results":["# }.bytes());
         append(line, result);

@@ -2,6 +2,7 @@
 
 use crate::exit::Failure;
 use crate::inputs::read_bytes;
+use crate::logger::timed;
 use crate::notation;
 use clap::Args;
 use spackle::Language;
@@ -33,6 +34,16 @@ pub struct LanguageArgs {
 }
 
 impl LanguageArgs {
+    /// Undoes the flag with this long name, if it is one of these.
+    pub fn forget(&mut self, flag: &str) {
+        match flag {
+            "and" => self.and.clear(),
+            "not" => self.not.clear(),
+            "model" => self.model = None,
+            _ => {}
+        }
+    }
+
     pub fn is_auto(&self) -> bool {
         self.grammar.as_os_str() == "auto"
     }
@@ -79,10 +90,13 @@ impl LanguageArgs {
 /// The built-in language of this name, or else the one in this file.
 pub fn open(grammar: &Path) -> Result<Language, Failure> {
     let name = grammar.to_string_lossy();
-    if Language::builtin_names().any(|builtin| builtin == name) || !(name.contains(['.', '/']) || grammar.exists()) {
-        return Ok(Language::builtin(&name)?);
-    }
-    Language::load(grammar).map_err(notation::with_fixes)
+    timed(format_args!("loading the grammar {name}"), || {
+        if Language::builtin_names().any(|builtin| builtin == name) || !(name.contains(['.', '/']) || grammar.exists())
+        {
+            return Ok(Language::builtin(&name)?);
+        }
+        Language::load(grammar).map_err(notation::with_fixes)
+    })
 }
 
 /// The built-in language for a file with this name.
@@ -94,6 +108,11 @@ pub fn builtin_for(path: &Path) -> Option<&'static str> {
 pub fn claims(language: &Language, path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
     language.extensions().iter().any(|own| extension.eq_ignore_ascii_case(own))
+}
+
+/// Whether a file that was found in a folder is in the language. One that names no extension takes every file.
+pub fn takes(language: &Language, path: &Path) -> bool {
+    language.extensions().is_empty() || claims(language, path)
 }
 
 /// The language of each file in a run.
@@ -111,10 +130,10 @@ impl<'a> Languages<'a> {
         })
     }
 
-    /// Whether a file that was found in a folder is an input. A language that names no extension takes every file.
+    /// Whether a file that was found in a folder is an input.
     pub fn wants(&self, path: &Path) -> bool {
         match self {
-            Self::One(language) => language.extensions().is_empty() || claims(language, path),
+            Self::One(language) => takes(language, path),
             Self::Auto(..) => builtin_for(path).is_some(),
         }
     }
@@ -127,7 +146,7 @@ impl<'a> Languages<'a> {
         let unknown = || Failure::usage("no built-in language has this extension; name one in place of `auto`");
         let name = builtin_for(path).ok_or_else(unknown)?;
         if !loaded.contains_key(name) {
-            loaded.insert(name, args.refine(Language::builtin(name)?)?);
+            loaded.insert(name, args.refine(open(Path::new(name))?)?);
         }
         Ok(loaded[name].clone())
     }

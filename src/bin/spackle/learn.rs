@@ -1,21 +1,22 @@
 //! `spackle train` and `spackle eval`: building a language's model, and measuring it on pairs.
 
 use crate::exit::{Exit, Failure};
-use crate::languages::LanguageArgs;
-use crate::terminal::Terminal;
+use crate::languages::{LanguageArgs, takes};
+use crate::logger::timed;
+use crate::save;
+use crate::terminal::UserTerminal;
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use spackle::{Language, Learned, Options, Status, Trainer};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 #[derive(Args)]
 pub struct TrainArgs {
     #[command(flatten)]
-    language: LanguageArgs,
+    pub language: LanguageArgs,
 
     /// Valid files, or folders of them. A `.jsonl` file holds one `{"text": ...}` a line
     files: Vec<PathBuf>,
@@ -86,7 +87,7 @@ struct Valid {
 }
 
 #[derive(Deserialize)]
-struct Pair {
+struct PairRow {
     broken: String,
     fixed: String,
 }
@@ -118,23 +119,20 @@ fn rows<T: DeserializeOwned>(path: &Path) -> Result<Vec<(usize, T)>, Failure> {
 }
 
 /// The texts of the files and folders. In a folder, only files with one of the language's extensions, if it has any.
-fn valid_texts(paths: &[PathBuf], language: &Language, terminal: Terminal) -> Result<Vec<String>, Failure> {
+fn valid_texts(paths: &[PathBuf], language: &Language) -> Result<Vec<String>, Failure> {
     let mut texts = Vec::new();
-    let has =
-        |path: &Path, wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
     for root in paths {
-        if !root.is_dir() && has(root, "jsonl") {
+        if !root.is_dir() && root.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jsonl")) {
             texts.extend(rows::<Valid>(root)?.into_iter().map(|(_, row)| row.text));
         } else if !root.is_dir() {
             texts.push(spackle::source::read(root, None)?.text().to_owned());
         } else {
             for entry in ignore::WalkBuilder::new(root).sort_by_file_name(Ord::cmp).build() {
                 let path = entry.map_err(|error| Failure::usage(error.to_string()))?.into_path();
-                let extensions = language.extensions();
-                if path.is_file() && (extensions.is_empty() || extensions.iter().any(|wanted| has(&path, wanted))) {
+                if path.is_file() && takes(language, &path) {
                     match spackle::source::read(&path, None) {
                         Ok(source) => texts.push(source.text().to_owned()),
-                        Err(error) => terminal.warn(&format!("warning: left out: {error}\n")),
+                        Err(error) => log::warn!("left out: {error}"),
                     }
                 }
             }
@@ -143,15 +141,13 @@ fn valid_texts(paths: &[PathBuf], language: &Language, terminal: Terminal) -> Re
     Ok(texts)
 }
 
-pub fn train(args: &TrainArgs, terminal: Terminal) -> Result<Exit, Failure> {
+pub fn train(args: &TrainArgs, terminal: UserTerminal) -> Result<Exit, Failure> {
     let language = args.language.load()?;
     let unwritable = |error: std::io::Error| Failure::usage(format!("cannot write {}: {error}", args.out.display()));
-    // The file is opened first, so that a bad path does not cost a training run.
-    let folder = args.out.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder.tempfile_in(folder).map_err(unwritable)?;
+    // A bad path must not cost a training run.
+    save::check_writable(&args.out).map_err(unwritable)?;
+    // Without a handler Ctrl-C still ends the process.
+    let _ = ctrlc::set_handler(|| save::exit_between_saves(Exit::Interrupted));
     let bar = ProgressBar::no_length();
     bar.set_style(
         ProgressStyle::with_template("training {wide_bar} {percent}% {eta}")
@@ -173,20 +169,19 @@ pub fn train(args: &TrainArgs, terminal: Terminal) -> Result<Exit, Failure> {
         given[kind] += 1;
         used[kind] += usize::from(language.is_valid(text));
     };
-    for text in valid_texts(&args.files, &language, terminal)? {
+    for text in timed("reading the valid texts", || valid_texts(&args.files, &language))? {
         count(0, &text);
         trainer = trainer.valid(text);
     }
     for path in &args.pairs {
-        for (_, Pair { broken, fixed }) in rows(path)? {
+        for (_, PairRow { broken, fixed }) in rows(path)? {
             count(1, &fixed);
             trainer = trainer.pair(broken, fixed);
         }
     }
-    let bytes = trainer.train()?.to_bytes();
+    let bytes = timed("training", || trainer.train())?.to_bytes();
     bar.finish_and_clear();
-    file.write_all(&bytes).and_then(|()| file.as_file().sync_all()).map_err(unwritable)?;
-    file.persist(&args.out).map_err(|error| unwritable(error.error))?;
+    save::create(&args.out, &bytes).map_err(unwritable)?;
     let left_out = given[0] + given[1] - used[0] - used[1];
     let (out, size) = (args.out.display(), bytes.len());
     terminal.print(format!(
@@ -213,13 +208,13 @@ fn tokens(language: &Language, text: &str, matching: Matching) -> Option<Vec<(St
     Some(tokens)
 }
 
-pub fn eval(args: &EvalArgs, terminal: Terminal) -> Result<Exit, Failure> {
-    let (language, pairs, top) = (args.language.load()?, rows::<Pair>(&args.pairs)?, usize::from(args.top));
+pub fn eval(args: &EvalArgs, terminal: UserTerminal) -> Result<Exit, Failure> {
+    let (language, pairs, top) = (args.language.load()?, rows::<PairRow>(&args.pairs)?, usize::from(args.top));
     if pairs.is_empty() {
         return Err(Failure::usage("it holds no pairs").at(args.pairs.display()));
     }
     let (mut ranks, mut times, mut missed) = (Vec::new(), Vec::new(), Vec::new());
-    for (line, Pair { broken, fixed }) in &pairs {
+    for (line, PairRow { broken, fixed }) in &pairs {
         let start = Instant::now();
         let answer = language.repair(broken, &Options::new().top(top))?;
         times.push(start.elapsed().as_secs_f64() * 1e3);

@@ -2,16 +2,19 @@
 
 mod args;
 mod batch;
+mod change_files;
 mod exit;
+mod flags;
 mod inputs;
 mod json;
 mod languages;
 mod learn;
 mod lines;
+mod logger;
 mod lsp;
 mod manual;
-mod mend;
 mod notation;
+mod notes;
 mod ordered;
 mod patch;
 mod question;
@@ -24,15 +27,18 @@ mod terminal;
 mod workbench;
 
 use args::{Cli, Command};
-use clap::Parser;
+use clap::FromArgMatches;
 use exit::{Exit, Failure};
-use question::Question;
+use question::QuestionKind;
 use std::process::ExitCode;
-use terminal::Terminal;
+use terminal::UserTerminal;
 
 fn main() -> ExitCode {
-    let cli = Cli::try_parse().unwrap_or_else(|error| refuse(&error));
-    let terminal = Terminal::new(cli.color);
+    let matches = flags::definition().try_get_matches().unwrap_or_else(|error| refuse(&error));
+    let mut cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| refuse(&error));
+    logger::install(cli.verbose);
+    flags::drop_unused(&matches, &mut cli.command);
+    let terminal = UserTerminal::new(cli.color);
     let exit = dispatch(cli.command, terminal).unwrap_or_else(|failure| {
         terminal.warn(&failure.to_string());
         failure.exit
@@ -45,20 +51,20 @@ fn refuse(error: &clap::Error) -> ! {
     if !std::env::args_os().any(|argument| argument.to_string_lossy().contains(terminal::is_command)) {
         error.exit();
     }
-    Terminal::UNCOLOURED.warn(&error.to_string());
+    UserTerminal::UNCOLOURED.warn(&error.to_string());
     std::process::exit(error.exit_code())
 }
 
-fn dispatch(command: Command, terminal: Terminal) -> Result<Exit, Failure> {
-    let (question, ask, mend) = match command {
-        Command::Check { ask } => (Question::Check, ask, None),
-        Command::Parse { ask } => (Question::Parse, ask, None),
-        Command::Complete { ask, mend } => (Question::Complete, ask, mend.chosen()),
-        Command::Repair { ask, mend } => (Question::Repair, ask, mend.chosen()),
-        Command::Count { ask, task } => (Question::Count(task.task), ask, None),
-        Command::Sample { ask, task } => (Question::Sample(task.task), ask, None),
-        Command::Next { ask } => (Question::Next, ask, None),
-        Command::Encode { ask, task } => (Question::Encode(task.task), ask, None),
+fn dispatch(command: Command, terminal: UserTerminal) -> Result<Exit, Failure> {
+    let (question, ask, change) = match command {
+        Command::Check { ask } => (QuestionKind::Check, ask, None),
+        Command::Parse { ask } => (QuestionKind::Parse, ask, None),
+        Command::Complete { ask, change } => (QuestionKind::Complete, ask, change.chosen()),
+        Command::Repair { ask, change } => (QuestionKind::Repair, ask, change.chosen()),
+        Command::Count { ask, task } => (QuestionKind::Count(task.task), ask, None),
+        Command::Sample { ask, task } => (QuestionKind::Sample(task.task), ask, None),
+        Command::Next { ask } => (QuestionKind::Next, ask, None),
+        Command::Encode { ask, task } => (QuestionKind::Encode(task.task), ask, None),
         Command::Expand(args) => return workbench::expand(&args, terminal),
         Command::Grammar(command) => return workbench::run(&command, terminal),
         Command::Lsp(args) => return lsp::run(&args),
@@ -68,5 +74,5 @@ fn dispatch(command: Command, terminal: Terminal) -> Result<Exit, Failure> {
         Command::Completions { shell } => return manual::completions(shell, terminal),
         Command::Man { out } => return manual::man(out.as_deref(), terminal),
     };
-    if ask.input.batch { batch::run(question, &ask) } else { run::run(question, &ask, mend, terminal) }
+    if ask.input.batch { batch::run(question, &ask) } else { run::run(question, &ask, change, terminal) }
 }

@@ -4,25 +4,26 @@
 use crate::exit::Failure;
 use crate::lines::LineIndex;
 use crate::report;
-use crate::terminal::Terminal;
-use spackle::{Error, GrammarErrors, Language, Options, Suggestion};
-use std::path::Path;
+use crate::terminal::UserTerminal;
+use spackle::{Error, GrammarErrors, Language, Notation, Options, Suggestion};
 use std::time::Duration;
 
-const NOTATIONS: &[(&[&str], &str)] = &[
-    (&["lark"], include_str!("../../../grammars/notations/lark.lark")),
-    (&["bnf", "ebnf"], include_str!("../../../grammars/notations/bnf.lark")),
-];
+/// The grammar of the notation in which `file` is written.
+fn grammar_of(file: &str) -> Option<&'static str> {
+    match Notation::of(file)? {
+        Notation::Lark => Some(include_str!("../../../grammars/notations/lark.lark")),
+        Notation::Bnf => Some(include_str!("../../../grammars/notations/bnf.lark")),
+        _ => None,
+    }
+}
 
 /// The best few repairs of the file that make it load. There are none for a fault that is not one of syntax.
 pub fn fixes(errors: &GrammarErrors, options: &Options) -> Vec<Suggestion> {
-    let extension = Path::new(&errors.file).extension().unwrap_or_default();
-    let notation = NOTATIONS.iter().find(|(own, _)| own.iter().any(|own| extension.eq_ignore_ascii_case(own)));
     // No grammar holds this mark, so that an `_` in one is no hole.
     let options = options.clone().top(10).hole("\u{FFFF}").timeout(Duration::from_millis(500));
-    let repair =
-        |(_, grammar): &(_, &str)| Language::from_source("notation.lark", grammar)?.repair(&errors.source, &options);
-    let repairs = notation.map(repair).and_then(Result::ok).map(|answer| answer.results).unwrap_or_default();
+    let repair = |grammar| Language::from_source("notation.lark", grammar)?.repair(&errors.source, &options);
+    let repairs =
+        grammar_of(&errors.file).map(repair).and_then(Result::ok).map(|answer| answer.results).unwrap_or_default();
     let loads = |repair: &Suggestion| {
         !repair.edits.is_empty()
             && !repair.has_placeholder()
@@ -37,7 +38,7 @@ pub fn with_fixes(error: Error) -> Failure {
     let (mut message, lines) = (abridged(&error.to_string()), LineIndex::new(&errors.source));
     for (index, fix) in fixes(errors, &Options::new()).iter().enumerate() {
         message += if index == 0 { "\nhelp: the grammar loads after any of these fixes\n" } else { "" };
-        message += &report::ranked(index + 1, &lines, &fix.edits, false, Terminal::UNCOLOURED);
+        message += &report::ranked(index + 1, &lines, &fix.edits, false, UserTerminal::UNCOLOURED);
     }
     Failure::usage(message.trim_end())
 }

@@ -1,10 +1,11 @@
 //! Works on many items at once and prints their output in the items' order, with progress for a person who waits.
 
 use crate::exit::{Exit, Failure};
-use crate::terminal::Terminal;
+use crate::notes::Notes;
+use crate::terminal::UserTerminal;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use spackle::Cancel;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -17,12 +18,14 @@ use std::time::Duration;
 pub struct Output {
     pub stdout: Vec<u8>,
     pub stderr: String,
+    /// Those of each input in the item. They follow `stderr`.
+    pub notes: Vec<Notes>,
     pub exit: Exit,
 }
 
 /// How the items ended.
 #[derive(Default)]
-pub struct Tally {
+pub struct Outcomes {
     pub exit: Exit,
     pub done: usize,
     pub succeeded: usize,
@@ -30,13 +33,15 @@ pub struct Tally {
 
 #[derive(Default)]
 struct Queue {
-    tally: Tally,
+    outcomes: Outcomes,
     waiting: BTreeMap<usize, Output>,
+    /// The notes that have been printed.
+    noted: BTreeSet<String>,
     failure: Option<Failure>,
 }
 
 pub struct Runner<'a> {
-    pub terminal: Terminal,
+    pub terminal: UserTerminal,
     pub threads: usize,
     /// Once it is raised no item is started. A failure to print raises it.
     pub cancel: &'a Cancel,
@@ -44,7 +49,7 @@ pub struct Runner<'a> {
 }
 
 impl Runner<'_> {
-    pub fn run<T: Sync>(&self, items: &[T], work: impl Fn(usize, &T) -> Output + Sync) -> Result<Tally, Failure> {
+    pub fn run<T: Sync>(&self, items: &[T], work: impl Fn(usize, &T) -> Output + Sync) -> Result<Outcomes, Failure> {
         let (next, queue) = (AtomicUsize::new(0), Mutex::new(Queue::default()));
         let bar = ProgressBar::with_draw_target(Some(items.len() as u64), ProgressDrawTarget::hidden());
         let (running, finished) = mpsc::channel::<()>();
@@ -71,15 +76,18 @@ impl Runner<'_> {
         });
         let queue = queue.into_inner().unwrap_or_else(PoisonError::into_inner);
         match queue.failure {
-            Some(failure) => Err(Failure { exit: failure.exit.max(queue.tally.exit), ..failure }),
-            None => Ok(queue.tally),
+            Some(failure) => Err(Failure { exit: failure.exit.max(queue.outcomes.exit), ..failure }),
+            None => Ok(queue.outcomes),
         }
     }
 
     /// Prints whatever is next in order, now that `output` is there.
     fn deliver(&self, queue: &mut Queue, index: usize, output: Output, bar: &ProgressBar) {
         queue.waiting.insert(index, output);
-        while let (None, Some(output)) = (&queue.failure, queue.waiting.remove(&queue.tally.done)) {
+        while let (None, Some(mut output)) = (&queue.failure, queue.waiting.remove(&queue.outcomes.done)) {
+            for notes in &output.notes {
+                output.stderr += &notes.unseen(&mut queue.noted);
+            }
             let print = || {
                 let printed = self.terminal.print(&output.stdout);
                 self.terminal.warn(&output.stderr);
@@ -90,9 +98,9 @@ impl Runner<'_> {
                 queue.failure = Some(failure);
                 self.cancel.cancel();
             }
-            queue.tally.done += 1;
-            queue.tally.succeeded += usize::from(output.exit == Exit::Success);
-            queue.tally.exit = queue.tally.exit.max(output.exit);
+            queue.outcomes.done += 1;
+            queue.outcomes.succeeded += usize::from(output.exit == Exit::Success);
+            queue.outcomes.exit = queue.outcomes.exit.max(output.exit);
         }
     }
 }

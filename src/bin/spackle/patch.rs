@@ -1,6 +1,6 @@
 //! Unified diffs as `git apply` reads them: over bytes, with lines that end at line feeds only.
 
-use crate::terminal::{BAD, GOOD, LABEL, STRONG, Terminal};
+use crate::terminal::{BAD, GOOD, LABEL, STRONG, UserTerminal};
 use similar::udiff::UnifiedHunkHeader;
 use similar::{Algorithm, ChangeTag};
 use std::path::Path;
@@ -27,7 +27,7 @@ pub fn unified(file: &str, old: &[u8], new: &[u8]) -> Vec<u8> {
 }
 
 /// A patch for a person to read.
-pub fn painted(patch: &str, terminal: Terminal) -> String {
+pub fn painted(patch: &str, terminal: UserTerminal) -> String {
     let style = |index: usize, line: &str| match line.bytes().next() {
         _ if index < 2 => STRONG,
         Some(b'+') => GOOD,

@@ -66,7 +66,8 @@ pub struct SearchArgs {
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
 
-    /// The method; `auto` picks the fastest exact one that can answer
+    /// The method; `auto` is the ranked search, which is not exact, for the best few results in a language with a
+    /// lexer, and otherwise the fastest exact engine
     #[arg(long, default_value = "auto", help_heading = "Engines", value_parser = one_of(ENGINES))]
     engine: Engine,
 
@@ -119,6 +120,27 @@ fn cost(text: &str) -> Result<(String, u32), &'static str> {
 }
 
 impl SearchArgs {
+    /// Undoes the flag with this long name, if it is one of these.
+    pub fn forget(&mut self, flag: &str) {
+        match flag {
+            "top" => self.top = None,
+            "all" => self.all = false,
+            "max-edits" => self.max_edits = None,
+            "minimal" => self.minimal = false,
+            "caret" => self.caret = None,
+            "cost" => self.cost.clear(),
+            "lock" => self.lock.clear(),
+            "symbols" => self.symbols.clear(),
+            "symbols-file" => self.symbols_file = None,
+            "seed" => self.seed = None,
+            "engine" => self.engine = Engine::default(),
+            "solver" => self.solver = Solver::default(),
+            "sparsify" => self.sparsify = None,
+            "adaptive" => self.adaptive = false,
+            _ => {}
+        }
+    }
+
     pub fn options(&self) -> Result<Options, Failure> {
         let mut options = Options::new().engine(self.engine).solver(self.solver).adaptive(self.adaptive);
         options = options.stubs(self.stubs).minimal(self.minimal).symbols(&self.symbols);
@@ -203,7 +225,7 @@ impl Caret {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Question {
+pub enum QuestionKind {
     Check,
     Parse,
     Complete,
@@ -218,7 +240,7 @@ fn placed<'a>(options: &'a Options, caret: Option<usize>) -> Cow<'a, Options> {
     caret.map_or(Cow::Borrowed(options), |caret| Cow::Owned(options.clone().caret(caret)))
 }
 
-impl Question {
+impl QuestionKind {
     /// Whether so many results are wanted that each is written as it is found.
     pub fn streams(self, search: &SearchArgs) -> bool {
         matches!(self, Self::Complete | Self::Repair) && search.wants_many()

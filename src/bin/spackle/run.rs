@@ -1,57 +1,64 @@
 //! One run of a question over all of its inputs.
 
 use crate::args::AskArgs;
+use crate::change_files::FileChange;
 use crate::exit::{Exit, Failure};
-use crate::inputs::{Document, Entry, Input, Origin};
+use crate::inputs::{InputDocument, InputOrigin, InputText, UnreadDocument};
 use crate::languages::Languages;
 use crate::lines::is_one_line;
-use crate::mend::Mend;
-use crate::ordered::{Output, Runner, Tally};
-use crate::question::{Question, Reply};
+use crate::logger::timed;
+use crate::ordered::{Outcomes, Output, Runner};
+use crate::question::{QuestionKind, Reply};
 use crate::report::{self, Format, Report};
-use crate::terminal::Terminal;
+use crate::save;
+use crate::terminal::UserTerminal;
 use spackle::{Cancel, Options};
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::time::Instant;
 
 /// What one thread works on at a time.
-enum Job<'a> {
+enum WorkItem<'a> {
     /// A file is read only when its turn comes, so that a large folder is never in memory at once.
-    Unread(&'a Entry),
-    Read(Arc<Document>),
-    Line(Input),
-    Failed(&'a Entry, Failure),
+    Unread(&'a UnreadDocument),
+    Read(Arc<InputDocument>),
+    Line(InputText),
+    Failed(&'a UnreadDocument, Failure),
 }
 
-struct Run<'a> {
-    question: Question,
+struct QuestionRun<'a> {
+    question: QuestionKind,
     args: &'a AskArgs,
-    mend: Option<Mend>,
+    change: Option<FileChange>,
     options: Options,
-    terminal: Terminal,
+    terminal: UserTerminal,
     cancel: Cancel,
     /// Whether there is just one input.
     alone: bool,
 }
 
-pub fn run(question: Question, args: &AskArgs, mend: Option<Mend>, terminal: Terminal) -> Result<Exit, Failure> {
-    if args.output.format() == Some(Format::Dot) && question != Question::Parse {
+pub fn run(
+    question: QuestionKind,
+    args: &AskArgs,
+    change: Option<FileChange>,
+    terminal: UserTerminal,
+) -> Result<Exit, Failure> {
+    if args.output.format() == Some(Format::Dot) && question != QuestionKind::Parse {
         return Err(Failure::usage("only `parse` has the format `dot`"));
     }
     let started = Instant::now();
     let mut languages = Languages::new(&args.language, !args.input.files.is_empty(), args.search.timeout)?;
     let compiling = started.elapsed();
     let entries = args.input.entries(&mut languages, &args.language.grammar)?;
-    if mend == Some(Mend::Write) && entries.iter().any(|entry| !matches!(entry.origin, Origin::File(_))) {
+    if change == Some(FileChange::Write) && entries.iter().any(|entry| !matches!(entry.origin, InputOrigin::File(_))) {
         return Err(Failure::usage("--write needs files"));
     }
-    let reads_stdin = entries.iter().any(|entry| entry.origin == Origin::Stdin);
+    let reads_stdin = entries.iter().any(|entry| entry.origin == InputOrigin::Stdin);
     if reads_stdin && io::stdin().is_terminal() {
         terminal.warn("reading standard input; end it with Ctrl-D");
     }
-    let jobs: Vec<_> = entries.iter().flat_map(|entry| jobs(entry, args, mend, entries.len() == 1)).collect();
-    if matches!(question, Question::Encode(_)) && jobs.len() > 1 && args.output.format() != Some(Format::Json) {
+    let jobs: Vec<_> = entries.iter().flat_map(|entry| jobs(entry, args, change, entries.len() == 1)).collect();
+    if matches!(question, QuestionKind::Encode(_)) && jobs.len() > 1 && args.output.format() != Some(Format::Json) {
         return Err(Failure::usage(format!(
             "DIMACS holds one formula, but there are {} inputs; use -e or --json",
             jobs.len()
@@ -64,31 +71,36 @@ pub fn run(question: Question, args: &AskArgs, mend: Option<Mend>, terminal: Ter
         // Compiling and reading count, but not the wait for another program or a person.
         options = options.timeout(timeout.saturating_sub(if reads_stdin { compiling } else { started.elapsed() }));
     }
-    if mend.is_some() && args.search.top.is_none() {
+    if change.is_some() && args.search.top.is_none() {
         options = options.top(1);
     }
-    let run = Run { question, args, mend, options, terminal, cancel, alone };
+    let run = QuestionRun { question, args, change, options, terminal, cancel, alone };
     cancel_on_interrupt(run.cancel.clone());
     let cores = || std::thread::available_parallelism().ok();
     let threads = if alone || run.streams() { 1 } else { args.input.jobs.or_else(cores).map_or(1, usize::from) };
-    let runner = Runner { terminal, threads, cancel: &run.cancel, progress: !run.streams() };
-    let tally = runner.run(&jobs, |index, job| run.work(index, job))?;
-    run.sum_up(&tally, jobs.len());
+    let runner =
+        Runner { terminal, threads, cancel: &run.cancel, progress: !run.streams() && !crate::logger::is_verbose() };
+    let outcomes = runner.run(&jobs, |index, job| run.work(index, job))?;
+    run.sum_up(&outcomes, jobs.len());
     // Freeing a large grammar piece by piece would only delay the exit.
     std::mem::forget(languages);
-    Ok(if run.cancel.is_cancelled() { Exit::Interrupted } else { tally.exit })
+    Ok(if run.cancel.is_cancelled() { Exit::Interrupted } else { outcomes.exit })
 }
 
-fn jobs<'a>(entry: &'a Entry, args: &AskArgs, mend: Option<Mend>, only: bool) -> Vec<Job<'a>> {
-    let split = mend.is_none() && args.input.by_line(entry);
-    if !split && !only && entry.origin != Origin::Stdin {
-        return vec![Job::Unread(entry)];
+fn jobs<'a>(entry: &'a UnreadDocument, args: &AskArgs, change: Option<FileChange>, only: bool) -> Vec<WorkItem<'a>> {
+    let split = change.is_none() && args.input.by_line(entry);
+    if !split && !only && entry.origin != InputOrigin::Stdin {
+        return vec![WorkItem::Unread(entry)];
     }
     match args.input.read(entry) {
-        Ok(document) if split => document.inputs().into_iter().map(Job::Line).collect(),
-        Ok(document) => vec![Job::Read(document)],
-        Err(failure) => vec![Job::Failed(entry, failure)],
+        Ok(document) if split => document.inputs().into_iter().map(WorkItem::Line).collect(),
+        Ok(document) => vec![WorkItem::Read(document)],
+        Err(failure) => vec![WorkItem::Failed(entry, failure)],
     }
+}
+
+fn answering<T>(input: &InputText, work: impl FnOnce() -> T) -> T {
+    timed(std::fmt::from_fn(|out| write!(out, "answering {}", input.place())), work)
 }
 
 /// The first Ctrl-C ends the searches, so that what they found is printed. The second ends the process.
@@ -96,41 +108,43 @@ pub fn cancel_on_interrupt(cancel: Cancel) {
     // Without a handler Ctrl-C still ends the process.
     let _ = ctrlc::set_handler(move || {
         if cancel.is_cancelled() {
-            std::process::exit(Exit::Interrupted.code().into());
+            save::exit_between_saves(Exit::Interrupted);
         }
         cancel.cancel();
     });
 }
 
-impl Run<'_> {
+impl QuestionRun<'_> {
     /// Whether results are printed as they are found, which takes one input at a time.
     fn streams(&self) -> bool {
-        self.mend.is_none() && self.question.streams(&self.args.search)
+        self.change.is_none() && self.question.streams(&self.args.search)
     }
 
-    fn work(&self, index: usize, job: &Job) -> Output {
-        let failed = |entry: &Entry, failure| report::failure(&self.args.output, &entry.origin, None, failure);
+    fn work(&self, index: usize, job: &WorkItem) -> Output {
+        let failed = |entry: &UnreadDocument, failure| report::failure(&self.args.output, &entry.origin, None, failure);
         let document = match job {
-            Job::Line(input) => return self.answer(index, input),
-            Job::Failed(entry, failure) => return failed(entry, failure.clone()),
-            Job::Read(document) => document.clone(),
-            Job::Unread(entry) => match self.args.input.read(entry) {
+            WorkItem::Line(input) => return self.answer(index, input),
+            WorkItem::Failed(entry, failure) => return failed(entry, failure.clone()),
+            WorkItem::Read(document) => document.clone(),
+            WorkItem::Unread(entry) => match self.args.input.read(entry) {
                 Ok(document) => document,
                 Err(failure) => return failed(entry, failure),
             },
         };
-        match self.mend {
-            Some(mend) => mend.run(&document, |input| self.ask(input), self.terminal, &self.cancel),
+        match self.change {
+            Some(change) => change.run(&document, |input| self.ask(input), self.terminal, &self.cancel),
             None => self.answer(index, &document.inputs()[0]),
         }
     }
 
-    fn ask(&self, input: &Input) -> Result<Reply, Failure> {
+    fn ask(&self, input: &InputText) -> Result<Reply, Failure> {
         let search = &self.args.search;
-        self.question.ask(&input.document.language, input.text(), search.caret, &self.options, search)
+        answering(input, || {
+            self.question.ask(&input.document.language, input.text(), search.caret, &self.options, search)
+        })
     }
 
-    fn answer(&self, index: usize, input: &Input) -> Output {
+    fn answer(&self, index: usize, input: &InputText) -> Output {
         let mut report = Report::new(input, self.question, self.format(input), self.terminal);
         (report.alone, report.first, report.best_only) = (self.alone, index == 0, self.args.search.top == Some(1));
         let reported = match self.streams() {
@@ -146,28 +160,32 @@ impl Run<'_> {
         })
     }
 
-    fn stream(&self, input: &Input, mut report: Report) -> Result<Output, Failure> {
+    fn stream(&self, input: &InputText, mut report: Report) -> Result<Output, Failure> {
         let (language, caret) = (&input.document.language, self.args.search.caret);
         let print = |result: &_| self.terminal.print(report.streamed(result));
-        let reply = self.question.stream(language, input.text(), caret, &self.options, print)?;
+        let reply = answering(input, || self.question.stream(language, input.text(), caret, &self.options, print))?;
         Ok(report.reply(&reply))
     }
 
     /// A pipe gets bare texts, except where they would run together: many files, or many texts of many lines.
-    fn format(&self, input: &Input) -> Format {
-        let one_line = input.start.is_some() || matches!(input.document.origin, Origin::Argument(_)) || self.alone;
+    fn format(&self, input: &InputText) -> Format {
+        let one_line = input.start.is_some() || matches!(input.document.origin, InputOrigin::Argument(_)) || self.alone;
         let apart = (one_line && is_one_line(input.text())) || (self.alone && self.args.search.top == Some(1));
         let piped = !self.terminal.attended && !self.terminal.color;
         self.args.output.format().unwrap_or(if piped && apart { Format::Plain } else { Format::Pretty })
     }
 
-    fn sum_up(&self, tally: &Tally, jobs: usize) {
+    fn sum_up(&self, outcomes: &Outcomes, jobs: usize) {
         let summary = if self.cancel.is_cancelled() {
-            if self.alone { "interrupted".into() } else { format!("interrupted after {} of {jobs} inputs", tally.done) }
+            if self.alone {
+                "interrupted".into()
+            } else {
+                format!("interrupted after {} of {jobs} inputs", outcomes.done)
+            }
         } else if jobs == 0 {
             "no input: found no file or line in this language".into()
-        } else if jobs > 1 && self.question == Question::Check && self.args.output.format() != Some(Format::Json) {
-            format!("{} of {jobs} inputs are valid", tally.succeeded)
+        } else if jobs > 1 && self.question == QuestionKind::Check && self.args.output.format() != Some(Format::Json) {
+            format!("{} of {jobs} inputs are valid", outcomes.succeeded)
         } else {
             return;
         };

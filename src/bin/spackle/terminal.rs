@@ -14,13 +14,13 @@ pub const BAD: Style = AnsiColor::Red.on_default();
 pub const LABEL: Style = AnsiColor::Cyan.on_default();
 
 #[derive(Clone, Copy, Debug)]
-pub struct Terminal {
+pub struct UserTerminal {
     /// Whether standard output is a terminal.
     pub attended: bool,
     pub color: bool,
 }
 
-impl Terminal {
+impl UserTerminal {
     /// For a report that goes to standard error.
     pub const UNCOLOURED: Self = Self { attended: true, color: false };
 

@@ -5,7 +5,7 @@ use crate::languages::open;
 use crate::question::{Reply, SOLVERS, duration, one_of};
 use crate::report::{counted, tree};
 use crate::run::cancel_on_interrupt;
-use crate::terminal::{Terminal, visible, visible_lines};
+use crate::terminal::{UserTerminal, visible, visible_lines};
 use clap::{Args, Subcommand};
 use codespan_reporting::diagnostic::{Diagnostic, Label};
 use codespan_reporting::{files::SimpleFile, term};
@@ -19,7 +19,7 @@ use std::time::Duration;
   spackle grammar lint arithmetic
   spackle grammar ambiguous dyck1
   spackle grammar diff dyck1 dyck2 --max-length 8")]
-pub enum Command {
+pub enum GrammarCommand {
     /// List the built-in languages
     List,
 
@@ -48,6 +48,9 @@ pub enum Command {
     },
 
     /// Find a shortest sentence that is in one language and not in the other
+    ///
+    /// Terminals are compared by name. For a grammar with a lexer, the answer is thus about sequences of terminals, and
+    /// is no proof about texts.
     Diff {
         /// A built-in language or a grammar file
         a: PathBuf,
@@ -86,7 +89,7 @@ pub struct ExpandArgs {
     json: bool,
 }
 
-pub fn expand(args: &ExpandArgs, terminal: Terminal) -> Result<Exit, Failure> {
+pub fn expand(args: &ExpandArgs, terminal: UserTerminal) -> Result<Exit, Failure> {
     let stub = if args.stub.starts_with('<') { args.stub.clone() } else { format!("<{}>", args.stub) };
     let alternatives = open(&args.grammar)?.expand_stub(&stub)?;
     let lines: String = alternatives.iter().map(|text| sentence(text) + "\n").collect();
@@ -95,21 +98,21 @@ pub fn expand(args: &ExpandArgs, terminal: Terminal) -> Result<Exit, Failure> {
     Ok(reply.exit())
 }
 
-pub fn run(command: &Command, terminal: Terminal) -> Result<Exit, Failure> {
+pub fn run(command: &GrammarCommand, terminal: UserTerminal) -> Result<Exit, Failure> {
     let show = |text: &str| terminal.print(visible_lines(text)).map(|()| Exit::Success);
     match command {
-        Command::List => show(&Language::builtin_names().collect::<Vec<_>>().join("\n")),
-        Command::Lint { grammars } => {
+        GrammarCommand::List => show(&Language::builtin_names().collect::<Vec<_>>().join("\n")),
+        GrammarCommand::Lint { grammars } => {
             grammars.iter().try_fold(Exit::Success, |exit, grammar| Ok(exit.max(lint(grammar, terminal)?)))
         }
-        Command::Show { grammar, source: true } => show(open(grammar)?.source()),
-        Command::Show { grammar, source: false } => show(&open(grammar)?.normal_form()?.to_string()),
-        Command::Ambiguous { grammar, bound } => ambiguous(&open(grammar)?, bound, terminal),
-        Command::Diff { a, b, bound } => diff(&open(a)?, &open(b)?, bound, terminal),
+        GrammarCommand::Show { grammar, source: true } => show(open(grammar)?.source()),
+        GrammarCommand::Show { grammar, source: false } => show(&open(grammar)?.normal_form()?.to_string()),
+        GrammarCommand::Ambiguous { grammar, bound } => ambiguous(&open(grammar)?, bound, terminal),
+        GrammarCommand::Diff { a, b, bound } => diff(&open(a)?, &open(b)?, bound, terminal),
     }
 }
 
-fn lint(grammar: &Path, terminal: Terminal) -> Result<Exit, Failure> {
+fn lint(grammar: &Path, terminal: UserTerminal) -> Result<Exit, Failure> {
     let language = match open(grammar) {
         Ok(language) => language,
         Err(failure) => {
@@ -131,7 +134,7 @@ fn lint(grammar: &Path, terminal: Terminal) -> Result<Exit, Failure> {
     Ok(Exit::success_if(lints.is_empty()))
 }
 
-fn ambiguous(language: &Language, bound: &Bound, terminal: Terminal) -> Result<Exit, Failure> {
+fn ambiguous(language: &Language, bound: &Bound, terminal: UserTerminal) -> Result<Exit, Failure> {
     let found = language.find_ambiguity(bound.max_length, &bound.options())?;
     let Some(Ambiguity { text, trees, .. }) = &found.witness else { return absent(&found, "has two trees", terminal) };
     let mut shown = format!("a shortest sentence with two trees: {}\n", sentence(text));
@@ -141,18 +144,23 @@ fn ambiguous(language: &Language, bound: &Bound, terminal: Terminal) -> Result<E
     terminal.print(shown).map(|()| Exit::Negative)
 }
 
-fn diff(a: &Language, b: &Language, bound: &Bound, terminal: Terminal) -> Result<Exit, Failure> {
+fn diff(a: &Language, b: &Language, bound: &Bound, terminal: UserTerminal) -> Result<Exit, Failure> {
     let found = a.find_difference(b, bound.max_length, &bound.options())?;
+    let caveat = if a.has_lexer() || b.has_lexer() {
+        " (terminals are compared by name, so this is no proof about texts)"
+    } else {
+        ""
+    };
     let Some(Difference { text, in_first, .. }) = &found.witness else {
-        return absent(&found, "is in one language and not in the other", terminal);
+        return absent(&found, &format!("is in one language and not in the other{caveat}"), terminal);
     };
     let [has, lacks] = if *in_first { [a, b] } else { [b, a] }.map(|language| visible(language.name()));
-    terminal.print(format!("a shortest sentence in {has} and not in {lacks}: {}\n", sentence(text)))?;
+    terminal.print(format!("a shortest sentence in {has} and not in {lacks}{caveat}: {}\n", sentence(text)))?;
     Ok(Exit::Negative)
 }
 
 /// States the bound that was proved, and what kept it from the one that was asked for.
-fn absent<T>(found: &Bounded<T>, property: &str, terminal: Terminal) -> Result<Exit, Failure> {
+fn absent<T>(found: &Bounded<T>, property: &str, terminal: UserTerminal) -> Result<Exit, Failure> {
     terminal.print(match found.proved {
         Some(length) => format!("proved: no sentence of up to {} {property}\n", counted(length, "token")),
         None => "nothing was proved\n".into(),

@@ -8,7 +8,7 @@ use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, TextEdit
 use spackle::{Language, Options};
 use std::ops::Range;
 
-struct Site<'a> {
+struct CaretSite<'a> {
     language: &'a Language,
     lines: &'a LineIndex<'a>,
     options: &'a Options,
@@ -21,7 +21,7 @@ struct Site<'a> {
 pub fn items(snapshot: &Snapshot, lines: &LineIndex, caret: usize, options: &Options) -> Vec<CompletionItem> {
     let (Ok(language), Some(input)) = (snapshot.language(), snapshot.input_at(lines, caret)) else { return Vec::new() };
     let (base, text) = (input.start, &snapshot.text[input]);
-    let site = Site { language, lines, options, text, base, caret: caret - base };
+    let site = CaretSite { language, lines, options, text, base, caret: caret - base };
     let hole = snapshot.hole().and_then(|mark| holes(text, mark).find(|hole| site.touches(hole)));
     let mut items = hole.map(|hole| site.fillings(&hole)).or_else(|| site.expansions()).unwrap_or_else(|| site.next());
     for (rank, item) in items.iter_mut().enumerate() {
@@ -30,7 +30,7 @@ pub fn items(snapshot: &Snapshot, lines: &LineIndex, caret: usize, options: &Opt
     items
 }
 
-impl Site<'_> {
+impl CaretSite<'_> {
     fn touches(&self, span: &Range<usize>) -> bool {
         span.start <= self.caret && self.caret <= span.end
     }

@@ -3,7 +3,7 @@
 use super::positions;
 use super::snapshot::Snapshot;
 use crate::lines::LineIndex;
-use crate::report::{describe, expectation, sentence};
+use crate::report::{NOT_IN_LANGUAGE, advised, describe, sentence};
 use lsp_types::{CodeAction, CodeActionKind, Diagnostic, DiagnosticSeverity, WorkspaceEdit};
 use spackle::{Answer, Edit, Language, Options, Status};
 use std::ops::Range;
@@ -86,15 +86,13 @@ fn of_answer(answer: &Answer, text: &str, fillable: bool) -> Vec<Finding> {
     }
     if answer.errors.is_empty() {
         let span = edited.or((!answer.stopped).then_some(0..text.len()));
-        let finding = span.map(|span| Finding::new(span, DiagnosticSeverity::ERROR, "not in the language", whole));
+        let finding = span.map(|span| Finding::new(span, DiagnosticSeverity::ERROR, NOT_IN_LANGUAGE, whole));
         return finding.into_iter().collect();
     }
     let findings = answer.errors.iter().map(|error| {
         let own: Vec<_> = error.fixes.iter().map(|fix| fix.edits.clone()).collect();
         let fixes = if own.is_empty() && answer.errors.len() == 1 { whole.clone() } else { own };
-        let advice =
-            fixes.first().map(|best| format!("likely fix: {}", describe(text, best))).or(expectation(&error.expected));
-        let message = advice.iter().fold(error.message.clone(), |message, advice| format!("{message}; {advice}"));
+        let message = advised(error, fixes.first().map(|best| describe(text, best)));
         Finding::new(error.start..error.end, DiagnosticSeverity::ERROR, message, fixes)
     });
     findings.collect()

@@ -45,7 +45,7 @@ pub struct LspArgs {
 }
 
 /// A request that waits for the worker.
-struct Job {
+struct QueuedRequest {
     request: Request,
     snapshot: Arc<Snapshot>,
     cancel: Arc<Cancel>,
@@ -58,7 +58,7 @@ struct Server<'a> {
     /// The requests that are not answered yet, with their documents.
     pending: Vec<(RequestId, Uri, Weak<Cancel>)>,
     analyst: Sender<Weak<Snapshot>>,
-    responder: Sender<Job>,
+    responder: Sender<QueuedRequest>,
 }
 
 pub fn run(args: &LspArgs) -> Result<Exit, Failure> {
@@ -122,7 +122,7 @@ fn diagnose(snapshot: &Snapshot, client: &Sender<Message>) {
     });
 }
 
-fn respond(Job { request, snapshot, cancel }: Job) -> Response {
+fn respond(QueuedRequest { request, snapshot, cancel }: QueuedRequest) -> Response {
     let options = snapshot.options.clone().cancel(Cancel::clone(&cancel));
     let answer = (!cancel.is_cancelled()).then(|| guarded(|| Ok(answer(&request, &snapshot, &options))));
     let refuse = |code: ErrorCode, message: String| Response::new_err(request.id.clone(), code as i32, message);
@@ -201,7 +201,7 @@ impl Server<'_> {
         let cancel = Arc::new(Cancel::new());
         self.pending.retain(|(.., cancel)| cancel.strong_count() > 0);
         self.pending.push((request.id.clone(), uri, Arc::downgrade(&cancel)));
-        let _ = self.responder.send(Job { request, snapshot, cancel });
+        let _ = self.responder.send(QueuedRequest { request, snapshot, cancel });
     }
 
     fn notified(&mut self, method: &str, params: Value) -> Result<(), Box<dyn std::error::Error>> {

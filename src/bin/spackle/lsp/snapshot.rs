@@ -7,7 +7,7 @@ use crate::languages::{self, builtin_for, claims};
 use crate::lines::LineIndex;
 use crate::question::has_hole;
 use lsp_types::{TextDocumentItem, Uri};
-use spackle::{Cancel, Language, Options};
+use spackle::{Cancel, Language, Notation, Options};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
@@ -16,7 +16,7 @@ use std::time::Duration;
 
 /// What a document is.
 #[derive(Clone)]
-enum Kind {
+enum DocumentKind {
     /// Text in a language.
     Text(Language),
     /// A grammar file with this name, whose lines under `---` are inputs.
@@ -51,21 +51,22 @@ impl<'a> Choices<'a> {
         Ok(Some(Snapshot::new(item, kind, options, self.args.hole.clone(), Arc::default())))
     }
 
-    fn kind(&mut self, path: &Path, id: &str) -> spackle::Result<Option<Kind>> {
+    fn kind(&mut self, path: &Path, id: &str) -> spackle::Result<Option<DocumentKind>> {
         let extension = path.extension().unwrap_or_default();
         let claimed = self.own.iter().find(|(named, language)| match named {
             Some(named) => extension.eq_ignore_ascii_case(named),
             None => claims(language, path) || language.name() == id,
         });
         if let Some((_, language)) = claimed {
-            return Ok(Some(Kind::Text(language.clone())));
+            return Ok(Some(DocumentKind::Text(language.clone())));
         }
-        if ["cfg", "tidy", "lark", "bnf", "ebnf"].iter().any(|notation| extension.eq_ignore_ascii_case(notation)) {
-            return Ok(Some(Kind::Grammar(path.file_name().unwrap_or_default().to_string_lossy().into())));
+        // Most TOML files are not language files.
+        if Notation::of(path).is_some_and(|notation| notation != Notation::LanguageFile) {
+            return Ok(Some(DocumentKind::Grammar(path.file_name().unwrap_or_default().to_string_lossy().into())));
         }
         let unclaimed = self.own.iter().find(|(named, language)| named.is_none() && language.extensions().is_empty());
         if let Some((_, language)) = unclaimed {
-            return Ok(Some(Kind::Text(language.clone())));
+            return Ok(Some(DocumentKind::Text(language.clone())));
         }
         let Some(name) = Language::builtin_names().find(|&name| name == id).or(builtin_for(path)) else {
             return Ok(None);
@@ -73,7 +74,7 @@ impl<'a> Choices<'a> {
         if !self.builtin.contains_key(name) {
             self.builtin.insert(name, Language::builtin(name)?);
         }
-        Ok(Some(Kind::Text(self.builtin[name].clone())))
+        Ok(Some(DocumentKind::Text(self.builtin[name].clone())))
     }
 }
 
@@ -89,7 +90,7 @@ pub struct Snapshot {
     pub version: i32,
     pub text: String,
     pub options: Options,
-    kind: Kind,
+    kind: DocumentKind,
     hole: Option<String>,
     cancel: Cancel,
     /// Held while publishing, so that nothing is published once [`retire`](Self::retire) has returned.
@@ -102,7 +103,7 @@ pub struct Snapshot {
 impl Snapshot {
     fn new(
         item: TextDocumentItem,
-        kind: Kind,
+        kind: DocumentKind,
         options: Options,
         hole: Option<String>,
         memory: Arc<Mutex<Memory>>,
@@ -136,8 +137,8 @@ impl Snapshot {
 
     pub fn language(&self) -> Result<&Language, &spackle::Error> {
         let load = || match &self.kind {
-            Kind::Text(language) => Ok(language.clone()),
-            Kind::Grammar(name) => Language::from_source(name, &self.text),
+            DocumentKind::Text(language) => Ok(language.clone()),
+            DocumentKind::Grammar(name) => Language::from_source(name, &self.text),
         };
         self.language.get_or_init(load).as_ref()
     }
@@ -149,15 +150,19 @@ impl Snapshot {
 
     /// Whether the whole document is one input.
     pub fn is_one_input(&self) -> bool {
-        matches!(&self.kind, Kind::Text(language) if language.has_lexer())
+        matches!(&self.kind, DocumentKind::Text(language) if language.has_lexer())
     }
 
     pub fn inputs(&self, lines: &LineIndex) -> Vec<Range<usize>> {
         match (&self.kind, self.language()) {
             (_, Err(_)) => Vec::new(),
             _ if self.is_one_input() => std::iter::once(0..self.text.len()).collect(),
-            (Kind::Text(_), _) => lines.spans().filter(|span| !self.text[span.clone()].trim().is_empty()).collect(),
-            (Kind::Grammar(_), Ok(own)) => own.samples().iter().map(|s| s.start..s.start + s.text.len()).collect(),
+            (DocumentKind::Text(_), _) => {
+                lines.spans().filter(|span| !self.text[span.clone()].trim().is_empty()).collect()
+            }
+            (DocumentKind::Grammar(_), Ok(own)) => {
+                own.samples().iter().map(|s| s.start..s.start + s.text.len()).collect()
+            }
         }
     }
 
@@ -167,7 +172,9 @@ impl Snapshot {
         let line = lines.line_of(caret);
         match self.kind {
             _ if self.is_one_input() => Some(0..self.text.len()),
-            Kind::Grammar(_) if !lines.spans().take(line).any(|span| is_divider(self.text[span].trim())) => None,
+            DocumentKind::Grammar(_) if !lines.spans().take(line).any(|span| is_divider(self.text[span].trim())) => {
+                None
+            }
             _ => Some(lines.span(line)),
         }
     }
@@ -190,8 +197,8 @@ impl Snapshot {
     fn search(&self, options: &Options, last_try: bool) -> (Vec<Finding>, bool) {
         let (language, mut found) = match (self.language(), &self.kind) {
             (Err(error), _) => return (findings::of_faults(error, options), false),
-            (Ok(language), Kind::Grammar(_)) => (language, findings::of_lints(language)),
-            (Ok(language), Kind::Text(_)) => (language, Vec::new()),
+            (Ok(language), DocumentKind::Grammar(_)) => (language, findings::of_lints(language)),
+            (Ok(language), DocumentKind::Text(_)) => (language, Vec::new()),
         };
         let ask =
             |text| findings::of_input(language, text, self.hole().is_some_and(|mark| has_hole(text, mark)), options);
@@ -200,7 +207,7 @@ impl Snapshot {
         }
         let inputs = self.inputs(&LineIndex::new(&self.text));
         let mut memory = self.memory.lock().unwrap_or_else(PoisonError::into_inner);
-        if let (Kind::Grammar(_), Some(first)) = (&self.kind, inputs.first())
+        if let (DocumentKind::Grammar(_), Some(first)) = (&self.kind, inputs.first())
             && memory.grammar != self.text[..first.start]
         {
             *memory = Memory { grammar: self.text[..first.start].into(), lines: BTreeMap::new() };

@@ -2,7 +2,7 @@
 
 use super::excerpt::{ends, head, margin, shown, tail};
 use crate::lines::{LineIndex, is_one_line};
-use crate::terminal::{FAINT, STRONG, Terminal};
+use crate::terminal::{FAINT, STRONG, UserTerminal};
 use anstyle::{AnsiColor, Style};
 use spackle::Edit;
 use unicode_width::UnicodeWidthStr;
@@ -36,7 +36,7 @@ pub fn describe(text: &str, edits: &[Edit]) -> String {
 }
 
 /// One entry in a list of results. When holes are `filling`, what stood there before is of no interest.
-pub fn ranked(rank: usize, lines: &LineIndex, edits: &[Edit], filling: bool, terminal: Terminal) -> String {
+pub fn ranked(rank: usize, lines: &LineIndex, edits: &[Edit], filling: bool, terminal: UserTerminal) -> String {
     let rank = terminal.paint(STRONG, &format!("{rank:>5}."));
     let words = if filling { String::new() } else { describe(lines.text, edits) };
     let mut rows = Vec::new();
@@ -57,7 +57,7 @@ pub fn ranked(rank: usize, lines: &LineIndex, edits: &[Edit], filling: bool, ter
 
 /// The line that holds `edits`, with them in colour. Without colour it is the new line alone, and a row to go under
 /// it with `+` at what is inserted, `~` at what is substituted and `-` where something is deleted.
-fn changed_line(lines: &LineIndex, edits: &[Edit], filling: bool, terminal: Terminal) -> (String, Option<String>) {
+fn changed_line(lines: &LineIndex, edits: &[Edit], filling: bool, terminal: UserTerminal) -> (String, Option<String>) {
     let mut position = lines.span(edits.first().map_or(0, |edit| lines.line_of(edit.start))).start;
     let (mut line, mut marks, mut width) = (String::new(), String::new(), 0);
     for (index, edit) in edits.iter().enumerate() {
@@ -93,7 +93,7 @@ fn padded(text: &str) -> (&str, &str, &str) {
     if core.is_empty() { ("", text, "") } else { (&text[..start], core, &text[start + core.len()..]) }
 }
 
-fn painted(style: Style, text: &str, terminal: Terminal) -> String {
+fn painted(style: Style, text: &str, terminal: UserTerminal) -> String {
     let (before, core, after) = padded(text);
     format!("{before}{}{after}", terminal.paint(style, core))
 }

@@ -1,7 +1,7 @@
 //! Source lines with places marked under them. However long a line is, only the part near a mark is shown.
 
 use crate::lines::LineIndex;
-use crate::terminal::{ERROR, FAINT, Terminal, visible};
+use crate::terminal::{ERROR, FAINT, UserTerminal, visible};
 use std::borrow::Cow;
 use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
@@ -29,13 +29,13 @@ pub fn shown(text: &str) -> String {
 }
 
 /// The margin of a source line, with its number from 0 if it has one.
-pub fn margin(line: Option<usize>, terminal: Terminal) -> String {
+pub fn margin(line: Option<usize>, terminal: UserTerminal) -> String {
     let number = line.map(|line| (line + 1).to_string()).unwrap_or_default();
     terminal.paint(FAINT, &format!("{number:>6} |"))
 }
 
 /// The lines on which the sorted `spans` start, each span underlined. `first_line` lines come before the text.
-pub fn marked(lines: &LineIndex, first_line: usize, spans: &[Range<usize>], terminal: Terminal) -> String {
+pub fn marked(lines: &LineIndex, first_line: usize, spans: &[Range<usize>], terminal: UserTerminal) -> String {
     let mut excerpt = String::new();
     for group in spans.chunk_by(|a, b| lines.line_of(a.start) == lines.line_of(b.start)) {
         let line = lines.line_of(group[0].start);
@@ -55,20 +55,4 @@ pub fn marked(lines: &LineIndex, first_line: usize, spans: &[Range<usize>], term
         excerpt += &format!("\n{} {marks}\n", margin(None, terminal));
     }
     excerpt
-}
-
-/// The tokens that could stand at an error, as a phrase.
-pub fn expectation(expected: &[String]) -> Option<String> {
-    const MOST: usize = 12;
-    let mut names: Vec<_> = expected.iter().take(MOST).map(|token| format!("`{token}`")).collect();
-    if expected.len() > MOST {
-        names.push(format!("{} more", expected.len() - MOST));
-    }
-    let last = names.pop()?;
-    Some(if names.is_empty() { format!("expected {last}") } else { format!("expected {} or {last}", names.join(", ")) })
-}
-
-/// A grammar's fault and its help on one line.
-pub fn sentence(fault: &spackle::Diagnostic) -> String {
-    fault.help.iter().flat_map(|help| help.lines()).fold(fault.message.clone(), |sentence, help| sentence + "; " + help)
 }

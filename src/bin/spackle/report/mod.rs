@@ -3,17 +3,20 @@
 mod changes;
 mod excerpt;
 pub mod tree;
+mod wording;
 
 pub use changes::{describe, ranked};
-pub use excerpt::{expectation, sentence};
+use wording::expectation;
+pub use wording::{NOT_IN_LANGUAGE, advised, sentence};
 
 use crate::exit::Failure;
-use crate::inputs::{Input, Origin};
+use crate::inputs::{InputOrigin, InputText};
 use crate::json;
 use crate::lines::{LineIndex, is_one_line};
+use crate::notes::Notes;
 use crate::ordered::Output;
-use crate::question::{Question, Reply};
-use crate::terminal::{ERROR, FAINT, GOOD, STRONG, Terminal, visible, visible_lines};
+use crate::question::{QuestionKind, Reply};
+use crate::terminal::{ERROR, FAINT, GOOD, STRONG, UserTerminal, visible, visible_lines};
 use clap::{Args, ValueEnum};
 use serde::Serialize;
 use spackle::{Answer, Edit, Parse, Status, Suggestion, SyntaxError};
@@ -50,7 +53,7 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn located(origin: &Origin, start: Option<(usize, usize)>, object: impl Serialize) -> impl Serialize {
+fn located(origin: &InputOrigin, start: Option<(usize, usize)>, object: impl Serialize) -> impl Serialize {
     #[derive(Serialize)]
     struct Located<T> {
         #[serde(flatten)]
@@ -60,17 +63,17 @@ fn located(origin: &Origin, start: Option<(usize, usize)>, object: impl Serializ
         #[serde(skip_serializing_if = "Option::is_none")]
         line: Option<usize>,
     }
-    let file = matches!(origin, Origin::File(_) | Origin::Samples(_)).then(|| origin.name());
+    let file = matches!(origin, InputOrigin::File(_) | InputOrigin::Samples(_)).then(|| origin.name());
     Located { object, file, line: start.map(|(line, _)| line + 1) }
 }
 
 /// The output for an input that got no answer.
-pub fn failure(args: &OutputArgs, origin: &Origin, start: Option<(usize, usize)>, failure: Failure) -> Output {
+pub fn failure(args: &OutputArgs, origin: &InputOrigin, start: Option<(usize, usize)>, failure: Failure) -> Output {
     let mut output = Output { exit: failure.exit, ..Output::default() };
     match (args.format(), start, origin) {
         (Some(Format::Json), ..) => output.stdout = json::line(&located(origin, start, json::error(&failure))),
         (_, Some((line, _)), _) => output.stderr = failure.at(format!("{}:{}", origin.name(), line + 1)).to_string(),
-        (_, None, Origin::Argument(_)) => output.stderr = failure.to_string(),
+        (_, None, InputOrigin::Argument(_)) => output.stderr = failure.to_string(),
         (_, None, _) => output.stderr = failure.at(origin.name()).to_string(),
     }
     output
@@ -84,19 +87,20 @@ pub struct Report<'a> {
     pub first: bool,
     /// Whether just one result was asked for.
     pub best_only: bool,
-    input: &'a Input,
-    question: Question,
+    input: &'a InputText,
+    question: QuestionKind,
     format: Format,
-    terminal: Terminal,
+    terminal: UserTerminal,
     lines: OnceCell<LineIndex<'a>>,
     listed: usize,
-    stream: json::Stream,
+    stream: json::AnswerLine,
     out: String,
     remarks: String,
+    notes: Vec<Notes>,
 }
 
 impl<'a> Report<'a> {
-    pub fn new(input: &'a Input, question: Question, format: Format, terminal: Terminal) -> Self {
+    pub fn new(input: &'a InputText, question: QuestionKind, format: Format, terminal: UserTerminal) -> Self {
         let (lines, out, remarks) = (OnceCell::new(), String::new(), String::new());
         Self {
             alone: true,
@@ -108,9 +112,10 @@ impl<'a> Report<'a> {
             terminal,
             lines,
             listed: 0,
-            stream: json::Stream::default(),
+            stream: json::AnswerLine::default(),
             out,
             remarks,
+            notes: Vec::new(),
         }
     }
 
@@ -135,9 +140,9 @@ impl<'a> Report<'a> {
             _ if self.format == Format::Json => {
                 let mut stdout = Vec::new();
                 self.stream.finish(&mut stdout, &located(&self.input.document.origin, self.input.start, reply));
-                return Output { stdout, stderr: String::new(), exit };
+                return Output { stdout, exit, ..Output::default() };
             }
-            Reply::Answer(answer) if self.question == Question::Check => self.verdict(answer),
+            Reply::Answer(answer) if self.question == QuestionKind::Check => self.verdict(answer),
             Reply::Answer(answer) => self.answer(answer),
             Reply::Parse { parse, .. } => self.parse(parse),
             Reply::Count { head, count } => {
@@ -154,7 +159,7 @@ impl<'a> Report<'a> {
             }
             Reply::Formula { dimacs, .. } => self.out = visible_lines(dimacs),
         }
-        Output { stdout: self.out.into_bytes(), stderr: self.remarks, exit }
+        Output { stdout: self.out.into_bytes(), stderr: self.remarks, notes: self.notes, exit }
     }
 
     fn verdict(&mut self, answer: &Answer) {
@@ -163,7 +168,7 @@ impl<'a> Report<'a> {
             // A folder of valid files is best met with silence.
             Status::Valid if self.alone || self.input.start.is_some() => self.valid(),
             Status::Invalid if answer.errors.is_empty() => {
-                self.out += &format!("{} {}: not in the language\n", self.place(), self.terminal.paint(ERROR, "error"));
+                self.out += &format!("{} {}: {NOT_IN_LANGUAGE}\n", self.place(), self.terminal.paint(ERROR, "error"));
             }
             _ => {}
         }
@@ -207,10 +212,10 @@ impl<'a> Report<'a> {
             }
             Some(tokens) => {
                 self.remark("no completion: these tokens alone rule it out");
-                self.remarks += &excerpt::marked(self.lines(), self.first_line(), tokens, Terminal::UNCOLOURED);
+                self.remarks += &excerpt::marked(self.lines(), self.first_line(), tokens, UserTerminal::UNCOLOURED);
             }
             None if answer.stopped => {}
-            None if self.question == Question::Complete => {
+            None if self.question == QuestionKind::Complete => {
                 self.remark("no completion; `repair` may edit other tokens too")
             }
             None if answer.exhaustive => self.remark("no result exists within the radius"),
@@ -247,7 +252,7 @@ impl<'a> Report<'a> {
         }
         self.notes(&parse.notes, parse.stopped);
         if valid && !parse.stopped && !parse.exhaustive && !self.best_only {
-            self.remark("note: the input may have more trees; --all shows every one");
+            self.notes(&["the input may have more trees; --all shows every one".into()], false);
         }
     }
 
@@ -283,7 +288,8 @@ impl<'a> Report<'a> {
 
     fn bare(&mut self, text: &str) {
         // The one result for a file, sent to a pipe, is data: it stays exact.
-        if self.best_only && !self.terminal.attended && !matches!(self.input.document.origin, Origin::Argument(_)) {
+        if self.best_only && !self.terminal.attended && !matches!(self.input.document.origin, InputOrigin::Argument(_))
+        {
             self.out += text;
             self.out += if self.input.start.is_some() || !(self.alone || text.ends_with('\n')) { "\n" } else { "" };
         } else {
@@ -292,7 +298,7 @@ impl<'a> Report<'a> {
     }
 
     fn change(&mut self, rank: usize, edits: &[Edit]) {
-        let filling = self.question != Question::Repair;
+        let filling = self.question != QuestionKind::Repair;
         self.out += &changes::ranked(rank, self.lines(), edits, filling, self.terminal);
     }
 
@@ -316,10 +322,7 @@ impl<'a> Report<'a> {
     }
 
     fn notes(&mut self, notes: &[String], stopped: bool) {
-        notes.iter().for_each(|note| self.remark(&format!("note: {note}")));
-        if stopped && notes.is_empty() {
-            self.remark("note: the search was stopped before its end");
-        }
+        self.notes.extend(Notes::of(self.input, notes, stopped));
     }
 
     fn remark(&mut self, remark: &str) {

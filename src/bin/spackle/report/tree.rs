@@ -1,13 +1,13 @@
 //! Parse trees as an outline and in DOT. Neither recurses, since a tree is as deep as its input.
 
 use super::excerpt::head;
-use crate::terminal::{FAINT, LABEL, Terminal, visible};
+use crate::terminal::{FAINT, LABEL, UserTerminal, visible};
 use spackle::Tree;
 
 /// Below this depth an outline numbers its levels, so that its size stays linear in the tree's.
 const DEEPEST: usize = 100;
 
-pub fn outline(root: &Tree, text: &str, terminal: Terminal) -> String {
+pub fn outline(root: &Tree, text: &str, terminal: UserTerminal) -> String {
     let mut outline = String::new();
     // For each level down to the present node, whether it is its parent's last child.
     let mut lasts: Vec<bool> = Vec::new();

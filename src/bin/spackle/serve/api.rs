@@ -3,17 +3,20 @@
 use super::http::Response;
 use crate::exit::{Failure, guarded};
 use crate::question::{ENGINES, has_hole};
-use crate::report::{expectation, sentence};
+use crate::report::{advised, sentence};
 use crate::{json, notation};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use spackle::{Diagnostic, Error, GrammarErrors, Language, Options, Status, Task};
+use spackle::{Diagnostic, Error, GrammarErrors, Language, Notation, Options, Status, Task};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// The pictures are for looking at, so they stop well short of the library's limits.
 const TREE_NODES: usize = 2_000;
 const MATRIX_TOKENS: usize = 48;
+
+/// The extensions in the page's menu of notations.
+const OFFERED: [&str; 5] = ["cfg", "tidy", "lark", "bnf", "ebnf"];
 
 /// The example that the page opens with.
 const FIRST: &str = "ml";
@@ -29,7 +32,7 @@ const INPUTS: &[(&str, &[&str])] = &[
 
 #[derive(Clone, Deserialize, PartialEq)]
 #[serde(untagged)]
-enum Grammar {
+enum GrammarChoice {
     Builtin { builtin: String },
     Written { grammar: String, notation: String },
 }
@@ -37,7 +40,7 @@ enum Grammar {
 #[derive(Deserialize)]
 struct Query {
     #[serde(flatten)]
-    grammar: Grammar,
+    grammar: GrammarChoice,
     text: String,
     engine: Option<String>,
     edits: Option<u32>,
@@ -46,7 +49,7 @@ struct Query {
 pub struct Api {
     timeout: Duration,
     /// The grammar that was last asked about, since keystrokes mostly change the input alone.
-    latest: Mutex<Option<(Grammar, Language)>>,
+    latest: Mutex<Option<(GrammarChoice, Language)>>,
 }
 
 impl Api {
@@ -68,6 +71,14 @@ impl Api {
             Some(json!({ "name": name, "notation": notation, "grammar": grammar, "inputs": inputs }))
         };
         Response::ok("application/json", json::line(&names.into_iter().filter_map(example).collect::<Vec<_>>()))
+    }
+
+    pub fn notations(&self) -> Response {
+        let described = OFFERED.map(|extension| {
+            let has_lexer = Notation::of(file_name(extension)).is_some_and(Notation::has_lexer);
+            json!({ "extension": extension, "lexer": has_lexer })
+        });
+        Response::ok("application/json", json::line(&described))
     }
 
     pub fn answer(&self, path: &str, body: &[u8]) -> Response {
@@ -98,18 +109,23 @@ impl Api {
     }
 
     /// Neither of the two calls that load opens a file.
-    fn language(&self, grammar: &Grammar) -> spackle::Result<Language> {
+    fn language(&self, grammar: &GrammarChoice) -> spackle::Result<Language> {
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, language)) = latest().as_ref().filter(|(known, _)| known == grammar) {
             return Ok(language.clone());
         }
         let language = match grammar {
-            Grammar::Builtin { builtin } => Language::builtin(builtin)?,
-            Grammar::Written { grammar, notation } => Language::from_source(&format!("grammar.{notation}"), grammar)?,
+            GrammarChoice::Builtin { builtin } => Language::builtin(builtin)?,
+            GrammarChoice::Written { grammar, notation } => Language::from_source(&file_name(notation), grammar)?,
         };
         *latest() = Some((grammar.clone(), language.clone()));
         Ok(language)
     }
+}
+
+/// The name under which a grammar from the page is loaded, since a name chooses the notation.
+fn file_name(extension: &str) -> String {
+    format!("grammar.{extension}")
 }
 
 /// The fixes of a grammar's first fault, or else of the whole file.
@@ -137,7 +153,7 @@ fn results(language: &Language, Query { text, edits, .. }: &Query, options: &Opt
         answer.errors = language.check(text, options)?.errors;
     }
     for error in &mut answer.errors {
-        error.message.extend(expectation(&error.expected).map(|expected| format!("; {expected}")));
+        error.message = advised(error, None);
     }
     let mut reply = json!(answer);
     (reply["task"], reply["milliseconds"]) = (json!(task), json!(milliseconds));

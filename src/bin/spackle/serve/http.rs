@@ -13,7 +13,7 @@ const PATIENCE: Duration = Duration::from_secs(5);
 const HEADERS: &str = "Connection: close\r\nCache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n\
     Content-Security-Policy: default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'\r\n";
 
-pub struct Request {
+pub struct HttpRequest {
     pub method: String,
     pub path: String,
     headers: Vec<(String, String)>,
@@ -49,7 +49,7 @@ impl Response {
     }
 }
 
-impl Request {
+impl HttpRequest {
     pub fn read(stream: &TcpStream) -> Result<Self, Response> {
         let late = |_| Response::refusal("408 Request Timeout", "the request did not arrive in time");
         let bad = |cause: &str| Response::refusal("400 Bad Request", cause);

@@ -4,10 +4,10 @@ mod api;
 mod http;
 
 use crate::exit::{Exit, Failure};
-use crate::terminal::Terminal;
+use crate::terminal::UserTerminal;
 use api::Api;
 use clap::Args;
-use http::{Request, Response};
+use http::{HttpRequest, Response};
 use std::net::{IpAddr, TcpListener};
 use std::time::Duration;
 
@@ -41,7 +41,7 @@ pub struct ServeArgs {
     timeout: Duration,
 }
 
-pub fn run(args: &ServeArgs, terminal: Terminal) -> Result<Exit, Failure> {
+pub fn run(args: &ServeArgs, terminal: UserTerminal) -> Result<Exit, Failure> {
     let taken =
         |error| Failure::usage(format!("cannot listen on {} port {}: {error}; try --port 0", args.host, args.port));
     let listener = TcpListener::bind((args.host, args.port)).map_err(taken)?;
@@ -51,7 +51,7 @@ pub fn run(args: &ServeArgs, terminal: Terminal) -> Result<Exit, Failure> {
         for _ in 0..WORKERS {
             scope.spawn(|| {
                 for stream in listener.incoming().flatten() {
-                    let response = Request::read(&stream).map(|request| route(&request, &api, args.host));
+                    let response = HttpRequest::read(&stream).map(|request| route(&request, &api, args.host));
                     // A browser hangs up on the answers that it no longer wants.
                     let _ = response.unwrap_or_else(|refusal| refusal).send(&stream);
                 }
@@ -61,7 +61,7 @@ pub fn run(args: &ServeArgs, terminal: Terminal) -> Result<Exit, Failure> {
     Ok(Exit::Success)
 }
 
-fn route(request: &Request, api: &Api, listening: IpAddr) -> Response {
+fn route(request: &HttpRequest, api: &Api, listening: IpAddr) -> Response {
     let host = request.header("host").unwrap_or_default();
     if !is_own_host(host, listening) {
         return Response::refusal("403 Forbidden", "the Host must be localhost or this server's address");
@@ -71,6 +71,7 @@ fn route(request: &Request, api: &Api, listening: IpAddr) -> Response {
     }
     match (request.method.as_str(), request.path.as_str()) {
         ("GET", "/api/languages") => api.languages(),
+        ("GET", "/api/notations") => api.notations(),
         ("POST", path) if path.starts_with("/api/") => api.answer(path, &request.body),
         ("GET", path) => match FILES.iter().find(|file| file.0 == path) {
             Some(&(_, content_type, body)) => Response::ok(content_type, body),

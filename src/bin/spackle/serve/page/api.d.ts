@@ -15,6 +15,11 @@ interface Fix {
   edits: Edit[];
 }
 
+interface OfferedNotation {
+  extension: string;
+  lexer: boolean;
+}
+
 interface Example {
   name: string;
   notation: string;

@@ -8,15 +8,18 @@ import { drawTree } from "./tree.js";
 
 const element = (/** @type {string} */ id) => find(id, HTMLElement);
 const [menu, notation, engine, radius] = ["example", "notation", "engine", "radius"].map((id) => find(id, HTMLSelectElement));
-const grammar = new Editor("grammar", (text) => grammarColours(text, notation.value));
+const grammar = new Editor("grammar", (text) => grammarColours(text, hasLexer()));
 const input = new Editor("input", holes);
 
+/** @type {OfferedNotation[]} */
+const notations = await (await fetch("api/notations")).json();
 /** @type {Example[]} */
 const examples = await (await fetch("api/languages")).json();
 let asking = new AbortController();
 let timer = 0;
 
 const example = () => examples.find(({ name }) => name === menu.value) ?? examples[0];
+const hasLexer = () => notations.some(({ extension, lexer }) => lexer && extension === notation.value);
 const isEdited = () => grammar.text !== example().grammar || notation.value !== example().notation;
 
 function restore() {
@@ -171,6 +174,7 @@ function listen(editor, list) {
 listen(input, element("results"));
 listen(grammar, element("grammar-fixes"));
 for (const select of [notation, engine, radius]) select.addEventListener("change", changed);
+notation.append(...notations.map(({ extension }) => html("option", {}, [extension])));
 menu.append(...examples.map(({ name }) => html("option", {}, [name])));
 menu.addEventListener("change", () => {
   // A new entry in the history, so that Back returns to an edited grammar.

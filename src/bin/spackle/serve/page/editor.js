@@ -93,11 +93,11 @@ export function holes(text) {
 
 /**
  * @param {string} text
- * @param {string} notation
+ * @param {boolean} hasLexer whether the notation is one for free text
  * @returns {Mark[]}
  */
-export function grammarColours(text, notation) {
-  if (notation !== "cfg" && notation !== "tidy") {
+export function grammarColours(text, hasLexer) {
+  if (hasLexer) {
     return matches(
       text,
       /(?<comment>\/\/.*|\(\*[^]*?\*\))|(?<literal>"(?:\\.|[^"\\\n])*"|'[^'\n]*'|\/(?:\\.|[^/\\\n])+\/)|(?<name>^[ \t]*[?!<]?[\w-]+>?(?=(?:\.-?\d+)?[ \t]*[:=]))|(?<operator>[|:=*+?])/gm,

@@ -1,11 +1,12 @@
 //! `--diff` and `--write`: the best result for each input of a document, put back into the document.
 
 use crate::exit::{Exit, Failure};
-use crate::inputs::{Document, Input, Origin};
+use crate::inputs::{InputDocument, InputOrigin, InputText};
+use crate::notes::Notes;
 use crate::ordered::Output;
-use crate::question::{Question, Reply};
+use crate::question::{QuestionKind, Reply};
 use crate::report::{Format, Report, counted};
-use crate::terminal::Terminal;
+use crate::terminal::UserTerminal;
 use crate::{patch, save};
 use clap::Args;
 use spackle::{Cancel, Status};
@@ -13,7 +14,7 @@ use std::sync::Arc;
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
-pub struct MendArgs {
+pub struct FileChangeArgs {
     /// Print the best result as a patch that `git apply` takes
     #[arg(long, conflicts_with_all = ["all", "batch", "json", "format"])]
     diff: bool,
@@ -24,23 +25,23 @@ pub struct MendArgs {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mend {
+pub enum FileChange {
     Diff,
     Write,
 }
 
-impl MendArgs {
-    pub fn chosen(&self) -> Option<Mend> {
-        self.diff.then_some(Mend::Diff).or(self.write.then_some(Mend::Write))
+impl FileChangeArgs {
+    pub fn chosen(&self) -> Option<FileChange> {
+        self.diff.then_some(FileChange::Diff).or(self.write.then_some(FileChange::Write))
     }
 }
 
-impl Mend {
+impl FileChange {
     pub fn run(
         self,
-        document: &Arc<Document>,
-        ask: impl Fn(&Input) -> Result<Reply, Failure>,
-        terminal: Terminal,
+        document: &Arc<InputDocument>,
+        ask: impl Fn(&InputText) -> Result<Reply, Failure>,
+        terminal: UserTerminal,
         cancel: &Cancel,
     ) -> Output {
         let old = document.source.text();
@@ -68,15 +69,17 @@ impl Mend {
     }
 
     /// The result that takes the input's place, if any. Says why when an invalid input has none.
-    fn choose<'a>(self, input: &Input, reply: &'a Reply, output: &mut Output) -> Option<&'a spackle::Suggestion> {
+    fn choose<'a>(self, input: &InputText, reply: &'a Reply, output: &mut Output) -> Option<&'a spackle::Suggestion> {
         let Reply::Answer(answer) = reply else { return None };
         let best = answer.results.first();
         let refused = self == Self::Write && best.is_some_and(|best| best.has_placeholder());
+        output.notes.extend(Notes::of(input, &answer.notes, answer.stopped));
         if answer.status == Status::Valid {
             return None;
         }
         if best.is_none() || refused {
-            let report = Report::new(input, Question::Repair, Format::Pretty, Terminal::UNCOLOURED).reply(reply);
+            let report =
+                Report::new(input, QuestionKind::Repair, Format::Pretty, UserTerminal::UNCOLOURED).reply(reply);
             output.stderr += &(String::from_utf8_lossy(&report.stdout) + report.stderr.as_str());
             output.exit = output.exit.max(report.exit).max(Exit::Negative);
         }
@@ -89,15 +92,15 @@ impl Mend {
 
     fn finish(
         self,
-        document: &Document,
+        document: &InputDocument,
         new: &str,
         edits: usize,
-        terminal: Terminal,
+        terminal: UserTerminal,
         output: &mut Output,
     ) -> Result<(), Failure> {
         let source = &document.source;
         match (self, &document.origin) {
-            (Self::Write, Origin::File(path)) => {
+            (Self::Write, InputOrigin::File(path)) => {
                 save::replace(path, &source.encode(source.text())?, &source.encode(new)?)
                     .map_err(|error| Failure::usage(format!("not written: {error}")))?;
                 output.stderr += &format!("{}: written with {}\n", document.name, counted(edits, "edit"));

@@ -1,0 +1,29 @@
+//! The words for an error, which the terminal, the language server and the playground share.
+
+/// Said of an invalid input in which no one place is at fault.
+pub const NOT_IN_LANGUAGE: &str = "not in the language";
+
+/// An error on one line, with the description of its likely fix, or else with the tokens that were expected.
+pub fn advised(error: &spackle::SyntaxError, likely_fix: Option<String>) -> String {
+    match (likely_fix, expectation(&error.expected)) {
+        (Some(fix), _) => format!("{}; likely fix: {fix}", error.message),
+        (None, Some(expected)) => format!("{}; {expected}", error.message),
+        (None, None) => error.message.clone(),
+    }
+}
+
+/// The tokens that could stand at an error, as a phrase.
+pub fn expectation(expected: &[String]) -> Option<String> {
+    const MOST: usize = 12;
+    let mut names: Vec<_> = expected.iter().take(MOST).map(|token| format!("`{token}`")).collect();
+    if expected.len() > MOST {
+        names.push(format!("{} more", expected.len() - MOST));
+    }
+    let last = names.pop()?;
+    Some(if names.is_empty() { format!("expected {last}") } else { format!("expected {} or {last}", names.join(", ")) })
+}
+
+/// A grammar's fault and its help on one line.
+pub fn sentence(fault: &spackle::Diagnostic) -> String {
+    fault.help.iter().flat_map(|help| help.lines()).fold(fault.message.clone(), |sentence, help| sentence + "; " + help)
+}
