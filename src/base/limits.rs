@@ -19,6 +19,28 @@ pub const GRAMMAR_SYMBOLS: usize = 500_000;
 /// The rules that one parameterised rule may stand for.
 pub const TEMPLATE_INSTANCES: usize = 50_000;
 
+/// The terminals of a grammar with a lexer. Past this or another `LARK_` limit, which also hold for the other EBNF
+/// notations, the grammar is refused with an error.
+pub const LARK_TERMINALS: usize = 4_000;
+
+/// The instances of all the templates of such a grammar.
+pub const LARK_TEMPLATE_INSTANCES: usize = 10_000;
+
+/// The symbols in all its rules, once templates and operators are spelled out.
+pub const LARK_SYMBOLS: usize = 1_000_000;
+
+/// How deeply its imports may nest.
+pub const LARK_IMPORT_DEPTH: usize = 8;
+
+/// How deeply groups may nest in one of its definitions.
+pub const LARK_GROUP_DEPTH: usize = 100;
+
+/// How deeply its terminals may be defined through one another.
+pub const LARK_TERMINAL_DEPTH: usize = 64;
+
+/// The bytes of the regular expression that one of its terminals expands to.
+pub const LARK_PATTERN_BYTES: usize = 100_000;
+
 /// How deeply `and`, `or` and `complement` may nest.
 pub const COMBINATOR_DEPTH: usize = 200;
 

@@ -3,9 +3,7 @@
 use super::syntax::ByteSpan;
 use crate::Diagnostic;
 use crate::base::characters::is_break;
-
-/// The deepest nesting of groups in one definition.
-const MAX_GROUP_DEPTH: usize = 100;
+use crate::limits::LARK_GROUP_DEPTH;
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
 
@@ -71,8 +69,8 @@ impl<'a> Cursor<'a> {
 
     /// Runs `inner` one group deeper.
     pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.depth >= MAX_GROUP_DEPTH {
-            return Err(Diagnostic::new(self.here(), format!("groups are nested more than {MAX_GROUP_DEPTH} deep")));
+        if self.depth >= LARK_GROUP_DEPTH {
+            return Err(Diagnostic::new(self.here(), format!("groups are nested more than {LARK_GROUP_DEPTH} deep")));
         }
         self.depth += 1;
         let parsed = inner(self);

@@ -3,8 +3,8 @@
 use super::syntax::{ByteSpan, Definition, Expr, Sheet, Statement};
 use super::{Files, lark};
 use crate::Diagnostic;
+use crate::limits::LARK_IMPORT_DEPTH;
 
-const MAX_IMPORT_DEPTH: usize = 8;
 /// Names in a module, each with its name in the importing file.
 type Renames = Vec<(String, String)>;
 
@@ -77,8 +77,8 @@ fn define(sheet: &mut Sheet, definition: Definition, faults: &mut Vec<Diagnostic
 }
 
 fn load(module: &str, files: Files<'_>, depth: usize) -> Result<Sheet, String> {
-    if depth >= MAX_IMPORT_DEPTH {
-        return Err(format!("imports form a cycle, or are nested more than {MAX_IMPORT_DEPTH} deep"));
+    if depth >= LARK_IMPORT_DEPTH {
+        return Err(format!("imports form a cycle, or are nested more than {LARK_IMPORT_DEPTH} deep"));
     }
     let source = match LIBRARY.iter().find(|(name, _)| *name == module) {
         Some((_, source)) => (*source).to_owned(),

@@ -8,13 +8,11 @@ use super::syntax::{ByteSpan, Definition, Expr, Sheet, Shown};
 use super::{Additions, LexedGrammar};
 use crate::Diagnostic;
 use crate::grammar::{Grammar, Nonterminal, NonterminalInfo, Root, Rule, Symbol, Terminal, TerminalInfo};
+use crate::limits::{LARK_SYMBOLS, LARK_TEMPLATE_INSTANCES, LARK_TERMINALS};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 
 const MAX_INLINE_ALTERNATIVES: usize = 16;
-const MAX_SYMBOLS: usize = 1_000_000;
-const MAX_TEMPLATE_INSTANCES: usize = 10_000;
-const MAX_TERMINALS: usize = 4_000;
 
 type Alternatives = Vec<Vec<Symbol>>;
 
@@ -74,8 +72,8 @@ pub(super) fn lower(sheet: &Sheet, additions: &Additions<'_>, faults: &mut Vec<D
     for unreached in &mut lexemes[reached..] {
         (unreached.literal, unreached.pattern) = (None, None);
     }
-    if let Some(excess) = lexemes.get(MAX_TERMINALS) {
-        faults.push(Diagnostic::new(excess.span.clone(), format!("a lexer has at most {MAX_TERMINALS} terminals")));
+    if let Some(excess) = lexemes.get(LARK_TERMINALS) {
+        faults.push(Diagnostic::new(excess.span.clone(), format!("a lexer has at most {LARK_TERMINALS} terminals")));
     }
     let ignored = sheet.ignored.iter().filter_map(|(pattern, span)| {
         patterns::lexeme(sheet, "%ignore".into(), pattern, span).map_err(|fault| faults.push(fault)).ok().map(
@@ -115,9 +113,10 @@ impl<'a> Lowering<'a> {
 
     fn drain(&mut self) {
         while let Some((head, definition, arguments)) = self.agenda.pop_front() {
-            if self.size > MAX_SYMBOLS || self.instances.len() > self.sheet.definitions.len() + MAX_TEMPLATE_INSTANCES {
+            if self.size > LARK_SYMBOLS || self.instances.len() > self.sheet.definitions.len() + LARK_TEMPLATE_INSTANCES
+            {
                 let message = format!(
-                    "the grammar expands past {MAX_SYMBOLS} symbols or {MAX_TEMPLATE_INSTANCES} template instances"
+                    "the grammar expands past {LARK_SYMBOLS} symbols or {LARK_TEMPLATE_INSTANCES} template instances"
                 );
                 self.faults.push(Diagnostic::new(definition.span.clone(), message));
                 return self.agenda.clear();
@@ -132,8 +131,8 @@ impl<'a> Lowering<'a> {
             }
             self.add(head, alternatives);
         }
-        if self.size > MAX_SYMBOLS {
-            self.faults.push(Diagnostic::new(0..0, format!("the grammar expands past {MAX_SYMBOLS} symbols")));
+        if self.size > LARK_SYMBOLS {
+            self.faults.push(Diagnostic::new(0..0, format!("the grammar expands past {LARK_SYMBOLS} symbols")));
         }
     }
 
@@ -220,8 +219,8 @@ impl<'a> Lowering<'a> {
                     list
                 }
             })]],
-            Some(max) if self.size.saturating_add(max) > MAX_SYMBOLS => {
-                self.size = MAX_SYMBOLS + 1;
+            Some(max) if self.size.saturating_add(max) > LARK_SYMBOLS => {
+                self.size = LARK_SYMBOLS + 1;
                 return Vec::new();
             }
             Some(max) => {

@@ -2,10 +2,7 @@
 
 use super::syntax::{ByteSpan, Expr, Sheet};
 use crate::Diagnostic;
-
-/// The longest regular expression that one terminal may expand to, in bytes.
-const MAX_PATTERN_BYTES: usize = 100_000;
-const MAX_TERMINAL_DEPTH: usize = 64;
+use crate::limits::{LARK_PATTERN_BYTES, LARK_TERMINAL_DEPTH};
 
 /// How the lexer recognises one terminal.
 #[derive(Clone, Debug, Default)]
@@ -45,8 +42,8 @@ pub(super) fn undefined(sheet: &Sheet, name: &str, span: &ByteSpan) -> Diagnosti
 }
 
 fn write(sheet: &Sheet, expr: &Expr, at: &ByteSpan, depth: usize, out: &mut String) -> Result<(), Diagnostic> {
-    if out.len() > MAX_PATTERN_BYTES {
-        return Err(Diagnostic::new(at.clone(), format!("this terminal expands past {MAX_PATTERN_BYTES} bytes")));
+    if out.len() > LARK_PATTERN_BYTES {
+        return Err(Diagnostic::new(at.clone(), format!("this terminal expands past {LARK_PATTERN_BYTES} bytes")));
     }
     let inner = |expr: &Expr, depth: usize| {
         let mut text = String::new();
@@ -78,13 +75,13 @@ fn write(sheet: &Sheet, expr: &Expr, at: &ByteSpan, depth: usize, out: &mut Stri
             match &definition.body {
                 _ if !definition.is_terminal => return refuse(&format!("the rule `{name}`")),
                 _ if !arguments.is_empty() => return refuse("a template"),
-                _ if depth >= MAX_TERMINAL_DEPTH => return refuse("itself; write a rule for anything recursive"),
+                _ if depth >= LARK_TERMINAL_DEPTH => return refuse("itself; write a rule for anything recursive"),
                 None => return refuse(&format!("`{name}`, which has no pattern")),
                 Some(body) => *out += &inner(body, depth + 1)?,
             }
         }
     }
-    if out.len() > MAX_PATTERN_BYTES { write(sheet, expr, at, depth, out) } else { Ok(()) }
+    if out.len() > LARK_PATTERN_BYTES { write(sheet, expr, at, depth, out) } else { Ok(()) }
 }
 
 /// The most and the least bytes that `pattern` matches, and its own length.
