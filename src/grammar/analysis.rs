@@ -1,39 +1,26 @@
 //! Facts about a normal form that hold for every input. Under conjunction they are sound bounds, not exact.
 
+use super::normal::dependencies;
 use super::{Body, Nonterminal, Normal, Terminal};
 use crate::base::budget::{Budget, Stop};
 use bitvec::prelude::*;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 /// A length or count that nothing reaches.
 pub(crate) const UNBOUNDED: u32 = u32::MAX;
 
 impl Normal {
-    /// For each symbol, the least total `weight` of the terminals in a string that it derives (Knuth's algorithm).
+    /// For each symbol, the least total `weight` of the terminals in a string that it derives.
     pub fn least(&self, weight: impl Fn(Terminal) -> u32, budget: &Budget) -> Result<Vec<u32>, Stop> {
-        let mut least = vec![UNBOUNDED; self.len()];
-        let mut heap = BinaryHeap::new();
-        for symbol in self.symbols() {
-            heap.extend(self.entry(symbol).tokens.iter().map(|&token| Reverse((weight(token), symbol))).max());
-        }
-        while let Some(Reverse((value, symbol))) = heap.pop() {
-            if value >= least[symbol.index()] {
-                continue;
-            }
-            least[symbol.index()] = value;
-            budget.check()?;
-            let entry = self.entry(symbol);
-            let known = |other: Nonterminal| Some(least[other.index()]).filter(|&other| other != UNBOUNDED);
-            heap.extend(entry.unit_of.iter().map(|&head| Reverse((value, head))));
-            for &(head, other) in entry.left_of.iter().chain(&entry.right_of) {
-                heap.extend(known(other).map(|other| Reverse((value.saturating_add(other).min(UNBOUNDED - 1), head))));
-            }
-            for &(head, other) in &entry.conjunct_of {
-                heap.extend(known(other).map(|other| Reverse((value.max(other), head))));
-            }
-        }
-        Ok(least)
+        let leaf = |rule: usize| match self.rules[rule].1 {
+            Body::Token(token) => Some(weight(token)).filter(|&weight| weight != UNBOUNDED),
+            _ => None,
+        };
+        let join = |rule: usize, first: u32, second: u32| match self.rules[rule].1 {
+            Body::Both(..) => first.max(second),
+            _ => first.saturating_add(second).min(UNBOUNDED - 1),
+        };
+        let cheapest = dependencies(self.len(), &self.rules).cheapest(leaf, join, budget)?;
+        Ok(cheapest.iter().map(|way| way.map_or(UNBOUNDED, |way| way.cost)).collect())
     }
 
     /// The symbols with a string that holds `token`: at the start if only `leftwards`, at the end if only `rightwards`.

@@ -1,6 +1,6 @@
 //! Facts about the author's own rules: which nonterminals derive anything, and which tokens start and follow each.
 
-use super::{Grammar, Nonterminal, Rule, Symbol, Terminal};
+use super::{Dependencies, Grammar, Nonterminal, Rule, Symbol, Terminal};
 use crate::base::budget::{Budget, Stop};
 use bitvec::prelude::*;
 
@@ -22,22 +22,9 @@ impl Grammar {
 
     /// The nonterminals that derive something by the rules that pass `usable`.
     pub fn deriving(&self, usable: impl Fn(&Rule) -> bool) -> Vec<bool> {
-        let mut uses = vec![Vec::new(); self.nonterminals.len()];
-        let mut missing: Vec<usize> = self.rules.iter().map(|rule| rule.nonterminals().count()).collect();
-        let mut agenda = Vec::new();
-        for (index, rule) in self.rules.iter().enumerate().filter(|(_, rule)| usable(rule)) {
-            rule.nonterminals().for_each(|child| uses[child.index()].push(index));
-            agenda.extend((missing[index] == 0).then_some(rule.head));
-        }
-        let mut derives = vec![false; self.nonterminals.len()];
-        while let Some(symbol) = agenda.pop() {
-            derives[symbol.index()] = true;
-            for index in std::mem::take(&mut uses[symbol.index()]) {
-                missing[index] -= 1;
-                agenda.extend((missing[index] == 0).then_some(self.rules[index].head));
-            }
-        }
-        derives
+        let rules = self.rules.iter().filter(|rule| usable(rule));
+        let rules = rules.map(|rule| (rule.head.index(), rule.nonterminals().map(Nonterminal::index)));
+        Dependencies::new(self.nonterminals.len(), rules).derivable()
     }
 
     pub fn nullable(&self) -> Vec<bool> {

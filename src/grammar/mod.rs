@@ -3,6 +3,7 @@
 mod analysis;
 pub(crate) mod cfg;
 mod combine;
+mod derive;
 mod deterministic;
 pub(crate) mod ebnf;
 mod lint;
@@ -15,6 +16,7 @@ mod show;
 
 pub(crate) use analysis::{Alphabet, Bigrams, UNBOUNDED};
 pub use cfg::Sample;
+pub(crate) use derive::Dependencies;
 pub(crate) use deterministic::is_deterministic;
 pub(crate) use lint::lint;
 pub(crate) use lookahead::Lookahead;

@@ -4,7 +4,7 @@
 //! span (through a unit rule or a conjunction) has the smaller number. Unlike Chomsky's form it keeps unit rules,
 //! whose removal would square the grammar's size.
 
-use super::{Nonterminal, Root, Terminal};
+use super::{Dependencies, Nonterminal, Root, Terminal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Body {
@@ -32,6 +32,14 @@ impl Body {
             Self::Both(left, right) => Self::Both(rename(left), rename(right)),
         }
     }
+}
+
+/// What each of `rules` needs. A rule for a token needs nothing.
+pub(super) fn dependencies(symbols: usize, rules: &[(Nonterminal, Body)]) -> Dependencies {
+    Dependencies::new(
+        symbols,
+        rules.iter().map(|&(head, body)| (head.index(), body.children().map(Nonterminal::index))),
+    )
 }
 
 /// The rules of one symbol, and the rules that use it.

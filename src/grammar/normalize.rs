@@ -1,8 +1,8 @@
 //! From the author's rules to the [`Normal`] form: split long rules, drop the empty string, break cycles that stay
 //! on one span, and remove what is useless.
 
-use super::normal::{Body, Normal};
-use super::{Grammar, Nonterminal, Root, Symbol, Terminal};
+use super::normal::{Body, Normal, dependencies};
+use super::{Dependencies, Grammar, Nonterminal, Root, Symbol, Terminal};
 use crate::base::budget::{Budget, Stop};
 use crate::limits;
 use petgraph::algo::kosaraju_scc;
@@ -27,7 +27,7 @@ pub(crate) fn normalize_keeping(grammar: &Grammar, kept: Vec<Nonterminal>, budge
     let origins = (0..grammar.nonterminals.len() as u32).map(|id| Some(Nonterminal(id))).collect();
     let mut draft = Rewriter { rules: Vec::new(), origins, helpers: FxHashMap::default(), empty: Vec::new(), budget };
     draft.split(grammar)?;
-    let nullable = draft.derivable(draft.empty.clone());
+    let nullable = draft.nullable();
     let accepts_empty = grammar.root.holds(&|symbol| nullable[symbol.index()]);
     for index in 0..draft.rules.len() {
         if let (head, Body::Pair(left, right)) = draft.rules[index] {
@@ -93,21 +93,12 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    /// The least set that holds `agenda` and the head of each rule whose children it holds.
-    fn derivable(&self, mut agenda: Vec<Nonterminal>) -> Vec<bool> {
-        let uses = Grouped::new(self.origins.len(), || {
-            self.rules.iter().enumerate().flat_map(|(index, rule)| rule.1.children().map(move |child| (child, index)))
-        });
-        let mut known = vec![false; self.origins.len()];
-        while let Some(symbol) = agenda.pop() {
-            if !std::mem::replace(&mut known[symbol.index()], true) {
-                let rules = uses.of(symbol).iter().map(|&index| self.rules[index]);
-                agenda.extend(
-                    rules.filter(|rule| rule.1.children().all(|child| known[child.index()])).map(|rule| rule.0),
-                );
-            }
-        }
-        known
+    /// The symbols that derive the empty string.
+    fn nullable(&self) -> Vec<bool> {
+        let rules = self.rules.iter().filter(|rule| !matches!(rule.1, Body::Token(_)));
+        let rules = rules.map(|&(head, body)| (head, Some(body))).chain(self.empty.iter().map(|&head| (head, None)));
+        let children = |body: Option<Body>| body.into_iter().flat_map(Body::children).map(Nonterminal::index);
+        Dependencies::new(self.origins.len(), rules.map(|(head, body)| (head.index(), children(body)))).derivable()
     }
 
     fn join(&mut self, symbols: Vec<Nonterminal>, all: bool) -> Nonterminal {
@@ -228,8 +219,7 @@ impl Rewriter<'_> {
 
     /// Keeps `roots` and what they need, renumbered with children first. Returns the new number of each.
     fn keep_useful(&mut self, mut agenda: Vec<Nonterminal>) -> Result<Vec<Option<Nonterminal>>, Stop> {
-        let leaves = self.rules.iter().filter(|rule| matches!(rule.1, Body::Token(_)));
-        let productive = self.derivable(leaves.map(|rule| rule.0).collect());
+        let productive = dependencies(self.origins.len(), &self.rules).derivable();
         self.rules.retain(|rule| rule.1.children().all(|child| productive[child.index()]));
         self.budget.check()?;
         let own =

@@ -69,3 +69,22 @@ pub(crate) struct Grammar {
     pub rules: Vec<Rule>,
     pub root: Root,
 }
+
+#[cfg(test)]
+impl Grammar {
+    /// The grammar of a `.cfg` file.
+    pub fn of(source: &str) -> Self {
+        super::cfg::read(source, super::cfg::Dialect::Cfg).map(|file| file.grammar).unwrap()
+    }
+
+    /// The terminals that the letters of `text` name.
+    pub fn word(&self, text: &str) -> Vec<Terminal> {
+        let find = |letter: char| self.terminals.iter().position(|info| info.name == letter.to_string()).unwrap();
+        text.chars().map(|letter| Terminal(find(letter) as u32)).collect()
+    }
+
+    /// The names of `word`, joined.
+    pub fn spell(&self, word: impl IntoIterator<Item = Terminal>) -> String {
+        word.into_iter().map(|token| &*self.terminals[token.index()].name).collect()
+    }
+}

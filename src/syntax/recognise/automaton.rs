@@ -269,3 +269,41 @@ impl Automaton {
         shift
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::Grammar;
+
+    fn read(automaton: &mut Automaton, grammar: &Grammar, text: &str) -> EarleySet {
+        grammar.word(text).iter().fold(EarleySet::START, |set, token| automaton.step(set, token.0))
+    }
+
+    #[test]
+    fn a_state_knows_whether_brackets_balance_and_whether_they_still_can() {
+        for source in ["S -> ε | ( S ) S", "S -> ε | S S | ( S )", "S -> ε | S ( S )"] {
+            let grammar = Grammar::of(source);
+            let mut automaton = Automaton::new(Arc::new(Items::new(&grammar)));
+            let end = automaton.items().end;
+            for (length, bits) in (0..=8).flat_map(|length| (0..1u32 << length).map(move |bits| (length, bits))) {
+                let text: String = (0..length).map(|at| if bits >> at & 1 == 0 { '(' } else { ')' }).collect();
+                let depth =
+                    text.chars().try_fold(0u32, |depth, c| depth.checked_add_signed(if c == '(' { 1 } else { -1 }));
+                let set = read(&mut automaton, &grammar, &text);
+                assert_eq!(set == EarleySet::DEAD, depth.is_none(), "{source}: {text}");
+                assert_eq!(automaton.accepts(set, end), depth == Some(0), "{source}: {text}");
+                assert_eq!(automaton.expected(set).len(), if depth.is_some() { 2 } else { 0 }, "{source}: {text}");
+            }
+        }
+    }
+
+    #[test]
+    fn prefixes_that_leave_the_same_work_share_a_state() {
+        let grammar = Grammar::of("S -> [ L ]    L -> a | L , a");
+        let mut automaton = Automaton::new(Arc::new(Items::new(&grammar)));
+        let short = read(&mut automaton, &grammar, "[a,a,a");
+        let size = automaton.size();
+        assert_eq!(read(&mut automaton, &grammar, &format!("[{}a", "a,".repeat(100))), short);
+        assert_eq!(automaton.size(), size);
+    }
+}

@@ -1,7 +1,7 @@
 //! The dotted rules of a grammar's useful part. Symbols are numbered terminals first, then the end marker, then
 //! nonterminals.
 
-use crate::grammar::{Grammar, Root, Symbol};
+use crate::grammar::{Dependencies, Grammar, Root, Symbol};
 
 /// Marks the dot at the end of a rule.
 pub(super) const COMPLETE: u32 = u32::MAX;
@@ -39,9 +39,9 @@ impl Items {
                 .extend(rule.conjuncts.first().map(|body| (end + 1 + rule.head.0, body.iter().map(number).collect())));
         }
         let symbols = goal as usize + 1;
-        let productive = derivable(&bodies, (0..symbols).map(|symbol| symbol <= end as usize).collect());
+        let productive = derivable(symbols, &bodies, 0..end + 1);
         bodies.retain(|(head, body)| *head == goal || body.iter().all(|&symbol| productive[symbol as usize]));
-        let nullable = derivable(&bodies, vec![false; symbols]);
+        let nullable = derivable(symbols, &bodies, 0..0);
         let (mut dots, mut rules, mut corners) = (Vec::new(), vec![Vec::new(); symbols], vec![Vec::new(); symbols]);
         for (head, body) in bodies {
             let first = dots.len() as u32;
@@ -75,25 +75,40 @@ impl Items {
     }
 }
 
-/// Extends `known` by every head with a body of known symbols, in time linear in the grammar.
-fn derivable(bodies: &[(u32, Vec<u32>)], mut known: Vec<bool>) -> Vec<bool> {
-    let mut users = vec![Vec::new(); known.len()];
-    let mut missing = vec![0usize; bodies.len()];
-    for (rule, (_, body)) in bodies.iter().enumerate() {
-        for &symbol in body.iter().filter(|&&symbol| !known[symbol as usize]) {
-            users[symbol as usize].push(rule);
-            missing[rule] += 1;
-        }
+/// Which symbols derive a string of the terminals in `given`.
+fn derivable(symbols: usize, bodies: &[(u32, Vec<u32>)], given: std::ops::Range<u32>) -> Vec<bool> {
+    let rules = given.map(|terminal| (terminal, &[][..])).chain(bodies.iter().map(|(head, body)| (*head, &body[..])));
+    let rules = rules.map(|(head, body)| (head as usize, body.iter().map(|&symbol| symbol as usize)));
+    Dependencies::new(symbols, rules).derivable()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn number(grammar: &Grammar, name: &str) -> usize {
+        grammar.terminals.len() + 1 + grammar.nonterminals.iter().position(|info| info.name == name).unwrap()
     }
-    let mut ready: Vec<usize> = (0..bodies.len()).filter(|&rule| missing[rule] == 0).collect();
-    while let Some(rule) = ready.pop() {
-        let head = bodies[rule].0 as usize;
-        if !std::mem::replace(&mut known[head], true) {
-            for &user in &users[head] {
-                missing[user] -= 1;
-                ready.extend(Some(user).filter(|_| missing[user] == 0));
-            }
-        }
+
+    #[test]
+    fn rules_that_derive_nothing_are_dropped() {
+        let grammar = Grammar::of("S -> a | b Loop    Loop -> b Loop");
+        let items = Items::new(&grammar);
+        assert_eq!(items.rules[number(&grammar, "S")].len(), 1);
+        assert!(items.rules[number(&grammar, "Loop")].is_empty());
     }
-    known
+
+    #[test]
+    fn a_dot_passes_nullable_symbols() {
+        let grammar = Grammar::of("S -> A B c    A -> a | ε    B -> A A");
+        let items = Items::new(&grammar);
+        let [s, a, b] = ["S", "A", "B"].map(|name| number(&grammar, name));
+        assert_eq!([s, a, b].map(|symbol| items.nullable[symbol]), [false, true, true]);
+        let first = items.rules[s][0];
+        let mut dots = Vec::new();
+        assert!(!items.close(first, &mut dots));
+        assert_eq!(dots, [first, first + 1, first + 2]);
+        assert_eq!(items.corners[grammar.word("c")[0].index()], [first + 2]);
+        assert!(items.close(items.rules[b][0], &mut dots));
+    }
 }

@@ -2,6 +2,8 @@
 
 use super::Items;
 use super::automaton::{Automaton, EarleySet};
+use crate::base::budget::Budget;
+use crate::grammar::Dependencies;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -15,24 +17,21 @@ pub(crate) struct Cheapest(Vec<(u32, u32)>);
 impl Cheapest {
     /// `cost` is at least 1 for each terminal, or `None` for one that is never inserted.
     pub fn new(items: &Items, cost: impl Fn(u16) -> Option<u32>) -> Self {
-        let initial = |symbol: u32| match symbol.cmp(&items.end) {
-            std::cmp::Ordering::Less => cost(symbol as u16).unwrap_or(NEVER),
-            std::cmp::Ordering::Equal => 0,
-            std::cmp::Ordering::Greater => NEVER,
-        };
-        let mut this = Self((0..items.rules.len() as u32).map(|symbol| (initial(symbol), 0)).collect());
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for (head, rules) in items.rules.iter().enumerate().rev() {
-                for &first in rules {
-                    let total = this.rest(items, first);
-                    if total < this.0[head].0 {
-                        (this.0[head], changed) = ((total, first), true);
-                    }
-                }
-            }
+        // Terminals and the end marker are rules without children. The order of the rules settles ties.
+        let mut rules: Vec<(usize, Option<u32>)> = (0..=items.end as usize).map(|terminal| (terminal, None)).collect();
+        for (head, firsts) in items.rules.iter().enumerate().rev() {
+            rules.extend(firsts.iter().map(|&first| (head, Some(first))));
         }
-        this
+        let children =
+            |first: Option<u32>| first.into_iter().flat_map(|dot| items.rest(dot)).map(|child| child as usize);
+        let graph = Dependencies::new(items.rules.len(), rules.iter().map(|&(head, first)| (head, children(first))));
+        let leaf = |rule: usize| if rule < items.end as usize { cost(rule as u16) } else { Some(0) };
+        let cheapest = graph.cheapest(leaf, |_, first, second| first.saturating_add(second), &Budget::default());
+        let entries = cheapest.expect("there is no deadline").into_iter().map(|way| match way {
+            Some(way) if way.cost < NEVER => (way.cost, rules[way.rule as usize].1.unwrap_or(0)),
+            _ => (NEVER, 0),
+        });
+        Self(entries.collect())
     }
 
     fn rest(&self, items: &Items, dot: u32) -> u32 {
@@ -86,5 +85,35 @@ impl Cheapest {
             }
         }
         terminals
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::{Grammar, Terminal};
+    use std::sync::Arc;
+
+    /// The cheapest ending of `prefix`, where `x` costs `dear` and every other terminal 1.
+    fn ending(prefix: &str, dear: Option<u32>) -> Option<String> {
+        let grammar = Grammar::of("S -> ( S ) | x | y y y | [ x ]");
+        let mut automaton = Automaton::new(Arc::new(Items::new(&grammar)));
+        let x = grammar.word("x")[0].0 as u16;
+        let cheapest = Cheapest::new(automaton.items(), |terminal| if terminal == x { dear } else { Some(1) });
+        let set = grammar.word(prefix).iter().fold(EarleySet::START, |set, token| automaton.step(set, token.0));
+        Some(grammar.spell(cheapest.ending(&mut automaton, set)?.into_iter().map(|terminal| Terminal(terminal.into()))))
+    }
+
+    #[test]
+    fn the_ending_follows_the_costs() {
+        assert_eq!(ending("((", Some(1)).unwrap(), "x))");
+        assert_eq!(ending("((", Some(4)).unwrap(), "yyy))");
+        assert_eq!(ending("(x)", Some(1)).unwrap(), "");
+    }
+
+    #[test]
+    fn a_terminal_without_a_cost_is_never_inserted() {
+        assert_eq!(ending("(", None).unwrap(), "yyy)");
+        assert_eq!(ending("([", None), None);
     }
 }
