@@ -4,9 +4,9 @@ use super::Language;
 use super::question::{Question, Task};
 use crate::base::budget::Stop;
 use crate::exact::chart::BestFirst;
-use crate::exact::lattice::levenshtein;
 use crate::exact::problem::{Enumerator, Word};
 use crate::exact::sample::Adaptive;
+use crate::patch::levenshtein;
 use crate::patch::total_cost;
 use crate::{Answer, Engine, Options, Result, Status, Suggestion, limits};
 

@@ -10,7 +10,7 @@ mod step;
 mod suggestion;
 mod words;
 
-pub(crate) use align::AlignStep;
+pub(crate) use align::{AlignStep, EditCosts, EditTable, common_ends, levenshtein};
 pub use diagnostic::SyntaxError;
 pub(crate) use draft::Draft;
 pub use ranker::Ranker;

@@ -1,8 +1,29 @@
 //! The cheapest way to turn the input into a given word.
 
-use super::{Ball, FAR};
+use super::Ball;
 use crate::grammar::Terminal;
-use crate::patch::AlignStep;
+use crate::patch::{AlignStep, EditCosts, EditTable, common_ends};
+
+/// The slots of a ball from `first` on, against a word.
+struct BallEdits<'a> {
+    ball: &'a Ball,
+    first: usize,
+    word: &'a [Terminal],
+}
+
+impl EditCosts for BallEdits<'_> {
+    fn reading(&self, slot: usize, token: usize) -> u32 {
+        self.ball.reading(self.first + slot, self.word[token])
+    }
+
+    fn deletion(&self, slot: usize) -> u32 {
+        self.ball.slots[self.first + slot].deletion()
+    }
+
+    fn insertion(&self, token: usize) -> u32 {
+        self.ball.insertion(self.word[token])
+    }
+}
 
 impl Ball {
     /// The cost and the steps of a cheapest alignment with `word`, unless it needs more than `radius` edits.
@@ -13,87 +34,34 @@ impl Ball {
             _ => AlignStep::Replace(token),
         };
         // Matching the common ends is never worse, provided that all edits cost the same.
-        let shorter =
-            if self.is_plain || (self.optionals == 0 && radius == 0) { word.len().min(self.len()) } else { 0 };
-        let head = (0..shorter).take_while(|&at| self.fits(at, word[at])).count();
-        let tail = (1..=shorter - head).take_while(|&at| self.fits(self.len() - at, word[word.len() - at])).count();
-        let (slots, middle) = (self.len() - head - tail, &word[head..word.len() - tail]);
-
-        // Row `p` holds the costs for `p` tokens against `p - below..=p + above` slots.
-        let (below, above) = (radius as usize, radius as usize + self.optionals);
-        if slots + below < middle.len() || slots > middle.len() + above {
-            return None;
-        }
-        let width = below + above + 1;
-        let mut costs = vec![FAR; (middle.len() + 1) * width];
-        let index = |p: usize, i: usize| (i + below >= p && i <= p + above).then(|| p * width + i + below - p);
-        let arrivals = |costs: &[u32], p: usize, i: usize| {
-            let cost = |p: usize, i: usize| index(p, i).map_or(FAR, |index| costs[index]);
-            [
-                if i > 0 { cost(p, i - 1) + self.slots[head + i - 1].deletion() } else { FAR },
-                if p > 0 && i > 0 { cost(p - 1, i - 1) + self.reading(head + i - 1, middle[p - 1]) } else { FAR },
-                if p > 0 { cost(p - 1, i) + self.insertion(middle[p - 1]) } else { FAR },
-            ]
+        let (head, tail) = if self.is_plain || (self.optionals == 0 && radius == 0) {
+            common_ends(self.len(), word.len(), |slot, token| self.fits(slot, word[token]))
+        } else {
+            (0, 0)
         };
-        costs[below] = 0;
-        for p in 0..=middle.len() {
-            for i in p.saturating_sub(below).max(usize::from(p == 0))..=slots.min(p + above) {
-                costs[p * width + i + below - p] = arrivals(&costs, p, i).into_iter().fold(FAR, u32::min);
-            }
-        }
-        let (mut p, mut i) = (middle.len(), slots);
-        let distance = Some(costs[index(p, i)?]).filter(|&distance| distance <= radius)?;
+        let middle = &word[head..word.len() - tail];
+        let costs = BallEdits { ball: self, first: head, word: middle };
+        let table = EditTable::new(costs, self.len() - head - tail, middle.len(), radius, self.optionals)?;
 
         let mut steps = Vec::with_capacity(self.len() + radius as usize);
         steps.extend((0..head).map(|at| read(at, word[at])));
-        while p + i > 0 {
-            let ([deleting, reading, _], cost) = (arrivals(&costs, p, i), costs[index(p, i)?]);
-            let step;
-            (step, p, i) = match cost {
-                _ if cost == deleting => (AlignStep::Delete, p, i - 1),
-                _ if cost == reading => (read(head + i - 1, middle[p - 1]), p - 1, i - 1),
-                _ => (AlignStep::Insert(middle[p - 1]), p - 1, i),
-            };
-            steps.push(step);
-        }
+        table.trace_back(|slot, token| {
+            steps.push(match (slot, token) {
+                (Some(slot), Some(token)) => read(head + slot, middle[token]),
+                (None, Some(token)) => AlignStep::Insert(middle[token]),
+                (_, None) => AlignStep::Delete,
+            });
+        });
         steps[head..].reverse();
         steps.extend((1..=tail).rev().map(|at| read(self.len() - at, word[word.len() - at])));
-        Some((distance, steps))
+        Some((table.distance(), steps))
     }
-}
-
-/// Whether two words are within `radius` edits of each other.
-pub(crate) fn levenshtein(a: &[Terminal], b: &[Terminal], radius: u32) -> bool {
-    // The furthest point of `a` reached on each diagonal with the edits so far (Ukkonen).
-    let (radius, goal) = (radius as isize, b.len() as isize - a.len() as isize);
-    if goal.abs() > radius {
-        return false;
-    }
-    let mut furthest = [isize::MIN / 2; 2 * crate::limits::RADIUS as usize + 3];
-    let middle = radius + 1;
-    furthest[middle as usize] = -1;
-    for edits in 0..=radius {
-        let mut left = isize::MIN / 2;
-        for diagonal in -edits..=edits {
-            let at = (middle + diagonal) as usize;
-            let mut reach = left.max(furthest[at] + 1).max(furthest[at + 1] + 1);
-            reach = reach.min(a.len() as isize).min(b.len() as isize - diagonal);
-            left = furthest[at];
-            if reach >= 0 && reach + diagonal >= 0 {
-                let rest = a[reach as usize..].iter().zip(&b[(reach + diagonal) as usize..]);
-                furthest[at] = reach + rest.take_while(|(x, y)| x == y).count() as isize;
-            }
-        }
-        if furthest[(middle + goal) as usize] == a.len() as isize {
-            return true;
-        }
-    }
-    false
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::patch::levenshtein;
     use proptest::prelude::*;
 
     proptest! {

@@ -6,7 +6,6 @@ mod grid;
 mod weights;
 
 use crate::grammar::Terminal;
-pub(crate) use align::levenshtein;
 pub(crate) use ball::{Ball, FAR, Fits, Slot};
 pub(crate) use grid::Grid;
 use std::ops::Range;
