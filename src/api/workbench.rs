@@ -131,7 +131,9 @@ impl Language {
                 *proved = Some(max_length);
                 return Ok(None);
             }
-            let Some(word) = ambiguous_word(&self.0.written, max_length, &options.sat, &budget, proved)? else {
+            let Some(word) =
+                ambiguous_word(&self.0.written, max_length, &options.sat, options.portable, &budget, proved)?
+            else {
                 return Ok(None);
             };
             let ((text, input), mut parse) = (self.spell(&word), Parse::new(Status::None));

@@ -21,6 +21,7 @@ pub(crate) fn ambiguous_word(
     grammar: &Grammar,
     longest: usize,
     settings: &SatSettings,
+    portable: bool,
     budget: &Budget,
     proved: &mut Option<usize>,
 ) -> Result<Option<Word>, Stop> {
@@ -33,7 +34,7 @@ pub(crate) fn ambiguous_word(
     let (form, nullable, rules) =
         (normalize_keeping(&grammar, kept, budget)?, grammar.nullable(), grammar.rules_by_head());
     let alphabet = Alphabet::new(&form, grammar.terminals.len(), budget)?;
-    let tables = Tables { form: &form, alphabet: &alphabet, portable: false };
+    let tables = Tables { form: &form, alphabet: &alphabet, portable };
     for length in 0..=longest {
         let problem =
             Problem::new(tables, Ball::new(vec![Slot::new(Fits::Any); length], alphabet.size), budget.clone());

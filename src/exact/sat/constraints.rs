@@ -8,6 +8,7 @@ use crate::exact::problem::Problem;
 impl Encoder {
     /// Equal holes whose positions cannot move.
     pub(super) fn bind_equal_positions(&mut self, problem: &Problem<'_>, selector: Literal) {
+        debug_assert!(self.is_rigid, "slots are positions");
         for &(first, second) in &problem.equal {
             let Some((first, second)) = self.tokens.get(first).zip(self.tokens.get(second)) else { continue };
             first

@@ -56,6 +56,7 @@ impl Encoder {
         live: &Liveness,
         selector: Literal,
     ) -> Result<(), Stop> {
+        debug_assert!(!self.is_rigid, "edits move tokens");
         let (ball, needed) = (&problem.ball, Needed::new(problem, radius, live)?);
         let Self { formula, tokens, length, .. } = self;
         let mut values = vec![OneOf::<Terminal>::default(); problem.equal.len()];

@@ -40,6 +40,8 @@ impl Encoder {
         selector: Literal,
     ) -> Result<Matrix, Stop> {
         let (form, budget) = (problem.tables.form, &problem.budget);
+        debug_assert!(!self.is_rigid || radius == 0, "a rigid formula has no edits");
+        debug_assert!(live.lengths.iter().all(|&length| length <= live.domains.len()), "each position has a domain");
         self.tokens.resize_with(self.tokens.len().max(live.domains.len()), OneOf::default);
         for (position, domain) in live.domains.iter().enumerate() {
             self.formula.check(budget)?;
@@ -90,6 +92,7 @@ impl Encoder {
 
     /// Rules out `word` for as long as `selector` holds.
     pub fn block(&mut self, word: &[Terminal], selector: Literal) {
+        debug_assert!(word.len() <= self.tokens.len(), "the formula spells the word");
         let tokens = word.iter().zip(&self.tokens).map(|(&token, choice)| -choice.get(token));
         self.formula.clause(tokens.chain([-self.length.get(word.len()), -selector]));
     }

@@ -6,10 +6,30 @@ use crate::grammar::{Nonterminal, Root, Terminal};
 use crate::limits;
 use std::sync::Arc;
 
-/// A DIMACS literal, or one of the two constants.
-pub(crate) type Literal = i32;
-pub(crate) const TRUE: Literal = i32::MAX;
-pub(crate) const FALSE: Literal = -TRUE;
+/// A variable, its negation, or one of the two constants. Only solvers and files see its DIMACS number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Literal(i32);
+
+pub(crate) const TRUE: Literal = Literal(i32::MAX);
+pub(crate) const FALSE: Literal = Literal(-i32::MAX);
+
+impl Literal {
+    /// The number of its variable, from 1; none for a constant.
+    fn variable(self) -> Option<usize> {
+        (self != TRUE && self != FALSE).then_some(self.0.unsigned_abs() as usize)
+    }
+}
+
+impl std::ops::Neg for Literal {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+/// The options of a choice that are excluded in pairs before one variable sums them up.
+const PAIRWISE_RIVALS: usize = 4;
 
 /// What a variable says about the result.
 #[derive(Clone, Copy, Debug)]
@@ -39,8 +59,8 @@ pub(crate) enum Meaning {
 
 #[derive(Default)]
 pub(crate) struct Formula {
-    /// The clauses that no solver has yet, each followed by 0.
-    pub pending: Vec<Literal>,
+    /// The clauses that no solver has yet, in DIMACS numbers, each followed by 0.
+    pub pending: Vec<i32>,
     pub variables: usize,
     pub clauses: usize,
     /// The meaning of each variable, if wanted.
@@ -53,23 +73,24 @@ impl Formula {
         if let Some(legend) = &mut self.legend {
             legend.push(meaning);
         }
-        self.variables as Literal
+        Literal(self.variables as i32)
     }
 
     pub fn clause(&mut self, literals: impl IntoIterator<Item = Literal>) {
         let start = self.pending.len();
         for literal in literals {
+            debug_assert!(literal.variable().is_none_or(|variable| variable <= self.variables), "a foreign literal");
             match literal {
                 TRUE => return self.pending.truncate(start),
                 FALSE => {}
-                _ => self.pending.push(literal),
+                _ => self.pending.push(literal.0),
             }
         }
         if self.pending.len() == start {
             // Not every solver takes an empty clause.
             let never = self.variable(Meaning::Helper);
             self.clause([never]);
-            self.pending.push(-never);
+            self.pending.push(-never.0);
         }
         self.pending.push(0);
         self.clauses += 1;
@@ -103,16 +124,16 @@ impl Formula {
 
     /// A literal that is true just when `root` is, given the literal of each nonterminal.
     pub fn root(&mut self, root: &Root, literal: &impl Fn(Nonterminal) -> Literal) -> Literal {
-        let mut all = |parts: &[Root], sign: Literal| {
-            sign * parts.iter().fold(TRUE, |rest, part| {
-                let part = sign * self.root(part, literal);
-                self.and(rest, part, true)
-            })
-        };
         match root {
             Root::Symbol(symbol) => literal(*symbol),
-            Root::All(parts) => all(parts, 1),
-            Root::Any(parts) => all(parts, -1),
+            Root::All(parts) => parts.iter().fold(TRUE, |all, part| {
+                let part = self.root(part, literal);
+                self.and(all, part, true)
+            }),
+            Root::Any(parts) => parts.iter().fold(FALSE, |any, part| {
+                let part = self.root(part, literal);
+                self.or(any, part)
+            }),
             Root::Not(inner) => -self.root(inner, literal),
         }
     }
@@ -143,8 +164,9 @@ impl Formula {
         if self.clauses == 0 && assumptions.iter().all(|&literal| literal == TRUE) {
             return Ok(Some(Assignment(Vec::new())));
         }
-        let (assumptions, clock): (Vec<_>, _) =
-            (assumptions.iter().copied().filter(|&literal| literal != TRUE).collect(), budget.clone());
+        let assumptions: Vec<i32> =
+            assumptions.iter().filter(|&&literal| literal != TRUE).map(|literal| literal.0).collect();
+        let clock = budget.clone();
         match solver.solve(&assumptions, Arc::new(move || clock.is_spent())) {
             Outcome::Satisfiable(values) => Ok(Some(Assignment(values))),
             Outcome::Unsatisfiable => Ok(None),
@@ -157,8 +179,10 @@ pub(crate) struct Assignment(Vec<bool>);
 
 impl Assignment {
     pub fn holds(&self, literal: Literal) -> bool {
-        let value = literal.abs() == TRUE || self.0.get(literal.unsigned_abs() as usize - 1) == Some(&true);
-        value == (literal > 0)
+        match literal.variable() {
+            Some(variable) => (self.0.get(variable - 1) == Some(&true)) == (literal.0 > 0),
+            None => literal == TRUE,
+        }
     }
 }
 
@@ -192,7 +216,8 @@ impl<K: Ord + Copy> OneOf<K> {
             Ok(at) => return self.options[at].1,
             Err(at) => at,
         };
-        if self.rivals.len() == 4 {
+        debug_assert!(self.options.iter().all(|option| option.1 != TRUE), "a settled choice takes no option");
+        if self.rivals.len() == PAIRWISE_RIVALS {
             let any = formula.variable(Meaning::Helper);
             self.rivals.drain(..).for_each(|rival| formula.clause([-rival, any]));
             self.rivals.push(any);
@@ -206,5 +231,57 @@ impl<K: Ord + Copy> OneOf<K> {
 
     pub fn chosen(&self, model: &Assignment) -> Option<K> {
         self.options.iter().find(|option| model.holds(option.1)).map(|option| option.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Solver;
+
+    fn is_satisfiable(formula: &mut Formula, solver: &mut dyn SatBackend, assumptions: &[Literal]) -> bool {
+        formula.solve(solver, assumptions, &Budget::default()).unwrap().is_some()
+    }
+
+    #[test]
+    fn constants_are_folded_away() {
+        let mut formula = Formula::default();
+        let x = formula.variable(Meaning::Helper);
+        assert_eq!([formula.and(x, TRUE, true), formula.and(x, FALSE, true), formula.or(x, TRUE)], [x, FALSE, TRUE]);
+        formula.clause([x, TRUE]);
+        formula.clause([FALSE, -x]);
+        assert_eq!((&formula.pending[..], formula.clauses), (&[-1, 0][..], 1));
+        formula.clause([FALSE]);
+        assert!(!is_satisfiable(&mut formula, &mut *Solver::Batsat.backend(), &[]));
+    }
+
+    #[test]
+    fn exact_gates_follow_their_truth_tables() {
+        let (mut formula, mut solver) = (Formula::default(), Solver::Batsat.backend());
+        let [x, y] = [(); 2].map(|()| formula.variable(Meaning::Helper));
+        let (and, or) = (formula.and(x, y, true), formula.or(x, y));
+        let signed = |literal: Literal, value: bool| if value { literal } else { -literal };
+        for (a, b) in [(false, false), (false, true), (true, false), (true, true)] {
+            for (gate, value) in [(and, a && b), (or, a || b)] {
+                assert!(is_satisfiable(&mut formula, &mut *solver, &[signed(x, a), signed(y, b), signed(gate, value)]));
+                assert!(!is_satisfiable(
+                    &mut formula,
+                    &mut *solver,
+                    &[signed(x, a), signed(y, b), signed(gate, !value)]
+                ));
+            }
+        }
+    }
+
+    #[test]
+    fn a_choice_allows_any_one_option_and_no_two() {
+        let (mut formula, mut solver, mut choice) = (Formula::default(), Solver::Batsat.backend(), OneOf::default());
+        let options: Vec<_> = (0..11).map(|key| choice.add(key, &mut formula, Meaning::Helper)).collect();
+        for &first in &options {
+            for &second in &options {
+                assert_eq!(is_satisfiable(&mut formula, &mut *solver, &[first, second]), first == second);
+            }
+        }
+        assert_eq!((choice.get(3), choice.get(11)), (options[3], FALSE));
     }
 }

@@ -25,6 +25,8 @@ impl Matrix {
             for (start, symbol) in live.cells.ending(end) {
                 formula.check(budget)?;
                 let entry = form.entry(symbol);
+                debug_assert!(entry.units.iter().all(|&only| only < symbol), "a cell comes after those it needs");
+                debug_assert!(entry.boths.iter().all(|&(first, second)| first.max(second) < symbol));
                 ways.clear();
                 if live.certain.as_ref().is_some_and(|certain| certain.has(symbol, start, end)) {
                     matrix.0.insert((symbol, start as u32, end as u32), TRUE);

@@ -15,6 +15,8 @@ mod matrix;
 mod search;
 mod sparsify;
 mod template;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use ambiguity::ambiguous_word;
 pub(crate) use backend::SatSettings;
