@@ -9,7 +9,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-struct Rewriter<'a> {
+/// The rules on their way to the normal form.
+struct Normalizer<'a> {
     rules: Vec<(Nonterminal, Body)>,
     origins: Vec<Option<Nonterminal>>,
     helpers: FxHashMap<Body, Nonterminal>,
@@ -25,7 +26,7 @@ pub(crate) fn normalize(grammar: &Grammar, budget: &Budget) -> Result<Normal, St
 /// The normal form, with `kept` in it even if the language does not need them.
 pub(crate) fn normalize_keeping(grammar: &Grammar, kept: Vec<Nonterminal>, budget: &Budget) -> Result<Normal, Stop> {
     let origins = (0..grammar.nonterminals.len() as u32).map(|id| Some(Nonterminal(id))).collect();
-    let mut draft = Rewriter { rules: Vec::new(), origins, helpers: FxHashMap::default(), empty: Vec::new(), budget };
+    let mut draft = Normalizer { rules: Vec::new(), origins, helpers: FxHashMap::default(), empty: Vec::new(), budget };
     draft.split(grammar)?;
     let nullable = draft.nullable();
     let accepts_empty = grammar.root.holds(&|symbol| nullable[symbol.index()]);
@@ -49,7 +50,7 @@ pub(crate) fn normalize_keeping(grammar: &Grammar, kept: Vec<Nonterminal>, budge
     Ok(Normal::new(draft.rules, draft.origins, symbols_of, grammar.terminals.len(), top))
 }
 
-impl Rewriter<'_> {
+impl Normalizer<'_> {
     fn fresh(&mut self) -> Nonterminal {
         self.origins.push(None);
         Nonterminal(self.origins.len() as u32 - 1)

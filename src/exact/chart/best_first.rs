@@ -34,7 +34,7 @@ struct Open {
 }
 
 /// What this search adds to each frame of the walk.
-struct Prefix {
+struct WeighedPrefix {
     parent: usize,
     branch: usize,
     paths: Vec<WeighedPath>,
@@ -46,7 +46,7 @@ pub(crate) struct BestFirst<'a> {
     walk: Walk,
     weights: Weights,
     ranker: Option<(Arc<dyn Ranker>, &'a [TerminalInfo])>,
-    nodes: Vec<Prefix>,
+    nodes: Vec<WeighedPrefix>,
     heap: BinaryHeap<Reverse<Open>>,
     opened: usize,
     effort: usize,
@@ -65,7 +65,7 @@ impl<'a> BestFirst<'a> {
         let mut chart = Chart::new(problem.tables, &problem.ball, &problem.budget)?;
         chart.grow(&problem.ball, radius, &problem.budget)?;
         let walk = Walk::new(&chart, &problem.ball, radius, &problem.budget)?;
-        let nodes = vec![Prefix { parent: 0, branch: 0, paths: Weights::START.to_vec() }];
+        let nodes = vec![WeighedPrefix { parent: 0, branch: 0, paths: Weights::START.to_vec() }];
         let mut search = Self {
             problem,
             chart,
@@ -138,7 +138,7 @@ impl<'a> BestFirst<'a> {
             let bytes = self.heap.len() * size_of::<Open>() + self.nodes.len() * 128;
             Stop::within("the decoder", bytes, limits::CHART_BYTES / 2, "bytes")?;
             if let Some(branch) = branch {
-                self.nodes.push(Prefix { parent: frame, branch, paths: self.follow(frame, branch).0 });
+                self.nodes.push(WeighedPrefix { parent: frame, branch, paths: self.follow(frame, branch).0 });
                 let branch = self.walk.branches[branch].clone();
                 self.walk.push(&self.chart, &self.problem.ball, frame, &branch, &self.problem.budget)?;
                 self.open(self.nodes.len() - 1, f64::from_bits(steps));

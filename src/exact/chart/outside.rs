@@ -19,7 +19,7 @@ struct Live {
     is_queued: bool,
 }
 
-struct Sweep<'c> {
+struct OutsidePass<'c> {
     chart: &'c Chart<'c>,
     ids: FxHashMap<(Nonterminal, u32, u32), usize>,
     rows: Vec<Live>,
@@ -28,7 +28,7 @@ struct Sweep<'c> {
     bytes: usize,
 }
 
-impl Sweep<'_> {
+impl OutsidePass<'_> {
     fn mark(&mut self, symbol: Nonterminal, end: usize, allowance: u32, index: usize, starts: u64) {
         let row = self.chart.row(symbol, end, allowance);
         let starts = starts & row.word(index);
@@ -91,7 +91,7 @@ impl Chart<'_> {
         mut on_token: impl FnMut(usize, Terminal),
     ) -> Result<(), Stop> {
         let queues = vec![Vec::new(); lattice.states()];
-        let mut pass = Sweep { chart: self, ids: FxHashMap::default(), rows: Vec::new(), queues, bytes: 0 };
+        let mut pass = OutsidePass { chart: self, ids: FxHashMap::default(), rows: Vec::new(), queues, bytes: 0 };
         let mut starts = Vec::new();
         for end in (0..lattice.states()).rev() {
             if let Some(allowance) = radius.checked_sub(lattice.final_cost(end)) {

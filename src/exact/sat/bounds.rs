@@ -98,9 +98,9 @@ pub(super) fn by_reach(cells: &mut Cells, form: &Normal, budget: &Budget) -> Res
 }
 
 /// How many of the first slots pass a test, for every number of slots up to the longest result.
-struct Tally(Vec<u32>);
+struct SlotCounts(Vec<u32>);
 
-impl Tally {
+impl SlotCounts {
     fn new(ball: &Ball, longest: usize, test: impl Fn(&Fits) -> bool) -> Self {
         // A position past the input can hold anything.
         let fits = ball.slots.iter().map(|slot| &slot.fits).chain(std::iter::repeat(&Fits::Any)).take(longest);
@@ -136,7 +136,7 @@ pub(super) fn by_parikh_image(
     let mut foreign = Vec::new();
     for symbol in form.symbols() {
         budget.check()?;
-        foreign.push(Tally::new(ball, cells.length, |fits| match fits {
+        foreign.push(SlotCounts::new(ball, cells.length, |fits| match fits {
             Fits::Token(token) => given.binary_search(token).is_ok_and(|at| !holders[at][symbol.index()]),
             other => *other == Fits::Nothing,
         }));
@@ -160,11 +160,11 @@ pub(super) fn by_parikh_intervals(
     )?;
     let mut tables = Vec::new();
     for token in given {
-        let tally = Tally::new(ball, longest, |fits| *fits == Fits::Token(token));
+        let tally = SlotCounts::new(ball, longest, |fits| *fits == Fits::Token(token));
         tables.push((tally, intervals(form, Some(token), longest, budget)?));
     }
-    let holes = Tally::new(ball, longest, |fits| matches!(fits, Fits::Any | Fits::Among(_)));
-    let unknown = Tally::new(ball, longest, |fits| *fits == Fits::Nothing);
+    let holes = SlotCounts::new(ball, longest, |fits| matches!(fits, Fits::Any | Fits::Among(_)));
+    let unknown = SlotCounts::new(ball, longest, |fits| *fits == Fits::Nothing);
     cells.retain(budget, |symbol, start, end| {
         let (mut excess, mut deficit) = (unknown.within(start, end), 0);
         for (tally, table) in &tables {

@@ -15,7 +15,7 @@ const SHORT_INPUT: usize = 300;
 
 /// A place within a conjunct. The next place has the next number.
 #[derive(Clone, Copy)]
-struct RulePlace {
+struct ConjunctDot {
     next: Option<Symbol>,
     rule: u32,
 }
@@ -23,7 +23,7 @@ struct RulePlace {
 /// A grammar's rules laid out for parsing.
 pub(crate) struct Parser {
     lookahead: Lookahead,
-    dots: Vec<RulePlace>,
+    dots: Vec<ConjunctDot>,
     /// The first dots of each nonterminal's conjuncts.
     firsts: Vec<Vec<u32>>,
     /// The last dots of each rule's conjuncts.
@@ -77,7 +77,7 @@ impl Parser {
         for (rule, written) in (0..).zip(&grammar.rules) {
             let lay_out = |conjunct: &Vec<Symbol>| {
                 firsts[written.head.index()].push(dots.len() as u32);
-                dots.extend(conjunct.iter().copied().map(Some).chain([None]).map(|next| RulePlace { next, rule }));
+                dots.extend(conjunct.iter().copied().map(Some).chain([None]).map(|next| ConjunctDot { next, rule }));
                 dots.len() as u32 - 1
             };
             lasts.push(written.conjuncts.iter().map(lay_out).collect());
@@ -159,7 +159,7 @@ impl Run<'_> {
 
     /// Whether an item at `dot` can get past the next token.
     fn is_viable(&self, dot: u32) -> bool {
-        let (lookahead, RulePlace { next, rule }) = (&self.parser.lookahead, self.parser.dots[dot as usize]);
+        let (lookahead, ConjunctDot { next, rule }) = (&self.parser.lookahead, self.parser.dots[dot as usize]);
         let ahead = self.tokens.get(self.position as usize).copied().flatten();
         match next {
             Some(Symbol::Terminal(token)) => ahead == Some(token),

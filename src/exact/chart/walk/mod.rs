@@ -18,7 +18,7 @@ use crate::exact::lattice::{Ball, Lattice};
 use crate::grammar::{Nonterminal, Terminal};
 use crate::limits;
 use horizon::Horizon;
-use moves::{Branch, Move};
+use moves::{Branch, TokenMove};
 use std::ops::Range;
 
 /// If `symbol` ends in one of the states `ends`, the sentence can be finished for `cost`.
@@ -40,7 +40,8 @@ struct Return {
     origin: u32,
 }
 
-pub(super) struct Fork {
+/// What the walk knows after one prefix.
+pub(super) struct WalkFrame {
     needs: Range<usize>,
     /// Bit `symbol % 64` of each predicted symbol, which spares most searches of `needs`.
     predicted: u64,
@@ -54,13 +55,13 @@ pub(super) struct Fork {
 
 pub(super) struct Walk {
     pub radius: u32,
-    pub frames: Vec<Fork>,
+    pub frames: Vec<WalkFrame>,
     pub branches: Vec<Branch>,
     needs: Vec<Need>,
     /// The needs before this one have had their consequences drawn.
     closed: usize,
     returns: Vec<Return>,
-    moves: Vec<Move>,
+    moves: Vec<TokenMove>,
     /// The states of the new frame, each with the edits spent.
     row: Vec<(usize, u32)>,
     /// For each symbol, word of states and cost: the ends that the new frame has considered.
@@ -108,14 +109,14 @@ impl Walk {
         self.predict::<NARROW>(chart, ball, (0, 0), form.accepts_empty, budget)
     }
 
-    pub fn moves(&self, branch: &Branch) -> &[Move] {
+    pub fn moves(&self, branch: &Branch) -> &[TokenMove] {
         &self.moves[branch.moves.clone()]
     }
 
     /// The rest of the only sentence down `branch`, if no edit and no hole is left to decide.
     pub fn forced_rest<'b>(&self, ball: &'b Ball, branch: &Branch) -> Option<impl Iterator<Item = Terminal> + use<'b>> {
         match *self.moves(branch) {
-            [Move { state, spent, .. }] if spent == self.radius && state as usize >= ball.fixed_from => {
+            [TokenMove { state, spent, .. }] if spent == self.radius && state as usize >= ball.fixed_from => {
                 Some(ball.slots[state as usize..].iter().filter_map(|slot| slot.token()))
             }
             _ => None,

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 /// Reading `token` can lead to `state` with `spent` edits in all, and `left` more to come.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::exact::chart) struct Move {
+pub(in crate::exact::chart) struct TokenMove {
     pub token: Terminal,
     pub state: u32,
     pub spent: u32,
@@ -24,7 +24,7 @@ pub(in crate::exact::chart) struct Branch {
 /// Adds the moves that read one of `tokens` from `row` into `end`, and leave room for `left` more edits.
 #[inline(always)]
 pub(super) fn add_moves(
-    moves: &mut Vec<Move>,
+    moves: &mut Vec<TokenMove>,
     ball: &Ball,
     row: &[(usize, u32)],
     tokens: &[Terminal],
@@ -43,7 +43,7 @@ pub(super) fn add_moves(
     if slot.is_some_and(|slot| slot.is_replaceable()) {
         edited = edited.min(matched + 1);
     }
-    let step = |spent: u32| move |&token: &Terminal| Move { token, state: end as u32, spent, left };
+    let step = |spent: u32| move |&token: &Terminal| TokenMove { token, state: end as u32, spent, left };
     if edited + left <= radius {
         moves.extend(tokens.iter().take_while(|&&token| ball.offers(token)).map(step(edited)));
     }
@@ -55,7 +55,7 @@ pub(super) fn add_moves(
 }
 
 /// Merges the moves from `first` on into one for each token and state, and groups them by token.
-pub(super) fn add_branches(branches: &mut Vec<Branch>, moves: &mut Vec<Move>, first: usize) {
+pub(super) fn add_branches(branches: &mut Vec<Branch>, moves: &mut Vec<TokenMove>, first: usize) {
     moves[first..].sort_unstable();
     let (first_branch, mut kept) = (branches.len(), first);
     for at in first..moves.len() {

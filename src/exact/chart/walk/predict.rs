@@ -1,7 +1,7 @@
 //! The second half of a step: closes the new frame's needs under the rules, and lists its branches.
 
 use super::moves::{add_branches, add_moves};
-use super::{Fork, Need, Walk};
+use super::{Need, Walk, WalkFrame};
 use crate::base::budget::{Budget, Stop};
 use crate::exact::chart::Chart;
 use crate::exact::chart::row::{below, ones};
@@ -124,7 +124,7 @@ impl Walk {
         self.returns[first_return..].sort_unstable();
         add_branches(&mut self.branches, &mut self.moves, first_move);
         let stops = self.row.iter().map(|&(state, spent)| spent + ball.final_cost(state));
-        self.frames.push(Fork {
+        self.frames.push(WalkFrame {
             needs: first_need..self.needs.len(),
             predicted: self.needs[first_need..].iter().fold(0, |bits, need| bits | 1 << (need.symbol.0 % 64)),
             returns: first_return..self.returns.len(),

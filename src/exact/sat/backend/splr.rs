@@ -2,7 +2,7 @@
 //! time-outs are whole seconds, so it runs a second at a time.
 
 use super::Outcome;
-use super::worker::{Blocking, SolveOrder};
+use super::worker::{Blocking, SolveRequest};
 use splr::{Certificate, Config, SatSolverIF, SolveIF, Solver, SolverError};
 use std::time::Instant;
 
@@ -25,7 +25,7 @@ fn failure(error: &SolverError) -> Outcome {
 
 impl Splr {
     /// A solver that holds the job's formula, unless loading it already settles the job.
-    fn load(&mut self, job: &SolveOrder) -> Result<Solver, Outcome> {
+    fn load(&mut self, job: &SolveRequest) -> Result<Solver, Outcome> {
         let (old, variables) = (self.clauses.len(), self.variables);
         self.clauses.extend(job.clauses().map(<[i32]>::to_vec));
         self.variables = job.clauses().flatten().fold(variables, |most, literal| most.max(literal.unsigned_abs()));
@@ -46,7 +46,7 @@ impl Splr {
 }
 
 impl Blocking for Splr {
-    fn run(&mut self, job: &SolveOrder) -> Outcome {
+    fn run(&mut self, job: &SolveRequest) -> Outcome {
         let mut solver = match self.load(job) {
             Ok(solver) => solver,
             Err(outcome) => return outcome,

@@ -1,6 +1,6 @@
 //! Varisat. It has no way to be interrupted, but it gives up when it cannot write its proof.
 
-use super::worker::{Blocking, SolveOrder};
+use super::worker::{Blocking, SolveRequest};
 use super::{Halt, Outcome};
 use std::cell::RefCell;
 use std::io::{self, Write};
@@ -40,7 +40,7 @@ fn translate(literals: &[i32]) -> Vec<Lit> {
 }
 
 impl Blocking for Varisat {
-    fn run(&mut self, job: &SolveOrder) -> Outcome {
+    fn run(&mut self, job: &SolveRequest) -> Outcome {
         self.fuse.0.replace(Some(job.stop.clone()));
         for (index, clause) in job.clauses().enumerate() {
             if index % 1024 == 0 && (job.stop)() {

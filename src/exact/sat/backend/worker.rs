@@ -8,32 +8,32 @@ use std::time::Duration;
 
 const POLL: Duration = Duration::from_millis(2);
 
-pub(super) struct SolveOrder {
+pub(super) struct SolveRequest {
     /// The new clauses, each followed by 0.
     clauses: Vec<i32>,
     pub assumptions: Vec<i32>,
     pub stop: Halt,
 }
 
-impl SolveOrder {
+impl SolveRequest {
     pub fn clauses(&self) -> impl Iterator<Item = &[i32]> {
         self.clauses.split(|&literal| literal == 0).filter(|clause| !clause.is_empty())
     }
 }
 
 pub(super) trait Blocking: Default {
-    fn run(&mut self, job: &SolveOrder) -> Outcome;
+    fn run(&mut self, job: &SolveRequest) -> Outcome;
 }
 
 pub(super) struct Worker {
     clauses: Vec<i32>,
     /// None once the thread is abandoned, or if it could not start.
-    link: Option<(Sender<SolveOrder>, Receiver<Outcome>)>,
+    link: Option<(Sender<SolveRequest>, Receiver<Outcome>)>,
 }
 
 impl Worker {
     pub fn new<S: Blocking>() -> Self {
-        let ((jobs, inbox), (outbox, outcomes)) = (channel::<SolveOrder>(), channel());
+        let ((jobs, inbox), (outbox, outcomes)) = (channel::<SolveRequest>(), channel());
         let thread = std::thread::Builder::new().name("sat".into()).spawn(move || {
             let mut solver = S::default();
             inbox.iter().try_for_each(|job| outbox.send(solver.run(&job)))
@@ -48,7 +48,7 @@ impl SatBackend for Worker {
     }
 
     fn solve(&mut self, assumptions: &[i32], stop: Halt) -> Outcome {
-        let job = SolveOrder {
+        let job = SolveRequest {
             clauses: std::mem::take(&mut self.clauses),
             assumptions: assumptions.into(),
             stop: stop.clone(),
