@@ -51,11 +51,27 @@ impl<'a> Question<'a> {
         }
         let mut search = self.search(problem.clone(), self.engine(problem));
         for distance in 0..limits::RADIUS {
-            if search.next_at(distance)?.is_some() {
-                return Ok(Some(distance + 1));
+            while let Some(word) = search.next_at(distance)? {
+                if self.options.filter.is_none() || self.suggest(&word, distance).is_some() {
+                    return Ok(Some(distance + 1));
+                }
             }
         }
         Err(Stop::Size("the radius", limits::RADIUS as usize, "edits"))
+    }
+
+    /// Counts by listing around an input that is valid, where [`Results`] has nothing to list.
+    fn count_around_valid(&self) -> Result<usize, Stop> {
+        let problem = self.problem()?;
+        let radius = self.settled_radius(&problem)?.unwrap_or(0);
+        let mut search = self.search(problem.clone(), self.engine(&problem));
+        let mut count = 0;
+        for distance in 0..=radius {
+            while let Some(word) = search.next_at(distance)? {
+                count += usize::from(self.suggest(&word, distance).is_some());
+            }
+        }
+        Ok(count)
     }
 
     /// Hands `work` the chart of all answers, and their numbering unless that is too large.
@@ -97,6 +113,10 @@ impl Language {
     pub fn count(&self, text: &str, task: Task, options: &Options) -> Result<Count> {
         let question = Question::new(self, text, task, &listing(options))?;
         if needs_listing(options, &question) {
+            // A valid input is its own only minimal repair.
+            if !options.minimal && question.is_valid(&question.problem()?)? {
+                return Ok(Count::Exact(question.count_around_valid()?.into()));
+            }
             let mut results = Results::new(question, task, None);
             let (count, answer) = (results.by_ref().count(), results.finish());
             return match answer.notes.last().filter(|_| answer.stopped) {
