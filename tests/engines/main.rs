@@ -9,6 +9,7 @@ mod limits;
 mod next;
 mod notation;
 mod order;
+mod proofs;
 mod sampling;
 mod trees;
 mod workbench;
