@@ -13,7 +13,8 @@ use std::time::Duration;
 
 #[derive(Args, Clone)]
 pub struct LanguageArgs {
-    /// A built-in language (see `spackle grammar list`), a grammar file, or `auto` to go by each file's extension
+    /// A built-in language (see `spackle grammar list`), a grammar file, or, for a question about files, `auto` to go by
+    /// each one's extension
     pub grammar: PathBuf,
 
     /// Keep only what this grammar accepts too; may be repeated

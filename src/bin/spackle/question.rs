@@ -42,7 +42,7 @@ pub struct SearchArgs {
     #[arg(long)]
     minimal: bool,
 
-    /// A byte offset or LINE:COLUMN; edits near it are favoured
+    /// A byte offset or LINE:COLUMN: where `next` looks, and where `repair` prefers to edit
     #[arg(long, value_name = "PLACE", value_parser = Caret::parse)]
     pub caret: Option<Caret>,
 
