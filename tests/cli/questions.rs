@@ -136,3 +136,14 @@ fn the_examples_in_the_help_run() {
         }
     }
 }
+
+#[test]
+fn next_says_that_nothing_follows_only_when_that_is_proved() {
+    let long = run("next anbncn -e 'a a a a a a a ' --json");
+    assert_eq!(long.objects()[0]["tokens"], serde_json::json!(["a", "b"]));
+    run("next dyck1 -e ') '").fails_with(1, "no token can stand");
+    let cut = run("next anbncn -e 'a a ' --timeout 0s");
+    assert!(cut.code == 3 && cut.err.contains("note: ") && !cut.err.contains("no token can stand"), "{cut:?}");
+    let object = &run("next anbncn -e 'a a ' --timeout 0s --json").objects()[0];
+    assert!(object["exhaustive"] == false && object["stopped"] == true, "{object}");
+}

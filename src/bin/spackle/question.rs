@@ -5,7 +5,7 @@ use crate::lines::LineIndex;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use serde::Serialize;
-use spackle::{Answer, Count, Engine, Language, Options, Parse, Solver, Sparsify, Status, Suggestion, Task};
+use spackle::{Answer, Count, Engine, Language, Next, Options, Parse, Solver, Sparsify, Status, Suggestion, Task};
 use std::borrow::Cow;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -284,7 +284,7 @@ impl QuestionKind {
                 Self::Sample(task) => Reply::Answer(language.sample(text, search.task(task, text), options)?),
                 Self::Parse => Reply::Parse { parse: language.parse(text, &search.for_trees(options))?, results: [] },
                 Self::Count(task) => Reply::count(&language.count(text, search.task(task, text), options)?)?,
-                Self::Next => Reply::tokens(language.next_tokens(text, caret.unwrap_or(text.len()), options)?),
+                Self::Next => Reply::next(language.next(text, caret.unwrap_or(text.len()), options)?),
                 Self::Encode(task) => {
                     let dimacs = language.encode(text, search.task(task, text), options)?.dimacs();
                     Reply::Formula { head: Head::new(true, true), dimacs }
@@ -314,6 +314,10 @@ pub enum Reply {
         #[serde(flatten)]
         head: Head,
         tokens: Vec<String>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        notes: Vec<String>,
+        #[serde(skip_serializing_if = "std::ops::Not::not")]
+        stopped: bool,
     },
     Formula {
         #[serde(flatten)]
@@ -347,16 +351,20 @@ impl Reply {
     }
 
     pub fn tokens(tokens: Vec<String>) -> Self {
-        Self::Tokens { head: Head::new(!tokens.is_empty(), true), tokens }
+        Self::Tokens { head: Head::new(!tokens.is_empty(), true), tokens, notes: Vec::new(), stopped: false }
+    }
+
+    fn next(Next { tokens, exhaustive, notes, stopped, .. }: Next) -> Self {
+        Self::Tokens { head: Head::new(!tokens.is_empty(), exhaustive), tokens, notes, stopped }
     }
 
     pub fn exit(&self) -> Exit {
         match self {
             Self::Answer(answer) => exit(answer.status, answer.stopped),
             Self::Parse { parse, .. } => exit(parse.status, parse.stopped),
-            Self::Count { head, .. } | Self::Tokens { head, .. } | Self::Formula { head, .. } => {
-                exit(head.status, false)
-            }
+            // An empty list that is not proved whole means that the search met its bound.
+            Self::Tokens { head, .. } => exit(head.status, !head.exhaustive),
+            Self::Count { head, .. } | Self::Formula { head, .. } => exit(head.status, false),
         }
     }
 }

@@ -149,13 +149,14 @@ impl<'a> Report<'a> {
                 let place = if self.alone || self.format == Format::Plain { String::new() } else { self.place() + " " };
                 self.out += &format!("{place}{}{count}\n", if head.exhaustive { "" } else { "at most " });
             }
-            Reply::Tokens { tokens, .. } => {
+            Reply::Tokens { head, tokens, notes, stopped } => {
                 self.separate();
                 self.heading();
                 self.out.extend(tokens.iter().map(|token| visible(token) + "\n"));
-                if tokens.is_empty() {
+                if tokens.is_empty() && head.exhaustive {
                     self.remark("no token can stand at the caret");
                 }
+                self.notes(notes, *stopped);
             }
             Reply::Formula { dimacs, .. } => self.out = visible_lines(dimacs),
         }
