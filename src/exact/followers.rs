@@ -11,10 +11,15 @@ use crate::exact::problem::{Enumerator, Problem};
 use crate::exact::sat::{SatSearch, SatSettings};
 use crate::grammar::Terminal;
 use crate::limits;
+use std::iter::repeat_n;
 use std::time::Duration;
 
 /// How long the gaps past [`limits::NEXT_GAP`] are tried. A candidate without any witness would use them all up.
 const PATIENCE: Duration = Duration::from_secs(5);
+
+/// The formulas without a model after which the remaining gaps share one. Refuting a long gap takes the solver much
+/// longer than finding a witness among many.
+const MISSES: usize = 8;
 
 pub(crate) struct Followers<'a> {
     tables: Tables<'a>,
@@ -54,33 +59,48 @@ impl<'a> Followers<'a> {
                 self.undecided.retain(|&other| other != token);
             }
         }
-        self.witness_up_to(limits::NEXT_GAP, settings, budget)?;
-        let longest = limits::NEXT_GAP + limits::NEXT_GAP_PER_TOKEN * self.slots.len();
-        match self.witness_up_to(longest, settings, &budget.at_most(PATIENCE)) {
+        while self.gap <= limits::NEXT_GAP && !self.undecided.is_empty() {
+            self.witness_up_to(self.gap, settings, budget)?;
+        }
+        match self.witness_far(settings, &budget.at_most(PATIENCE)) {
             Err(Stop::Deadline) => budget.check(),
             ended => ended,
         }
     }
 
-    fn witness_up_to(&mut self, longest: usize, settings: &SatSettings, budget: &Budget) -> Result<(), Stop> {
+    /// Tries the long gaps, one by one for as long as the chart predicts the solver well, and then all at once.
+    fn witness_far(&mut self, settings: &SatSettings, budget: &Budget) -> Result<(), Stop> {
+        let longest = limits::NEXT_GAP + limits::NEXT_GAP_PER_TOKEN * self.slots.len();
+        let mut misses = 0;
         while self.gap <= longest && !self.undecided.is_empty() {
-            let mut slots = self.slots.clone();
-            slots[self.at].fits = Fits::Among(self.undecided.as_slice().into());
-            slots.splice(self.at + 1..self.at + 1, vec![Slot::new(Fits::Any); self.gap]);
-            // The conjuncts now have to agree on the length, so the chart spares the solver most gaps.
-            for token in tokens_in(self.tables, &Gapped { slots: &slots, gap: usize::MAX }, self.at, budget)? {
-                slots[self.at].fits = Fits::Token(token);
-                let problem =
-                    Problem::new(self.tables, Ball::new(slots.clone(), self.tables.alphabet.size), budget.clone());
-                if SatSearch::new(problem, 0, settings).next_at(0)?.is_some() {
-                    self.undecided.retain(|&other| other != token);
-                    self.confirmed.push(token);
-                    self.confirmed.sort_unstable();
-                }
-            }
-            self.gap += 1;
+            let last = if misses < MISSES { self.gap } else { longest };
+            misses += self.witness_up_to(last, settings, budget)?;
         }
         Ok(())
+    }
+
+    /// Tries the gaps from the present one to `last`. Returns how many tokens the chart allowed and the solver did not.
+    fn witness_up_to(&mut self, last: usize, settings: &SatSettings, budget: &Budget) -> Result<usize, Stop> {
+        let holes = repeat_n(Slot::new(Fits::Any), self.gap).chain(repeat_n(Slot::OPTIONAL, last - self.gap));
+        let mut slots = self.slots.clone();
+        slots[self.at].fits = Fits::Among(self.undecided.as_slice().into());
+        slots.splice(self.at + 1..self.at + 1, holes);
+        let mut misses = 0;
+        // On one gap the conjuncts have to agree on the length, so the chart spares the solver most gaps.
+        for token in tokens_in(self.tables, &Gapped { slots: &slots, gap: usize::MAX }, self.at, budget)? {
+            slots[self.at].fits = Fits::Token(token);
+            let problem =
+                Problem::new(self.tables, Ball::new(slots.clone(), self.tables.alphabet.size), budget.clone());
+            if SatSearch::new(problem, 0, settings).next_at(0)?.is_some() {
+                self.undecided.retain(|&other| other != token);
+                self.confirmed.push(token);
+                self.confirmed.sort_unstable();
+            } else {
+                misses += 1;
+            }
+        }
+        self.gap = last + 1;
+        Ok(misses)
     }
 }
 
