@@ -61,6 +61,20 @@ impl Answer {
         Self { status, exhaustive, results, errors, conflict: None, notes, stopped: false }
     }
 
+    /// The answer of a question that was stopped before it knew anything.
+    pub(crate) fn stopped_by(stop: &crate::base::budget::Stop) -> Self {
+        let mut answer = Self::new(Status::None, false);
+        answer.stop(stop);
+        answer
+    }
+
+    /// Adds warnings about the options. They follow remarks on the text, and the name of a limit stays last.
+    pub(crate) fn warned(mut self, warnings: Vec<String>) -> Self {
+        let place = self.notes.len().saturating_sub(usize::from(self.stopped));
+        self.notes.splice(place..place, warnings);
+        self
+    }
+
     /// Records that the search ended early.
     pub(crate) fn stop(&mut self, stop: &crate::base::budget::Stop) {
         (self.stopped, self.exhaustive) = (true, false);

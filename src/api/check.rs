@@ -1,13 +1,18 @@
 //! Membership, with the place of the first error and the tokens expected there.
 
 use super::Language;
+use super::route::{Ask, timed};
+use super::text::holes;
 use super::tokens::{Input, TokenKind};
 use crate::base::budget::Budget;
-use crate::base::error::quoted;
-use crate::base::position::Lines;
 use crate::exact::chart::{Verdict, recognize};
 use crate::exact::lattice::{Fits, Slot};
+use crate::patch::diagnostic::{Fault, locate};
+use crate::ranked::{Findings, Job, TextLanguage};
 use crate::{Answer, Options, Result, Status, SyntaxError};
+
+/// The errors that a check of a text with a lexer looks for before it stops.
+const CHECKED_ERRORS: usize = 100;
 
 impl Language {
     /// Whether `text` is in the language; if not, the first token that no sentence has in its place.
@@ -21,11 +26,20 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn check(&self, text: &str, options: &Options) -> Result<Answer> {
-        if let Some(answer) = self.ranked(text, None, options)? {
-            return Ok(answer);
+        let route = self.route(Ask::Check, text, options)?;
+        Ok(timed("checking", || self.check_within(text, options, &route.budget))?.warned(route.notes))
+    }
+
+    pub(super) fn check_within(&self, text: &str, options: &Options, budget: &Budget) -> Result<Answer> {
+        if let Some(mixture) = self.mixture() {
+            return mixture.check(text, options, budget);
         }
-        let budget = options.budget();
-        Ok(self.judge(text, &self.tokenise(text, options)?, options, &budget))
+        match &self.0.about.text {
+            Some(language) if self.reason_to_be_exact(Ask::Check, options).is_none() => {
+                check_text(language, text, options, budget)
+            }
+            _ => Ok(self.check_tokens(text, &self.tokenise(text, options)?, options, budget)),
+        }
     }
 
     /// Whether `text` is in the language, without the search for its errors. A text past a limit is not.
@@ -35,13 +49,22 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn is_valid(&self, text: &str) -> bool {
-        match self.text_language("") {
-            Ok(language) => language.is_valid(text),
-            Err(_) => self.check(text, &Options::new()).is_ok_and(|answer| answer.status == Status::Valid),
+        let budget = Budget::default();
+        match (self.mixture(), &self.0.about.text) {
+            (Some(mixture), _) => mixture.accepts(text, &budget),
+            (None, Some(language)) => language.is_valid(text),
+            (None, None) => self.accepts_words(text, &budget),
         }
     }
 
-    pub(super) fn judge(&self, text: &str, input: &Input, options: &Options, budget: &Budget) -> Answer {
+    /// Whether `text` is in a language without a lexer.
+    pub(super) fn accepts_words(&self, text: &str, budget: &Budget) -> bool {
+        let options = Options::new();
+        let input = self.tokenise(text, &options);
+        input.is_ok_and(|input| self.check_tokens(text, &input, &options, budget).status == Status::Valid)
+    }
+
+    fn check_tokens(&self, text: &str, input: &Input, options: &Options, budget: &Budget) -> Answer {
         let slots = input.tokens.iter().map(|token| Slot::new(token.terminal().map_or(Fits::Nothing, Fits::Token)));
         match self.tables(options, budget).and_then(|tables| recognize(tables, slots.collect(), budget)) {
             Ok(Verdict::Valid) => Answer::new(Status::Valid, true),
@@ -49,29 +72,37 @@ impl Language {
                 let expected = expected.iter().map(|&token| self.terminal_name(token).to_owned()).collect();
                 Answer { errors: vec![error(text, input, at, expected, may_end)], ..Answer::new(Status::Invalid, true) }
             }
-            Err(stop) => {
-                let mut answer = Answer::new(Status::None, false);
-                answer.stop(&stop);
-                answer
-            }
+            Err(stop) => Answer::stopped_by(&stop),
         }
     }
 }
 
+fn check_text(language: &TextLanguage, text: &str, options: &Options, budget: &Budget) -> Result<Answer> {
+    let holes = holes(&language.syntax, options, None);
+    let Findings { is_valid, errors, notes, .. } =
+        Job { holes, max_errors: CHECKED_ERRORS, ..Job::new(language, text, budget) }.check()?;
+    Ok(match budget.check() {
+        _ if is_valid => Answer::new(Status::Valid, true),
+        Err(stop) if errors.is_empty() => Answer::stopped_by(&stop),
+        _ => Answer { errors, notes, ..Answer::new(Status::Invalid, true) },
+    })
+}
+
 /// The error that shows at token `at`, or at the end.
-pub(super) fn error(text: &str, input: &Input, at: usize, expected: Vec<String>, may_end: bool) -> SyntaxError {
+fn error(text: &str, input: &Input, at: usize, expected: Vec<String>, may_end: bool) -> SyntaxError {
     let end = input.tokens.last().map_or(0, |last| last.range.end);
     let range = input.tokens.get(at).map_or(end..end, |token| token.range.clone());
-    let shown = quoted(&text[range.clone()]);
-    let remark = input.remarks.iter().find(|(start, _)| *start == range.start);
-    let message = match (input.tokens.get(at).map(|token| token.kind), remark) {
-        (None, _) => "unexpected end of input".into(),
-        (_, Some((_, remark))) => remark.clone(),
-        (Some(TokenKind::Unknown), _) => format!("unknown token {shown}"),
-        (Some(TokenKind::Hole | TokenKind::OptionalHole), _) => format!("unfilled hole {shown}"),
-        _ if may_end && expected.is_empty() => format!("unexpected {shown} after the end of the sentence"),
-        _ => format!("unexpected {shown}"),
+    let typed = &text[range.clone()];
+    let fault = match input.tokens.get(at).map(|token| token.kind) {
+        None => Fault::EndOfInput,
+        Some(TokenKind::Unknown) => Fault::Unknown(typed),
+        Some(TokenKind::Hole | TokenKind::OptionalHole) => Fault::Hole(typed),
+        Some(_) if may_end && expected.is_empty() => Fault::AfterEnd(typed),
+        Some(_) => Fault::Unexpected(typed),
     };
-    let (line, column) = Lines::new(text).place(range.start);
-    SyntaxError { start: range.start, end: range.end, line, column, message, expected, fixes: Vec::new() }
+    let remark = input.remarks.iter().find(|(start, _)| *start == range.start);
+    let message = remark.map_or_else(|| fault.to_string(), |(_, remark)| remark.clone());
+    let mut error = SyntaxError::new(range, message, expected);
+    locate(text, std::slice::from_mut(&mut error));
+    error
 }

@@ -1,7 +1,8 @@
 //! Counting and uniform sampling of distinct results.
 
 use super::question::{Question, Task};
-use super::results::bytes;
+use super::results::{PAST_RADIUS, bytes};
+use super::route::{Ask, Route, timed};
 use super::{Language, Results, cached};
 use crate::base::budget::Stop;
 use crate::exact::chart::Chart;
@@ -21,7 +22,8 @@ use std::fmt;
 pub enum Count {
     /// The number itself.
     Exact(BigUint),
-    /// A bound, the number of derivations. The strings were past [`limits::AUTOMATON_SIZE`].
+    /// A bound. Either the strings were past [`limits::AUTOMATON_SIZE`] and their derivations were counted, or the
+    /// language combines different lexers and the strings of its operands were.
     AtMost(BigUint),
 }
 
@@ -49,22 +51,26 @@ impl<'a> Question<'a> {
         if self.radius.is_some() || problem.tables.form.is_empty() {
             return Ok(self.radius);
         }
-        let mut search = self.search(problem.clone(), self.engine(problem));
+        let mut search = self.search(problem.clone(), self.engine);
+        let mut rejected = 0;
         for distance in 0..limits::RADIUS {
             while let Some(word) = search.next_at(distance)? {
-                if self.options.filter.is_none() || self.suggest(&word, distance).is_some() {
+                let is_untested = self.options.filter.is_none() && self.options.judge.is_none();
+                if is_untested || self.suggest(&word, distance).is_some() {
                     return Ok(Some(distance + 1));
                 }
+                rejected += 1;
+                self.check_losses(rejected)?;
             }
         }
-        Err(Stop::Size("the radius", limits::RADIUS as usize, "edits"))
+        Err(PAST_RADIUS)
     }
 
     /// Counts by listing around an input that is valid, where [`Results`] has nothing to list.
     fn count_around_valid(&self) -> Result<usize, Stop> {
         let problem = self.problem()?;
         let radius = self.settled_radius(&problem)?.unwrap_or(0);
-        let mut search = self.search(problem.clone(), self.engine(&problem));
+        let mut search = self.search(problem.clone(), self.engine);
         let mut count = 0;
         for distance in 0..=radius {
             while let Some(word) = search.next_at(distance)? {
@@ -111,7 +117,23 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn count(&self, text: &str, task: Task, options: &Options) -> Result<Count> {
-        let question = Question::new(self, text, task, &listing(options))?;
+        let route = self.route(Ask::Count(task), text, options)?;
+        route.warn();
+        if !self.has_several_lexers() {
+            return timed("counting", || self.count_words(text, task, options, route));
+        }
+        // A word stands for many texts, and the other lexers may take some and not others.
+        let mut bound = BigUint::ZERO;
+        for lead in self.exact_leads() {
+            let route = lead.exact_route(Ask::Count(task), options, &route.budget);
+            let (Count::Exact(count) | Count::AtMost(count)) = lead.count_words(text, task, options, route)?;
+            bound += count;
+        }
+        Ok(Count::AtMost(bound))
+    }
+
+    fn count_words(&self, text: &str, task: Task, options: &Options, route: Route) -> Result<Count> {
+        let question = Question::new(self, text, task, &listing(options), route)?;
         if needs_listing(options, &question) {
             // A valid input is its own only minimal repair.
             if !options.minimal && question.is_valid(&question.problem()?)? {
@@ -142,7 +164,22 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn sample(&self, text: &str, task: Task, options: &Options) -> Result<Answer> {
-        let question = Question::new(self, text, task, &listing(options))?;
+        let Route { budget, mut notes, .. } = self.route(Ask::Sample(task), text, options)?;
+        let leads = self.exact_leads();
+        if leads.len() > 1 {
+            notes.push(format!("the results are drawn from those of {} alone", leads[0].name()));
+        }
+        let options = self.judging(options, &budget);
+        let route = leads[0].exact_route(Ask::Sample(task), &options, &budget);
+        let mut answer = timed("sampling", || leads[0].sample_words(text, task, &options, route))?;
+        if self.has_several_lexers() && answer.status != Status::Valid {
+            answer.exhaustive = false;
+        }
+        Ok(answer.warned(notes))
+    }
+
+    fn sample_words(&self, text: &str, task: Task, options: &Options, route: Route) -> Result<Answer> {
+        let question = Question::new(self, text, task, &listing(options), route)?;
         let (mut random, wanted) = (Pcg64::seed_from_u64(options.seed), options.top.unwrap_or(usize::MAX));
         if options.minimal || question.has_side_constraints() {
             let mut answer = Results::new(question, task, None).finish();
@@ -155,7 +192,9 @@ impl Language {
             answer.results.truncate(wanted);
             return Ok(answer);
         }
-        let mut answer = Answer { notes: question.input.notes(), ..Answer::new(Status::None, true) };
+        let mut answer =
+            Answer { notes: question.input.notes(), ..Answer::new(Status::None, !question.input.may_be_reread) };
+        let mut lost_words = 0;
         let draw = |spans: Spans<'_>, strings: Result<&dyn Numbered, Stop>| {
             let (strings, mut size) = (strings?, 0);
             for rank in shuffled(strings.total(), random) {
@@ -167,7 +206,13 @@ impl Language {
                 Stop::within("the results", size, limits::RESULT_BYTES, "bytes")?;
                 let word = strings.word(rank);
                 let suggestion =
-                    spans.ball.align(&word, spans.radius).and_then(|(distance, _)| question.suggest(&word, distance));
+                    spans.ball.align(&word, spans.radius).and_then(|(distance, _)| question.spell(&word, distance));
+                if suggestion.is_none() {
+                    answer.exhaustive = false;
+                    lost_words += 1;
+                    question.check_losses(lost_words)?;
+                }
+                let suggestion = suggestion.filter(|suggestion| question.passes_filter(suggestion));
                 size += suggestion.as_ref().map_or(64, bytes);
                 answer.results.extend(suggestion);
             }
@@ -175,7 +220,7 @@ impl Language {
         };
         let is_valid = question.problem().and_then(|problem| question.is_valid(&problem));
         match is_valid.and_then(|is_valid| if is_valid { Ok(true) } else { question.numbered(draw) }) {
-            Ok(true) => answer.status = Status::Valid,
+            Ok(true) => (answer.status, answer.exhaustive) = (Status::Valid, true),
             Ok(false) => {}
             Err(stop) => answer.stop(&stop),
         }

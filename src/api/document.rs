@@ -1,6 +1,7 @@
 //! A text that is edited and asked about again and again.
 
 use super::question::{Question, Task, slot};
+use super::route::Ask;
 use super::tokens::{InputToken, TokenKind};
 use super::{Language, Results};
 use crate::base::budget::Stop;
@@ -56,6 +57,7 @@ fn count_odd(tokens: &[InputToken]) -> [usize; 3] {
 impl Language {
     /// Opens `text` as a document. `options` hold for all of its questions, each with a deadline of its own.
     pub fn document(&self, text: &str, options: &Options) -> Result<Document> {
+        self.route(Ask::Parse, text, options)?;
         let tokens = self.tokenise(text, options)?.tokens;
         let (language, options, odd) = (self.clone(), options.clone(), count_odd(&tokens));
         Ok(Document {
@@ -143,6 +145,11 @@ impl Document {
         }
     }
 
+    /// Whether a lexer reads the text, so that nothing is kept between edits.
+    fn is_free_text(&self) -> bool {
+        self.language.has_lexer() || self.language.mixture().is_some()
+    }
+
     fn has(&self, kind: TokenKind) -> bool {
         ODD.iter().zip(self.odd).any(|(odd, count)| *odd == kind && count > 0)
     }
@@ -153,18 +160,17 @@ impl Document {
 
     /// Whether some sentence matches the text, if the incremental chart can tell.
     fn derives(&mut self) -> Result<Option<bool>, Stop> {
-        if self.has(TokenKind::Unknown) && !self.language.has_lexer() {
+        if self.is_free_text() {
+            return Ok(None);
+        }
+        if self.has(TokenKind::Unknown) {
             return Ok(Some(false));
         }
         let budget = self.options.budget();
         let (tables, length) = (self.language.tables(&self.options, &budget)?, self.tokens.len());
         let is_plain =
             tables.form.is_context_free && self.options.constraints.is_empty() && self.options.filter.is_none();
-        if self.pause > 0
-            || self.has(TokenKind::OptionalHole)
-            || (self.has_holes() && !is_plain)
-            || self.language.has_lexer()
-        {
+        if self.pause > 0 || self.has(TokenKind::OptionalHole) || (self.has_holes() && !is_plain) {
             return Ok(None);
         }
         let unchanged = self.unchanged.take();
@@ -201,13 +207,18 @@ impl Document {
 
     fn fill(&mut self, task: Task, options: Options) -> Result<Answer> {
         let is_rigid = !self.has(TokenKind::OptionalHole) && options.constraints.is_empty();
-        if task == Task::Complete && self.language.has_lexer() {
+        if self.is_free_text() && task == Task::Complete {
             return self.language.complete(&self.text, &options);
         }
-        let question = Question::new(&self.language, &self.text, task, &options)?;
-        let problem = question.problem().ok().filter(|problem| is_rigid && question.engine(problem) == Engine::Sat);
+        if self.is_free_text() {
+            return self.language.repair(&self.text, &options.hole(self.options.hole_mark()));
+        }
+        let route = self.language.route(Ask::List(task), &self.text, &options)?;
+        let warnings = route.notes.clone();
+        let question = Question::new(&self.language, &self.text, task, &options, route)?;
+        let problem = question.problem().ok().filter(|_| is_rigid && question.engine == Engine::Sat);
         let template = problem.and_then(|problem| Template::fit(&mut self.template, &problem, &options.sat).ok());
-        Ok(Results::new(question, task, template.map(|template| Box::new(template) as _)).finish())
+        Ok(Results::new(question, task, template.map(|template| Box::new(template) as _)).finish().warned(warnings))
     }
 
     /// As [`Language::repair`].

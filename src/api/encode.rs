@@ -2,10 +2,11 @@
 
 use super::Language;
 use super::question::{Question, Task};
+use super::route::Ask;
 use crate::base::budget::Stop;
 use crate::exact::problem::Problem;
 use crate::exact::sat::{Encoder, Formula, Liveness, Meaning, TRUE};
-use crate::{Options, Result, Sparsify};
+use crate::{Error, Options, Result, Sparsify};
 use serde::Serialize;
 use std::fmt::Write;
 
@@ -126,7 +127,13 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn encode(&self, text: &str, task: Task, options: &Options) -> Result<Encoding> {
-        let question = Question::new(self, text, task, options)?;
+        if self.has_several_lexers() {
+            let cause = "a formula is about one list of tokens, and these grammars cut a text up differently";
+            return Err(Error::Usage(format!("{} cannot be encoded: {cause}", self.name())));
+        }
+        let route = self.route(Ask::Encode(task), text, options)?;
+        route.warn();
+        let question = Question::new(self, text, task, options, route)?;
         let problem = question.problem()?;
         let radius = question.settled_radius(&problem)?.unwrap_or(0);
         let mut stages = vec![("none", Sparsify::NONE)];

@@ -2,6 +2,7 @@
 
 use super::Language;
 use super::question::{Question, Task};
+use super::route::Ask;
 use crate::grammar::cfg::{self, Dialect, RuleWord, WordKind};
 use crate::patch::AlignStep;
 use crate::{Diagnostic, Edit, Engine, Fix, Options};
@@ -19,7 +20,7 @@ pub(super) fn suggest_fixes(source: &str, faults: &mut [Diagnostic]) {
     for fault in faults.iter_mut().take(MOST_LINES) {
         let line = line_around(source, fault.span.start);
         let mut texts = if line.len() <= LONGEST_LINE && !fault.span.is_empty() {
-            mended(&lines, &source[line.clone()])
+            valid_forms(&lines, &source[line.clone()])
         } else {
             Vec::new()
         };
@@ -57,13 +58,15 @@ fn kind_name(word: &RuleWord<'_>) -> &'static str {
 }
 
 /// The likeliest valid forms of `line`, each with its number of edits.
-fn mended(lines: &Language, line: &str) -> Vec<(String, u32)> {
+fn valid_forms(lines: &Language, line: &str) -> Vec<(String, u32)> {
     let has_arrow = cfg::spaced_words(line).any(|(_, word)| cfg::ARROWS.contains(&word));
     let glued = cfg::ARROWS.iter().find(|arrow| !has_arrow && line.contains(**arrow));
     let spaced = glued.map_or(line.into(), |arrow| line.replacen(arrow, &format!(" {arrow} "), 1));
     let (words, _) = cfg::scan(&spaced, Dialect::Cfg, &mut Vec::new());
     let kinds = words.iter().map(kind_name).collect::<Vec<_>>().join(" ");
-    let Ok(question) = Question::new(lines, &kinds, Task::Repair, &Options::new().max_edits(RADIUS)) else {
+    let options = Options::new().max_edits(RADIUS);
+    let route = lines.exact_route(Ask::List(Task::Repair), &options, &options.budget());
+    let Ok(question) = Question::new(lines, &kinds, Task::Repair, &options, route) else {
         return Vec::new();
     };
     let Ok(problem) = question.problem() else { return Vec::new() };

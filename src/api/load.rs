@@ -1,6 +1,6 @@
 //! Where languages come from: built-in names, files and strings.
 
-use super::{About, Language, text};
+use super::{About, Language, builtins, text};
 use crate::base::budget::Stop;
 use crate::grammar::cfg::{self, Dialect};
 use crate::{Error, Notation, Result, limits, source};
@@ -39,7 +39,7 @@ impl Language {
     pub fn builtin(name: &str) -> Result<Self> {
         match SMALL_GRAMMARS.iter().find(|grammar| grammar.0 == name) {
             Some((name, text)) => Self::from_spaced(name, text, Dialect::Cfg),
-            None => text::builtin(name).unwrap_or_else(|| {
+            None => builtins::builtin(name).unwrap_or_else(|| {
                 let names = Self::builtin_names().collect::<Vec<_>>().join(", ");
                 Err(Error::Usage(format!("no built-in language is called `{name}`; there are {names}")))
             }),
@@ -48,7 +48,7 @@ impl Language {
 
     /// The names of the languages that are part of the library.
     pub fn builtin_names() -> impl Iterator<Item = &'static str> {
-        text::builtin_names().chain(SMALL_GRAMMARS.iter().map(|grammar| grammar.0))
+        builtins::builtin_names().chain(SMALL_GRAMMARS.iter().map(|grammar| grammar.0))
     }
 
     /// Reads a grammar or language file, in the notation that its extension names.

@@ -1,13 +1,18 @@
-//! The front door. Text becomes tokens in `tokens`, tokens a problem in `question`, and words text again in `render`;
+//! The front door. `route` picks the solver for each question. For the ranked search `guess` takes over. For an
+//! exact engine, text becomes tokens in `tokens`, tokens a problem in `question`, and words text again in `render`;
 //! the engines see none of the text.
 
 mod answer;
+mod builtins;
 mod check;
+mod combination;
 mod conflict;
+mod constraints;
 mod count;
 mod document;
 mod encode;
 mod grammar_fixes;
+mod guess;
 mod load;
 mod next;
 mod options;
@@ -16,6 +21,7 @@ mod parse;
 mod question;
 mod render;
 mod results;
+mod route;
 mod text;
 mod tokens;
 mod trainer;
@@ -28,6 +34,7 @@ use crate::ranked::TextLanguage;
 use crate::syntax::trees::Parser;
 use crate::{Error, Result, limits};
 pub use answer::{Answer, Status};
+use combination::Combination;
 pub use count::Count;
 pub use document::Document;
 pub use encode::{Encoding, LiveCell, PassStatistics};
@@ -69,8 +76,10 @@ pub(crate) struct About {
     pub splits_words: bool,
     /// The lexer and the ranked search, where the grammar has a lexer.
     pub text: Option<Arc<TextLanguage>>,
-    /// Whether the rules are a combination, which `text` can read and write but not recognise.
-    pub is_combined: bool,
+    /// Whether `text` has a model that the caller chose.
+    pub has_callers_model: bool,
+    /// What the language is made of, if it is a combination. `text` can then read and write it, but not recognise it.
+    pub combination: Option<Arc<Combination>>,
 }
 
 struct Inner {
@@ -137,7 +146,7 @@ impl Language {
         &self.0.about.samples
     }
 
-    /// The texts in both languages. Terminals of the same name are the same token.
+    /// The texts in both languages. Each reads with its own lexer; without lexers, terminals of one name are one token.
     ///
     /// ```
     /// use spackle::{Language, Options};
@@ -150,7 +159,11 @@ impl Language {
     /// ```
     pub fn and(&self, other: &Self) -> Result<Self> {
         let both = self.0.written.joined(&other.0.written, |first, second| Root::All(vec![first, second]));
-        self.combined(format!("({} and {})", self.name(), other.name()), both)
+        self.combined(
+            format!("({} and {})", self.name(), other.name()),
+            both,
+            Combination::joining(self, other, Root::All),
+        )
     }
 
     /// The texts in either language.
@@ -164,11 +177,15 @@ impl Language {
     /// ```
     pub fn or(&self, other: &Self) -> Result<Self> {
         let either = self.0.written.joined(&other.0.written, |first, second| Root::Any(vec![first, second]));
-        self.combined(format!("({} or {})", self.name(), other.name()), either)
+        self.combined(
+            format!("({} or {})", self.name(), other.name()),
+            either,
+            Combination::joining(self, other, Root::Any),
+        )
     }
 
-    /// The strings of terminals that are not in the language. Combined with another language it ranges over the
-    /// terminals of both, so `a.and(&b.complement()?)` is their difference.
+    /// The texts that are not in the language, so `a.and(&b.complement()?)` is the difference of `a` and `b`. Without a
+    /// lexer it ranges over the strings of terminals, which include those of any language that it is combined with.
     ///
     /// ```
     /// use spackle::{Language, Options};
@@ -179,14 +196,18 @@ impl Language {
     /// ```
     pub fn complement(&self) -> Result<Self> {
         let root = Root::Not(Box::new(self.0.written.root.clone()));
-        self.combined(format!("not {}", self.name()), Grammar { root, ..self.0.written.clone() })
+        self.combined(
+            format!("not {}", self.name()),
+            Grammar { root, ..self.0.written.clone() },
+            Combination::complement_of(self),
+        )
     }
 
-    fn combined(&self, name: String, grammar: Grammar) -> Result<Self, Error> {
+    fn combined(&self, name: String, grammar: Grammar, combination: Combination) -> Result<Self, Error> {
         let symbols = grammar.rules.iter().flat_map(|rule| &rule.conjuncts).map(Vec::len).sum::<usize>();
         Stop::within("the grammar", symbols + grammar.rules.len(), limits::GRAMMAR_SYMBOLS, "symbols")?;
         Stop::within("the combination", grammar.root.depth(), limits::COMBINATOR_DEPTH, "levels")?;
-        Ok(Self::new(About { name, is_combined: true, ..self.0.about.clone() }, grammar))
+        Ok(Self::new(About { name, combination: Some(Arc::new(combination)), ..self.0.about.clone() }, grammar))
     }
 
     /// The rules that questions are answered under, stubs included.
@@ -210,7 +231,9 @@ impl Language {
     }
 
     pub(crate) fn tables(&self, options: &Options, budget: &Budget) -> Result<Tables<'_>, Stop> {
-        let form = cached(&self.0.form, || normalize(&self.grammar().leaning_left(), budget))?;
+        let form = cached(&self.0.form, || {
+            route::timed("normalising the grammar", || normalize(&self.grammar().leaning_left(), budget))
+        })?;
         let offered = self.offered(options) as usize;
         let alphabet = cached(&self.0.alphabets[usize::from(options.stubs)], || Alphabet::new(form, offered, budget))?;
         Ok(Tables { form, alphabet, portable: options.portable })

@@ -1,7 +1,9 @@
 //! What can be typed next: the tokens at a caret, and the alternatives of a stub.
 
 use super::Language;
+use super::combination::Combination;
 use super::question::slot;
+use super::route::{Ask, timed};
 use super::tokens::{InputToken, TokenKind};
 use crate::base::budget::{Budget, Stop};
 use crate::base::characters::is_word;
@@ -9,6 +11,8 @@ use crate::base::error::quoted;
 use crate::exact::followers::Followers;
 use crate::exact::lattice::{Fits, Slot};
 use crate::grammar::{Symbol, Terminal};
+use crate::syntax::lex::{STRAY, Token};
+use crate::syntax::recognise::{Guide, GuideState, Piece};
 use crate::{Error, Options, Result, limits};
 use serde::Serialize;
 
@@ -60,9 +64,18 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn next(&self, text: &str, caret: usize, options: &Options) -> Result<Next> {
-        let budget = options.budget();
+        let route = self.route(Ask::Next, text, options)?;
+        let mut next = timed("finding the next tokens", || match self.mixture() {
+            Some(mixture) if !mixture.shares_lexer => mixture.next(text, caret, options, &route.budget),
+            _ => self.next_within(text, caret, options, &route.budget),
+        })?;
+        next.notes.splice(..0, route.notes);
+        Ok(next)
+    }
+
+    fn next_within(&self, text: &str, caret: usize, options: &Options, budget: &Budget) -> Result<Next> {
         let input = self.caret_slots(text, caret, options)?;
-        let mut followers = match self.followers(input, options, &budget) {
+        let mut followers = match self.followers(input, options, budget) {
             Ok(followers) => followers,
             Err(stop) => {
                 return Ok(Next {
@@ -73,7 +86,7 @@ impl Language {
                 });
             }
         };
-        let stop = followers.decide(&options.sat, &budget).err();
+        let stop = followers.decide(&options.sat, budget).err();
         let exhaustive = followers.undecided.is_empty();
         let mut notes = Vec::new();
         if !exhaustive {
@@ -100,7 +113,12 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn next_tokens(&self, text: &str, caret: usize, options: &Options) -> Result<Vec<String>> {
-        let budget = options.budget();
+        if self.has_several_lexers() {
+            return Ok(self.next(text, caret, options)?.tokens);
+        }
+        let route = self.route(Ask::Next, text, options)?;
+        route.warn();
+        let budget = route.budget;
         let mut followers = self.followers(self.caret_slots(text, caret, options)?, options, &budget)?;
         match followers.decide(&options.sat, &budget) {
             Err(stop) if followers.gap <= limits::NEXT_GAP => Err(stop.into()),
@@ -172,5 +190,35 @@ impl Language {
         } else {
             Ok(texts)
         }
+    }
+}
+
+impl Combination {
+    /// The next tokens of each lead that the other operands can read after the text before the caret. Those operands
+    /// do not see the text after it, or other spellings of a token, so nothing is proved.
+    fn next(&self, text: &str, caret: usize, options: &Options, budget: &Budget) -> Result<Next> {
+        let note = "the grammars cut a text up differently, so these tokens are only likely".into();
+        let mut all = Next { tokens: Vec::new(), exhaustive: false, notes: vec![note], stopped: false };
+        for index in self.leads() {
+            let lead = &self.operands[index];
+            let own = lead.next_within(text, caret, options, budget)?;
+            let before = &text[..caret - lead.caret_slots(text, caret, options)?.typed.len()];
+            let mut guide = self.guide(index);
+            for name in own.tokens {
+                let syntax = lead.0.about.text.as_ref().map(|language| &language.syntax);
+                let spelling = syntax.and_then(|syntax| Some(syntax.spelling(syntax.kinds_called(&name).next()?)));
+                let text = &[before, spelling.unwrap_or(&name)].concat();
+                let whole = Piece::Typed { text, at: 0, token: Token { start: 0, end: text.len(), kind: STRAY } };
+                if guide.follow(GuideState::START, whole).is_some() && !all.tokens.contains(&name) {
+                    all.tokens.push(name);
+                }
+            }
+            all.notes.extend(own.notes);
+            all.stopped |= own.stopped;
+            if self.requires(index) {
+                break;
+            }
+        }
+        Ok(all)
     }
 }

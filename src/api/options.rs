@@ -115,6 +115,8 @@ pub struct Options {
     pub(crate) portable: bool,
     /// The test that stands in for a grammar.
     pub(crate) membership: Option<Filter>,
+    /// The test of a mixture, for which an exact engine searches one of its operands.
+    pub(crate) judge: Option<Filter>,
 }
 
 impl Default for Options {
@@ -140,6 +142,7 @@ impl Default for Options {
             adaptive: false,
             portable: false,
             membership: None,
+            judge: None,
         }
     }
 }
@@ -234,7 +237,7 @@ impl Options {
         self
     }
 
-    /// Forbids deleting or replacing `token` where the input has it.
+    /// Keeps each `token` of the input as it is. It names a terminal, or is the text of a token.
     ///
     /// ```
     /// use spackle::{Language, Options};

@@ -1,10 +1,12 @@
 //! Parse trees of valid input, and the well-formed fragments of invalid input.
 
+use super::combination::Combination;
+use super::route::{Ask, timed};
 use super::tokens::{Input, InputToken};
 use super::{Language, cached};
 use crate::base::budget::{Budget, Stop};
 use crate::syntax::trees::{Labels, Parser, Starts};
-use crate::{Options, Result, Status, SyntaxError, Tree, limits};
+use crate::{Answer, Options, Result, Status, SyntaxError, Tree, limits};
 use serde::Serialize;
 
 /// The structure of one input.
@@ -49,14 +51,23 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn parse(&self, text: &str, options: &Options) -> Result<Parse> {
-        let budget = options.budget();
+        let route = self.route(Ask::Parse, text, options)?;
+        let mut parse = timed("parsing", || match self.mixture() {
+            Some(mixture) => mixture.parse(text, options, &route.budget),
+            None => self.parse_within(text, options, &route.budget),
+        })?;
+        parse.notes.splice(..0, route.notes);
+        Ok(parse)
+    }
+
+    fn parse_within(&self, text: &str, options: &Options, budget: &Budget) -> Result<Parse> {
         let input = self.tokenise(text, options)?;
         Stop::within("the input", input.tokens.len(), limits::INPUT_TOKENS, "tokens")?;
         let mut parse = Parse::new(Status::None);
-        let mut ended = self.find_trees(&input, Starts::Root, options, &budget, &mut parse);
+        let mut ended = self.find_trees(&input, Starts::Root, options, budget, &mut parse);
         if parse.status == Status::Invalid {
-            parse.errors = self.check(text, &Options { timeout: budget.remaining(), ..options.clone() })?.errors;
-            ended = self.find_trees(&input, Starts::Anywhere, options, &budget, &mut parse);
+            parse.errors = self.check_within(text, options, budget)?.errors;
+            ended = self.find_trees(&input, Starts::Anywhere, options, budget, &mut parse);
         }
         if let Err(stop) = ended {
             (parse.stopped, parse.notes) = (true, vec![stop.to_string()]);
@@ -91,5 +102,25 @@ impl Language {
             (parse.status, parse.exhaustive) = (Status::Invalid, true);
         }
         Ok(())
+    }
+}
+
+impl Combination {
+    /// The trees of the first operand that has some. If the combination rejects the text, they are its fragments.
+    fn parse(&self, text: &str, options: &Options, budget: &Budget) -> Result<Parse> {
+        let Answer { status, errors, notes, stopped, .. } = self.check(text, options, budget)?;
+        let leads: Vec<&Language> = self.leads().into_iter().map(|lead| &self.operands[lead]).collect();
+        let Some(lead) = leads.iter().find(|lead| lead.is_valid(text)).or(leads.first()).filter(|_| !stopped) else {
+            return Ok(Parse { errors, notes, stopped, ..Parse::new(status) });
+        };
+        let mut parse = Parse { status, errors, ..lead.parse_within(text, options, budget)? };
+        if status == Status::Valid {
+            // The other operands have trees of their own.
+            parse.exhaustive &= leads.len() == 1;
+            parse.fragments.clear();
+        } else {
+            parse.fragments.extend(parse.trees.drain(..).next());
+        }
+        Ok(parse)
     }
 }

@@ -1,8 +1,10 @@
-//! Tokens and options to a [`Problem`], and the choice of an engine for it.
+//! Tokens and options to a [`Problem`], and the start of an engine on it.
 
 use super::Language;
+use super::constraints::{no_such_hole, no_such_token};
 use super::options::Condition;
 use super::render::Aligned;
+use super::route::{Method, Route};
 use super::tokens::{Input, InputToken, TokenKind};
 use crate::base::budget::{Budget, Stop};
 use crate::exact::chart::DepthFirst;
@@ -11,6 +13,7 @@ use crate::exact::problem::{Enumerator, Problem};
 use crate::exact::sample::{Membership, Uniform};
 use crate::exact::sat::SatSearch;
 use crate::grammar::Terminal;
+use crate::syntax::lex::Kind;
 use crate::{Engine, Error, Options, Result, Suggestion, limits};
 use std::ops::RangeInclusive;
 
@@ -31,6 +34,7 @@ pub(super) struct Question<'a> {
     pub text: String,
     pub input: Input,
     pub options: Options,
+    pub engine: Engine,
     pub budget: Budget,
     pub ball: Ball,
     /// The radius, unless it is to grow until there is a result.
@@ -50,7 +54,16 @@ pub(super) fn slot(token: &InputToken) -> Slot {
 
 impl Language {
     fn named(&self, name: &str) -> Result<Terminal> {
-        self.terminal(name).ok_or_else(|| Error::Usage(format!("`{name}` is not a token of {}", self.name())))
+        self.terminal(name).ok_or_else(|| no_such_token(name, self.name()))
+    }
+
+    /// Whether `name` is the text of `token` or names its terminal.
+    fn is_called(&self, text: &str, token: &InputToken, name: &str) -> bool {
+        let is_named = |terminal: Terminal| match &self.0.about.text {
+            Some(language) if language.syntax.is_called(terminal.0 as Kind, name) => true,
+            _ => self.terminal_name(terminal) == name,
+        };
+        &text[token.range.clone()] == name || token.terminal().is_some_and(is_named)
     }
 
     /// The number of terminals that holes and edits may supply.
@@ -60,10 +73,11 @@ impl Language {
 }
 
 impl<'a> Question<'a> {
-    pub fn new(language: &'a Language, text: &str, task: Task, options: &Options) -> Result<Self> {
-        let budget = options.budget();
+    /// `route` leads to an exact engine.
+    pub fn new(language: &'a Language, text: &str, task: Task, options: &Options, route: Route) -> Result<Self> {
+        let Route { method, budget, .. } = route;
+        let engine = if let Method::Exact(engine) = method { engine } else { Engine::Chart };
         let radius = if task == Task::Complete { Some(0) } else { options.max_edits };
-        Stop::within("the radius", radius.unwrap_or(0) as usize, limits::RADIUS as usize, "edits")?;
         // A lexer may take the default mark for a name, unless it is asked for.
         let marked =
             (task == Task::Complete && language.has_lexer()).then(|| options.clone().hole(options.hole_mark()));
@@ -71,16 +85,13 @@ impl<'a> Question<'a> {
             (language.tokenise(text, marked.as_ref().unwrap_or(options))?, language.offered(options));
         Stop::within("the input", input.tokens.len(), limits::INPUT_TOKENS, "tokens")?;
         let mut slots: Vec<Slot> = input.tokens.iter().map(slot).collect();
-        for name in &options.locked {
-            let terminal = language.named(name)?;
-            slots.iter_mut().filter(|slot| slot.token() == Some(terminal)).for_each(|slot| slot.locked = true);
+        for (slot, token) in slots.iter_mut().zip(&input.tokens) {
+            slot.locked |= !token.is_hole() && options.locked.iter().any(|name| language.is_called(text, token, name));
         }
-        options.costs.iter().try_for_each(|(name, _)| language.named(name).map(drop))?;
 
         let hole = |number: usize| {
             let holes = input.tokens.iter().enumerate().filter(|(_, token)| token.is_hole());
-            let missing = || format!("a constraint names hole {number}, but the input has {}", holes.clone().count());
-            holes.clone().nth(number).map(|(slot, _)| slot).ok_or_else(|| Error::Usage(missing()))
+            holes.clone().nth(number).map(|(slot, _)| slot).ok_or_else(|| no_such_hole(number, holes.count()))
         };
         let (mut equal, mut counts) = (Vec::new(), Vec::new());
         for constraint in &options.constraints {
@@ -110,7 +121,18 @@ impl<'a> Question<'a> {
                 "equal holes need the SAT engine when edits or optional holes can move them".into(),
             ));
         }
-        Ok(Self { language, text: text.into(), input, options: options.clone(), budget, ball, radius, equal, counts })
+        Ok(Self {
+            language,
+            text: text.into(),
+            input,
+            options: options.clone(),
+            engine,
+            budget,
+            ball,
+            radius,
+            equal,
+            counts,
+        })
     }
 
     /// Compiles the language if need be.
@@ -138,15 +160,8 @@ impl<'a> Question<'a> {
         match &self.options.membership {
             _ if !problem.allows(&word) => Ok(false),
             Some(test) => Ok(test(&self.text)),
+            None if self.options.judge.as_ref().is_some_and(|judge| !judge(&self.text)) => Ok(false),
             None => problem.tables.accepts(&word, &self.budget),
-        }
-    }
-
-    pub fn engine(&self, problem: &Problem<'_>) -> Engine {
-        match self.options.engine {
-            Engine::Auto if problem.is_context_free() => Engine::Chart,
-            Engine::Auto => Engine::Sat,
-            chosen => chosen,
         }
     }
 
@@ -187,9 +202,25 @@ impl<'a> Question<'a> {
         self.language.render(&self.text, &self.input.tokens, &Aligned { word, steps: &steps, distance })
     }
 
-    /// The result for an engine's word, unless the language's lexer or the caller's filter rejects its text.
+    /// The text of an engine's word, unless it is not read back as that word or the judge of a mixture rejects it.
+    /// Another spelling might have passed, so a search that loses a word here proves nothing.
+    pub fn spell(&self, word: &[Terminal], distance: u32) -> Option<Suggestion> {
+        let suggestion = self.render(word, distance)?;
+        self.options.judge.as_ref().is_none_or(|judge| judge(&suggestion.text)).then_some(suggestion)
+    }
+
+    pub fn passes_filter(&self, suggestion: &Suggestion) -> bool {
+        self.options.filter.as_ref().is_none_or(|test| test(&suggestion.text))
+    }
+
+    /// The result for an engine's word, if it can be spelt and passes the caller's filter.
     pub fn suggest(&self, word: &[Terminal], distance: u32) -> Option<Suggestion> {
-        let passes = |suggestion: &Suggestion| self.options.filter.as_ref().is_none_or(|test| test(&suggestion.text));
-        self.render(word, distance).filter(passes)
+        self.spell(word, distance).filter(|suggestion| self.passes_filter(suggestion))
+    }
+
+    /// Ends a search whose words the judge of a mixture goes on rejecting.
+    pub fn check_losses(&self, lost_words: usize) -> Result<(), Stop> {
+        let most = if self.options.judge.is_some() { limits::REJECTED_WORDS } else { usize::MAX };
+        Stop::within("the candidates that another grammar rejects", lost_words, most, "strings")
     }
 }

@@ -1,14 +1,19 @@
 //! Completion and repair: drives an engine outwards from the input, then filters and orders what it finds.
 
 use super::Language;
+use super::guess::Guess;
 use super::question::{Question, Task};
-use crate::base::budget::Stop;
+use super::route::{Ask, Method, timed};
+use crate::base::budget::{Budget, Stop};
 use crate::exact::chart::BestFirst;
 use crate::exact::problem::{Enumerator, Word};
 use crate::exact::sample::Adaptive;
 use crate::patch::levenshtein;
-use crate::patch::total_cost;
+use crate::patch::sort_by_ranker;
 use crate::{Answer, Engine, Options, Result, Status, Suggestion, limits};
+use rustc_hash::FxHashSet;
+
+pub(super) const PAST_RADIUS: Stop = Stop::Size("the radius", limits::RADIUS as usize, "edits");
 
 impl Language {
     /// Fills the holes of `text`. When that is impossible, [`Answer::conflict`] says why.
@@ -59,10 +64,55 @@ impl Language {
     }
 
     fn results(&self, text: &str, task: Task, options: &Options) -> Result<Results<'_>> {
-        Ok(match self.ranked(text, Some(task), options)? {
-            Some(answer) => Results::of(answer),
-            None => Results::new(Question::new(self, text, task, options)?, task, None),
-        })
+        let route = self.route(Ask::List(task), text, options)?;
+        let budget = &route.budget;
+        let mut results = match route.method {
+            Method::Ranked => Results::of(Guess { language: self, text, task, options, budget }.answer()?),
+            Method::Exact(_) if self.mixture().is_some() => self.exact_results(text, task, options, budget)?,
+            Method::Exact(_) => Results::new(Question::new(self, text, task, options, route.clone())?, task, None),
+        };
+        results.answer = results.answer.warned(route.notes);
+        Ok(results)
+    }
+
+    /// What an exact engine finds among the tokens of each lead.
+    pub(super) fn exact_results(
+        &self,
+        text: &str,
+        task: Task,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Results<'_>> {
+        let options = self.judging(options, budget);
+        let mut each = self.exact_leads().into_iter().map(|lead| -> Result<Results<'_>> {
+            let route = lead.exact_route(Ask::List(task), &options, budget);
+            Ok(Results::new(Question::new(lead, text, task, &options, route)?, task, None))
+        });
+        if !self.has_several_lexers()
+            && let Some(only) = each.next()
+        {
+            return only;
+        }
+        let mut all = Answer::new(Status::None, false);
+        let mut texts = FxHashSet::default();
+        for results in each {
+            let Answer { status, results, notes, stopped, .. } = results?.finish();
+            if status == Status::Valid {
+                return Ok(Results::of(Answer::new(Status::Valid, true)));
+            }
+            all.results.extend(results.into_iter().filter(|result| texts.insert(result.text.clone())));
+            all.notes.extend(notes);
+            all.stopped |= stopped;
+        }
+        if options.ranker.is_none() && options.costs.is_empty() && options.caret.is_none() {
+            all.results.sort_by_key(|result| result.distance);
+        }
+        all.results.truncate(options.top.unwrap_or(usize::MAX));
+        all.notes.dedup();
+        if !all.results.is_empty() {
+            all.status = Status::Found;
+        }
+        Ok(Results::of(all))
     }
 }
 
@@ -97,6 +147,11 @@ struct Finder<'a> {
     task: Task,
     stream: Stream<'a>,
     has_found: bool,
+    /// Whether a result has been asked for in order, and what waits to be given next.
+    has_given: bool,
+    postponed: Option<Result<Option<(Word, Suggestion)>, Stop>>,
+    /// The words for which there was no text.
+    lost_words: usize,
     /// The minimal repairs so far, when only those are wanted.
     minimal: Vec<(Word, u32)>,
 }
@@ -109,7 +164,7 @@ impl<'a> Finder<'a> {
         if question.is_valid(&problem)? {
             return Ok(false);
         }
-        let (form, engine, weights) = (problem.tables.form, question.engine(&problem), question.weights());
+        let (form, engine, weights) = (problem.tables.form, question.engine, question.weights());
         if form.is_empty() {
             return Ok(true);
         }
@@ -139,7 +194,10 @@ impl<'a> Finder<'a> {
         match &mut self.stream {
             Stream::Empty => Ok(None),
             Stream::Best(search) => search.next(),
-            Stream::Adaptive { search, last } => search.next(*last),
+            Stream::Adaptive { search, last } => match search.next(*last)? {
+                None if !self.has_found && self.question.radius.is_none() => Err(PAST_RADIUS),
+                found => Ok(found),
+            },
             Stream::Layers { search, distance, last } => loop {
                 if let Some(word) = search.next_at(*distance)? {
                     return Ok(Some((word, *distance)));
@@ -148,7 +206,7 @@ impl<'a> Finder<'a> {
                 } else if self.has_found || self.question.radius.is_some() {
                     return Ok(None);
                 } else {
-                    return Err(Stop::Size("the radius", limits::RADIUS as usize, "edits"));
+                    return Err(PAST_RADIUS);
                 }
             },
         }
@@ -161,7 +219,14 @@ impl<'a> Finder<'a> {
             if nearer.any(|(other, less)| levenshtein(other, &word, distance - less)) {
                 continue;
             }
-            let Some(suggestion) = self.question.suggest(&word, distance) else { continue };
+            let Some(suggestion) = self.question.spell(&word, distance) else {
+                self.lost_words += 1;
+                self.question.check_losses(self.lost_words)?;
+                continue;
+            };
+            if !self.question.passes_filter(&suggestion) {
+                continue;
+            }
             if let (Stream::Layers { last, .. } | Stream::Adaptive { last, .. }, None) =
                 (&mut self.stream, self.question.radius)
             {
@@ -182,18 +247,45 @@ impl<'a> Finder<'a> {
         self.question.options.ranker.is_some() || (!is_weighed && !self.question.weights().is_uniform())
     }
 
-    fn key(&self, word: &Word, suggestion: &Suggestion) -> (f64, u64) {
-        let question = &self.question;
-        let cost = question.options.ranker.as_ref().map_or(0.0, |ranker| {
-            let names: Vec<&str> = word.iter().map(|&token| question.language.terminal_name(token)).collect();
-            total_cost(&**ranker, &question.text, &names, suggestion)
-        });
-        match self.stream {
-            Stream::Layers { last, .. } | Stream::Adaptive { last, .. } => {
-                (cost, question.weights().of_word(&question.ball, word, last))
-            }
-            _ => (cost, 0),
+    /// As [`next`](Self::next), but a repair that leaves nothing of the input waits for another: for any other in a
+    /// language with a lexer, and otherwise for one that is as near.
+    fn next_in_order(&mut self) -> Result<Option<(Word, Suggestion)>, Stop> {
+        if let Some(postponed) = self.postponed.take() {
+            return postponed;
         }
+        let is_first = !std::mem::replace(&mut self.has_given, true);
+        let Some(first) = self.next()? else { return Ok(None) };
+        if !is_first || self.task != Task::Repair || !first.1.text.trim_start().is_empty() {
+            return Ok(Some(first));
+        }
+        match self.next() {
+            Ok(Some(second)) if self.question.language.has_lexer() || second.1.distance == first.1.distance => {
+                self.postponed = Some(Ok(Some(first)));
+                Ok(Some(second))
+            }
+            later => {
+                self.postponed = Some(later);
+                Ok(Some(first))
+            }
+        }
+    }
+
+    /// Puts `pool` in the order of the caller's ranker, and then of the weights of the edits.
+    fn sort(&self, pool: &mut Vec<(Word, Suggestion)>) {
+        let question = &self.question;
+        if let Stream::Layers { last, .. } | Stream::Adaptive { last, .. } = self.stream {
+            let weights = question.weights();
+            pool.sort_by_cached_key(|(word, _)| weights.of_word(&question.ball, word, last));
+        }
+        if let Some(ranker) = &question.options.ranker {
+            let names = |word: &Word| word.iter().map(|&token| question.language.terminal_name(token)).collect();
+            sort_by_ranker(&**ranker, &question.text, pool, |(word, suggestion)| (suggestion, names(word)));
+        }
+    }
+
+    /// Whether the words that the engine listed stand for all texts.
+    fn proves(&self) -> bool {
+        self.lost_words == 0 && !self.question.input.may_be_reread
     }
 }
 
@@ -206,8 +298,17 @@ impl<'a> Results<'a> {
     pub(super) fn new(question: Question<'a>, task: Task, search: Option<Box<dyn Enumerator + 'a>>) -> Self {
         let answer = Answer { notes: question.input.notes(), ..Answer::new(Status::None, false) };
         let mut results = Self { wanted: question.options.top.unwrap_or(usize::MAX), ..Self::of(answer) };
-        let mut finder = Finder { question, task, stream: Stream::Empty, has_found: false, minimal: Vec::new() };
-        match finder.start(search) {
+        let mut finder = Finder {
+            question,
+            task,
+            stream: Stream::Empty,
+            has_found: false,
+            has_given: false,
+            postponed: None,
+            lost_words: 0,
+            minimal: Vec::new(),
+        };
+        match timed("starting the engine", || finder.start(search)) {
             Ok(false) => results.answer = Answer::new(Status::Valid, true),
             Ok(true) if finder.needs_sorting() => results.sort(finder),
             Ok(true) => results.finder = Some(finder),
@@ -219,12 +320,16 @@ impl<'a> Results<'a> {
     fn sort(&mut self, mut finder: Finder<'a>) {
         let (mut pool, mut size) = (Vec::new(), 0);
         while pool.len() < self.wanted.max(limits::RANKING_POOL) {
-            let found = Stop::within("the results", size, limits::RESULT_BYTES, "bytes").and_then(|()| finder.next());
+            let found =
+                Stop::within("the results", size, limits::RESULT_BYTES, "bytes").and_then(|()| finder.next_in_order());
             let Some((word, suggestion)) = self.unless_ended(found, &finder) else { break };
             size += bytes(&suggestion);
-            pool.push((finder.key(&word, &suggestion), suggestion));
+            pool.push((word, suggestion));
         }
-        pool.sort_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        finder.sort(&mut pool);
+        if pool.len() == self.wanted.max(limits::RANKING_POOL) {
+            log::info!("only the first {} results were put in order", pool.len());
+        }
         self.answer.exhaustive &= pool.len() <= self.wanted;
         self.ready = pool.into_iter().map(|(_, suggestion)| suggestion).collect::<Vec<_>>().into_iter();
     }
@@ -236,7 +341,7 @@ impl<'a> Results<'a> {
                 self.answer.status = Status::Found;
                 return Some(result);
             }
-            Ok(None) => self.answer.exhaustive = true,
+            Ok(None) => self.answer.exhaustive = finder.proves(),
             Err(stop) => self.answer.stop(&stop),
         }
         if self.answer.exhaustive && !finder.has_found && finder.task == Task::Complete {
@@ -246,7 +351,11 @@ impl<'a> Results<'a> {
     }
 
     /// Runs the search to its end, and returns the answer with the results that the iterator has not yet given out.
-    pub fn finish(mut self) -> Answer {
+    pub fn finish(self) -> Answer {
+        if self.finder.is_some() { timed("listing the results", || self.collect_all()) } else { self.collect_all() }
+    }
+
+    fn collect_all(mut self) -> Answer {
         let (mut results, mut size) = (Vec::new(), 0);
         while let Some(suggestion) = self.next() {
             size += bytes(&suggestion);
@@ -273,7 +382,7 @@ impl Iterator for Results<'_> {
     fn next(&mut self) -> Option<Suggestion> {
         self.wanted = self.wanted.checked_sub(1)?;
         let Some(mut finder) = self.finder.take() else { return self.ready.next() };
-        let found = finder.next();
+        let found = finder.next_in_order();
         let (_, suggestion) = self.unless_ended(found, &finder)?;
         self.finder = Some(finder);
         Some(suggestion)

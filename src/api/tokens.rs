@@ -4,8 +4,8 @@ use super::Language;
 use crate::base::budget::Stop;
 use crate::base::error::quoted;
 use crate::grammar::Terminal;
-use crate::grammar::cfg::{is_space, spaced_words};
-use crate::{Error, Options, Result, limits};
+use crate::grammar::cfg::spaced_words;
+use crate::{Options, Result, limits};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -39,6 +39,8 @@ pub(crate) struct Input {
     pub tokens: Vec<InputToken>,
     /// What is wrong with some of the unknown tokens, by their offsets.
     pub remarks: Vec<(usize, String)>,
+    /// Whether an edit could change how other tokens are read, so that the exact engines may miss a text.
+    pub may_be_reread: bool,
 }
 
 impl Input {
@@ -106,14 +108,11 @@ impl Language {
     pub(crate) fn tokenise(&self, text: &str, options: &Options) -> Result<Input> {
         Stop::within("the input", text.len(), limits::INPUT_BYTES, "bytes")?;
         let hole = options.hole_mark();
-        if hole.is_empty() || hole.contains(is_space) {
-            return Err(Error::Usage(format!("the hole mark {hole:?} must be one word")));
-        }
         if let Some(language) = &self.0.about.text {
             return super::text::tokenise(language, text, options);
         }
         let spellings = self.spellings();
-        let mut input = Input { tokens: Vec::with_capacity(text.len().min(4096) / 2 + 1), remarks: Vec::new() };
+        let mut input = Input { tokens: Vec::with_capacity(text.len().min(4096) / 2 + 1), ..Input::default() };
         for (start, word) in spaced_words(text) {
             let whole = |kind| InputToken { kind, range: start..start + word.len() };
             if let Some(kind) = spellings.kind(word, hole) {

@@ -60,10 +60,6 @@ impl Budget {
         }
     }
 
-    pub fn remaining(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
-    }
-
     /// This budget, ending `time` from now at the latest.
     pub fn at_most(&self, time: Duration) -> Self {
         let soon = Instant::now() + time;

@@ -73,3 +73,6 @@ pub const NEXT_GAP: usize = 12;
 
 /// How many more are then tried for each token of the input, for a few seconds.
 pub const NEXT_GAP_PER_TOKEN: usize = 4;
+
+/// The words of an exact engine that the other grammars of a combination may reject, where one has a lexer.
+pub const REJECTED_WORDS: usize = 20_000;

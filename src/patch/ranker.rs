@@ -33,8 +33,20 @@ impl<F: Fn(&str, &Suggestion) -> f64 + Send + Sync> Ranker for F {
     }
 }
 
-/// All that `ranker` charges for a result of `input` whose terminals are `names`.
-pub(crate) fn total_cost(ranker: &dyn Ranker, input: &str, names: &[&str], suggestion: &Suggestion) -> f64 {
-    let steps = (0..names.len()).map(|at| ranker.step(&names[..at], names[at]).max(0.0));
-    steps.fold(0.0, |sum, step| sum + step) + ranker.cost(input, suggestion)
+/// Orders `results` of `input` by what `ranker` charges, keeping the order of ties. `view` gives a result's suggestion
+/// and the names of its terminals.
+pub(crate) fn sort_by_ranker<'n, T>(
+    ranker: &dyn Ranker,
+    input: &str,
+    results: &mut Vec<T>,
+    view: impl Fn(&T) -> (&Suggestion, Vec<&'n str>),
+) {
+    let cost = |result: &T| {
+        let (suggestion, names) = view(result);
+        let steps = (0..names.len()).map(|at| ranker.step(&names[..at], names[at]).max(0.0));
+        steps.fold(0.0, |sum, step| sum + step) + ranker.cost(input, suggestion)
+    };
+    let mut costed: Vec<(f64, T)> = results.drain(..).map(|result| (cost(&result), result)).collect();
+    costed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    results.extend(costed.into_iter().map(|(_, result)| result));
 }

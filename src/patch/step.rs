@@ -53,5 +53,6 @@ pub(crate) struct Replacement {
     pub start: usize,
     pub end: usize,
     pub text: String,
-    pub tokens: Vec<(Kind, Category)>,
+    /// Their offsets count from the start of `text`.
+    pub tokens: Vec<(Token, Category)>,
 }

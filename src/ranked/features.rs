@@ -48,8 +48,8 @@ fn scale(count: usize) -> u32 {
 /// The number by which models know the kind of edit that `taken` makes.
 fn edit_kind(search: &Search<'_, '_>, taken: &Move) -> u32 {
     match taken.step {
-        Step::Read(index) => search.readings[index as usize].origin.id(search.machine.syntax),
-        step => step.number(),
+        Step::Read(index) => search.readings[index as usize].slip.id(search.machine.syntax),
+        _ => taken.step_number(),
     }
 }
 
@@ -115,7 +115,10 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
         let mut features = Features::default();
         let (mut previous, mut kinds) = (None, Vec::new());
         for (index, taken) in self.moves.iter().enumerate() {
-            features.dense.iter_mut().zip(taken.costs).for_each(|(sum, cost)| *sum += cost);
+            for (sum, cost) in features.dense.iter_mut().zip([taken.costs.tokens, taken.costs.slip, taken.costs.place])
+            {
+                *sum += cost;
+            }
             let kind = edit_kind(self.search, taken);
             // The rest of an ending is no further choice of the author's.
             let is_ending = matches!(taken.step, Step::Insert(_)) && taken.token.kind == END;
@@ -219,7 +222,7 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
         } else {
             0
         };
-        let around: f32 = self.moves[index..].iter().take(3).map(|taken| taken.costs[0]).sum();
+        let around: f32 = self.moves[index..].iter().take(3).map(|taken| taken.costs.tokens).sum();
         let (earlier, distance) =
             previous.replace((what, index)).map_or((0, 0), |(what, at)| (what, scale(index - at)));
         let span = frame.map(|frame| self.frames[frame]).map_or([0; 4], |frame| {

@@ -8,9 +8,11 @@ mod repair;
 mod scorer;
 mod search;
 pub(crate) mod train;
+mod tuning;
 
 pub use model::Model;
-pub(crate) use repair::Job;
+pub(crate) use repair::{Findings, Job};
+pub(crate) use search::HoleChoice;
 pub use train::Learned;
 
 use crate::Result;
@@ -64,10 +66,16 @@ impl TextLanguage {
         self.syntax.with_machine(lex::Holes(None), |machine| machine.is_valid(text, &Budget::default()))
     }
 
+    /// Whether the model was trained for another language: it and this one have few symbols in common.
+    pub fn has_foreign_model(&self) -> bool {
+        self.scorer.get().is_some_and(|scorer| scorer.is_foreign)
+    }
+
     pub fn scorer(&self) -> Result<&Scorer> {
         if let Some(scorer) = self.scorer.get() {
             return Ok(scorer);
         }
+        log::debug!("unpacking the model");
         let model = self.model.as_deref().map_or_else(|| Ok(Model(Arc::new(Parts::flat()))), Model::from_bytes)?;
         Ok(self.scorer.get_or_init(|| Scorer::new(&self.syntax, model)))
     }

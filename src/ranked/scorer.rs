@@ -1,5 +1,6 @@
 //! A model applied to one language: it turns the language's symbols into the model's codes.
 
+use super::tuning::TUNING;
 use crate::Model;
 use crate::patch::Spacing;
 use crate::ranked::model::{Code, Context, Parts, feature};
@@ -7,11 +8,13 @@ use crate::syntax::Category;
 use crate::syntax::Gap;
 use crate::syntax::Syntax;
 
-const ODD_SPACING_COST: f32 = 2.5;
-const ODD_BREAK_COST: f32 = 7.5;
+/// A model shares at least this part of its symbols with its own language, even after changes to the grammar.
+const LEAST_SHARED_SYMBOLS: f32 = 0.6;
 
 pub(crate) struct Scorer {
     model: Model,
+    /// Whether the model seems to be trained for another language.
+    pub is_foreign: bool,
     codes: Vec<Code>,
     /// The cost of one code after another, whatever came before: a quick guess at what an edit leads to.
     pairs: Vec<[f32; 256]>,
@@ -45,8 +48,14 @@ impl Scorer {
         let code = |name: &String| model.0.symbols.iter().position(|known| known == name).unwrap_or(0) as Code;
         let tokens = &model.0.tokens;
         let after = |first: usize| tokens.costs(tokens.step(Context::default(), first as Code).1);
+        let codes: Vec<Code> = syntax.symbols.iter().map(code).collect();
+        let shared = codes.iter().filter(|&&code| code != 0).count();
+        // A model has codes for only so many symbols, and one without training has none.
+        let named = model.0.symbols.len() - 1;
+        let most = named.max(codes.len().min(Code::MAX.into()));
         Self {
-            codes: syntax.symbols.iter().map(code).collect(),
+            is_foreign: named > 0 && (shared as f32) < LEAST_SHARED_SYMBOLS * most as f32,
+            codes,
             pairs: (0..model.0.symbols.len()).map(after).collect(),
             model,
         }
@@ -70,7 +79,7 @@ impl Scorer {
 
     /// The cost of a typed `gap` in a search. Authors differ in style, so no gap is so odd as to pay for an edit alone.
     pub fn typed_gap(&self, left: Code, right: Code, gap: Gap) -> f32 {
-        self.gap(left, right, gap).min(if gap.is_break() { ODD_BREAK_COST } else { ODD_SPACING_COST })
+        self.gap(left, right, gap).min(if gap.is_break() { TUNING.odd_break_cap } else { TUNING.odd_spacing_cap })
     }
 
     /// The cost of `middle` having been left out of a `gap` between `left` and `right`, as far as spacing tells.

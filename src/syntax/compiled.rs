@@ -1,7 +1,8 @@
 //! A compiled language with a lexer: all that reading and repairing its text needs, apart from the trained model.
 
 use super::define::Escape;
-use super::lex::{BEGIN, END, Kind, Layout, Lexer, ModeChange, Pattern, Token};
+use super::habits::{ControlEscape, SlipRates, Style};
+use super::lex::{BEGIN, END, Kind, Layout, Lexer, ModeChange, Pattern, Tabs, Token};
 use super::recognise::{Items, MachineCache};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};
@@ -35,6 +36,9 @@ pub(crate) struct Quotes {
     /// Characters that people type in place of `quote`.
     pub mistaken: Vec<char>,
     pub prefix: Option<Pattern>,
+    pub control: ControlEscape,
+    /// The signs at which text that has lost both quotes may end.
+    pub bare_ends: String,
     /// The terminal of the string.
     pub kind: Kind,
 }
@@ -49,6 +53,11 @@ pub(crate) struct Rewrite {
 pub(crate) struct Syntax {
     pub lexer: Lexer,
     pub layout: Option<Layout>,
+    pub tabs: Tabs,
+    pub style: Style,
+    pub slip_rates: SlipRates,
+    /// The definition of each terminal and ignored pattern, sorted. Equal lists mean that texts are cut up alike.
+    pub lexicon: Vec<String>,
     /// Whether the parser may choose among the terminals that match at one place.
     pub contextual: bool,
     /// Pairs of terminals that may have nothing between them.
@@ -69,12 +78,31 @@ pub(crate) struct Syntax {
     pub functions: Vec<String>,
     /// Other names for them, in upper case.
     pub synonyms: FxHashMap<String, String>,
-    pub idle_tables: Mutex<Vec<MachineCache>>,
+    pub idle_caches: Mutex<Vec<MachineCache>>,
 }
 
 impl Syntax {
     pub fn terminal(&self, kind: Kind) -> Option<&TerminalSpec> {
         self.terminals.get(usize::from(kind))
+    }
+
+    /// The text of `kind` when a repair writes it.
+    pub fn spelling(&self, kind: Kind) -> &str {
+        self.terminal(kind).map_or("", |terminal| &terminal.spelling)
+    }
+
+    /// Whether a user who says `name` means the terminal `kind`: by its text, or by its name in the grammar.
+    pub fn is_called(&self, kind: Kind, name: &str) -> bool {
+        self.terminal(kind).is_some_and(|terminal| terminal.shown == name || self.symbols[usize::from(kind)] == name)
+    }
+
+    /// The terminals that are called `name`.
+    pub fn kinds_called(&self, name: &str) -> impl Iterator<Item = Kind> {
+        (0..self.terminals.len() as Kind).filter(move |&kind| self.is_called(kind, name))
+    }
+
+    pub fn is_string(&self, kind: Kind) -> bool {
+        self.quotes.iter().any(|style| style.kind == kind)
     }
 
     /// The symbol for both ends of a text.

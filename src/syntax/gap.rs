@@ -1,6 +1,6 @@
 //! The white space between two tokens.
 
-use super::lex::{Indentation, is_break};
+use super::lex::{Tabs, is_break};
 use std::cmp::Ordering;
 
 /// What stands between two tokens. A line break is told apart by the next line's indentation.
@@ -27,7 +27,7 @@ pub(crate) fn gap(text: &str, from: usize, to: usize) -> Gap {
     if !text.as_bytes()[from..to].iter().any(|&byte| is_break(byte.into())) {
         return Gap::Space;
     }
-    match Indentation::at(text, to).width.cmp(&Indentation::at(text, from).width) {
+    match Tabs::USUAL.at(text, to).width.cmp(&Tabs::USUAL.at(text, from).width) {
         Ordering::Greater => Gap::Deeper,
         Ordering::Equal => Gap::Level,
         Ordering::Less => Gap::Shallower,

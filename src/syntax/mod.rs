@@ -2,8 +2,10 @@
 //! data.
 
 mod compiled;
+pub(crate) mod conjuncts;
 pub(crate) mod define;
 mod gap;
+pub(crate) mod habits;
 pub(crate) mod lex;
 pub(crate) mod recognise;
 mod tokens;

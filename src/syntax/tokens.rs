@@ -1,7 +1,7 @@
 //! A whole text as one list of tokens, as the exact engines and the trainer need it.
 
 use super::Syntax;
-use super::lex::{END, Holes, Indentation, LineChoice, STRAY, Token};
+use super::lex::{END, Holes, IGNORED, LineChoice, ModeChange, STRAY, Token, is_break};
 use super::recognise::State;
 
 impl Syntax {
@@ -25,7 +25,7 @@ impl Syntax {
                     tokens.push(token);
                     continue;
                 }
-                let column = Indentation::at(text, scanned.end);
+                let column = self.tabs.at(text, scanned.end);
                 let typed = [LineChoice::AsTyped, LineChoice::Outdent]
                     .into_iter()
                     .find_map(|choice| Some((choice, machine.nests.line(state.nest, column, choice)?)));
@@ -62,5 +62,48 @@ impl Syntax {
     pub(crate) fn terminal_names(&self, text: &str) -> Vec<&str> {
         let tokens = self.tokens(text, Holes(None));
         tokens.iter().filter_map(|token| self.terminal(token.kind)).map(|terminal| terminal.shown.as_str()).collect()
+    }
+}
+
+impl Syntax {
+    /// Whether `tokens` of `text` would be read as they are whatever is edited around them. Only then are the repairs
+    /// of the tokens all the repairs of the text. A bracket can hide a line end, for one.
+    pub fn is_rigid(&self, text: &str, tokens: &[Token]) -> bool {
+        if self.layout.is_some() && text.trim().contains(is_break) {
+            return false;
+        }
+        tokens.iter().all(|&token| {
+            let has_mode = matches!(self.lexer.change(token.kind), ModeChange::Enter(1..) | ModeChange::Switch(_));
+            let is_function = self.lexer.calls.as_ref().is_some_and(|calls| calls.kind(token.text(text)).is_some());
+            let has_rival =
+                self.contextual && token.start < token.end && !self.lexer.rivals(text, token, None).is_empty();
+            !has_mode && !is_function && !has_rival
+        })
+    }
+
+    /// Whether this lexer and that of `other` cut every text that this one can read into the same tokens.
+    pub fn reads_like(&self, other: &Self) -> bool {
+        let is_plain = |syntax: &Self| {
+            syntax.layout.is_none()
+                && syntax.lexer.modes.len() == 1
+                && syntax.lexer.calls.is_none()
+                && syntax.tight.is_empty()
+        };
+        let ignored = |syntax: &Self| {
+            syntax.lexicon.iter().filter(|line| line.starts_with("ignored")).cloned().collect::<Vec<_>>()
+        };
+        if !is_plain(self) || !is_plain(other) || ignored(self) != ignored(other) {
+            return false;
+        }
+        if self.lexicon == other.lexicon {
+            return true;
+        }
+        // Literals of which none starts another leave a lexer no choice.
+        let rules = self.lexer.rules.iter().chain(&other.lexer.rules).filter(|rule| rule.kind != IGNORED);
+        let literals = rules.map(|rule| if rule.any_case { None } else { rule.literal.as_deref() });
+        let Some(mut literals) = literals.collect::<Option<Vec<&str>>>() else { return false };
+        literals.sort_unstable();
+        literals.dedup();
+        literals.windows(2).all(|pair| !pair[1].starts_with(pair[0]))
     }
 }

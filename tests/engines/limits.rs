@@ -46,7 +46,7 @@ fn long_chains_of_rules_overflow_no_stack() {
 fn a_deadline_returns_what_was_found() {
     for (name, options) in configurations() {
         let answer = builtin("dyck4").complete(&"_ ".repeat(30), &options.timeout(Duration::from_millis(30))).unwrap();
-        assert!(answer.stopped && !answer.exhaustive && answer.notes[0].contains("deadline"), "{name}");
+        assert!(answer.stopped && !answer.exhaustive && answer.notes.last().unwrap().contains("deadline"), "{name}");
         assert_eq!(answer.status == Status::Found, !answer.results.is_empty());
     }
 }

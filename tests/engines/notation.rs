@@ -139,8 +139,6 @@ fn errors_name_the_place_and_what_was_expected() {
 fn options_that_make_no_sense_are_named() {
     let dyck = builtin("dyck1");
     for (options, cause) in [
-        (Options::new().lock("x"), "`x` is not a token"),
-        (Options::new().cost("y", 2), "`y` is not a token"),
         (Options::new().hole(""), "must be one word"),
         (Options::new().constraint(spackle::Constraint::equal(0, 1)), "names hole 1"),
     ] {
@@ -148,6 +146,9 @@ fn options_that_make_no_sense_are_named() {
             matches!(dyck.repair("( _ (", &options), Err(Error::Usage(message)) if message.contains(cause)),
             "{cause}"
         );
+    }
+    for options in [Options::new().lock("x"), Options::new().cost("x", 2)] {
+        assert!(dyck.repair("( _ (", &options).unwrap().notes[0].contains("`x` is not a token"));
     }
     assert!(dyck.next_tokens("é", 1, &Options::new()).is_err() && dyck.expand_stub("<T>").is_err());
     assert!("inside,typo".parse::<spackle::Sparsify>().is_err() && Language::builtin("dyck9").is_err());

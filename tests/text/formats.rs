@@ -23,6 +23,22 @@ fn version_1_of_the_language_file_opens_whole() {
 }
 
 #[test]
+fn version_2_of_the_language_file_opens_whole() {
+    let language = Language::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/text/formats/v2.toml")).unwrap();
+    assert_first(&language, &[("a = f(1,g(2)3)", "a = f(1,g(2),3)"), ("a = \"x\u{1}", "a = \"x\\001\"")]);
+}
+
+#[test]
+fn the_language_file_says_what_a_tab_is_worth() {
+    let grammar = include_str!("formats/v1.lark").replace("%ignore \" \"", "%ignore /[ \\t]/");
+    let with = |settings: &str| load(&[("v2.toml", settings), ("v1.lark", &grammar)]).unwrap();
+    let (settings, mixed) = (include_str!("formats/v2.toml"), "a:\n\tb = 1\n    c = 2\n");
+    assert!(with(settings).is_valid(mixed));
+    assert!(!with(&settings.replace("tabs_equal_spaces = true", "")).is_valid(mixed));
+    assert!(!with(&settings.replace("tab = 4", "")).is_valid(mixed));
+}
+
+#[test]
 fn version_1_of_the_model_keeps_what_it_learned() {
     // It was trained on calls whose inner call has one argument.
     let settings = include_str!("formats/v1.toml").replace("model = ", "# model = ");

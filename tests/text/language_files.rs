@@ -48,7 +48,7 @@ fn faults_name_their_cause_and_place() {
     }
     for (source, cause) in [
         ("grammar = 'a.lark'", "needs a version"),
-        ("version = 2\nnew = 1", "newer"),
+        ("version = 9\nnew = 1", "newer"),
         ("version = 1", "name its grammar"),
     ] {
         assert!(Language::from_source("a.toml", source).unwrap_err().to_string().contains(cause));

@@ -27,15 +27,8 @@ impl Pass {
 
 /// A set of sparsification passes: `none`, `all` (the default), or names between commas.
 ///
-/// | name | settles the cells that |
-/// |---|---|
-/// | `fixed` | span no hole, by parsing them outside the solver |
-/// | `length` | have a length that the nonterminal never derives |
-/// | `reach` | leave too few tokens on either side for a way down from the start symbol |
-/// | `parikh` | span a token that the nonterminal never derives |
-/// | `intervals` | span too many or too few of some token |
-/// | `inside` | derive no string that the input allows there |
-/// | `outside` | take part in no parse of a whole answer |
+/// They are `fixed`, `length`, `reach`, `parikh`, `intervals`, `inside` and `outside`; `docs/engines.md` says which
+/// cells each settles.
 ///
 /// ```
 /// let passes: spackle::Sparsify = "parikh,length".parse()?;

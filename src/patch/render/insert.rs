@@ -1,9 +1,12 @@
 //! Where in a gap inserted tokens go.
 
 use super::{Renderer, SPACES, WrittenToken};
-use crate::syntax::lex::{Holes, Indentation, Token, is_break};
+use crate::syntax::lex::{Holes, Token, is_break};
 use crate::syntax::{Gap, gap};
 use std::ops::Range;
+
+/// A bracket that closes a hanging one gets a line of its own unless that is this much rarer, in nats.
+const OWN_LINE_BIAS: f32 = 1.5;
 
 impl<'a> Renderer<'a> {
     /// Writes `run` into the gap between `at` and the typed token `next`.
@@ -31,7 +34,7 @@ impl<'a> Renderer<'a> {
             self.place_among_lines(at..end, run, right, opener, body)
         } else if between.is_empty() {
             (at..at, format!("{}{body}{after}", if is_padded { " " } else { before }))
-        } else if is_padded && between.starts_with(' ') && !between.starts_with("  #") {
+        } else if is_padded && between.starts_with(' ') && !self.syntax.style.starts_trailing_comment(between) {
             (at + 1..at + 1, body + if between.len() == 1 { after } else { "" })
         } else if right.is_none() || !between.trim().is_empty() {
             (at..at, format!("{before}{body}"))
@@ -41,7 +44,7 @@ impl<'a> Renderer<'a> {
                 (" ", "") => (end..end, body),
                 ("", "")
                     if between == " "
-                        && (self.syntax.opens(last.kind) || last.text == ".")
+                        && (self.syntax.opens(last.kind) || self.syntax.style.has_no_space_after(last.text))
                         && !self.syntax.is_verbatim() =>
                 {
                     (at..end, body)
@@ -85,7 +88,7 @@ impl<'a> Renderer<'a> {
                 > end + text[end..].find(is_break).unwrap_or(usize::MAX - end)
         };
         if let Some(end) = opener.filter(hangs) {
-            let margin = Indentation::at(text, end);
+            let margin = self.syntax.tabs.at(text, end);
             let width = margin.characters as usize;
             let continues = |start: usize, typed: usize| {
                 right.is_some() && start + typed == range.end && (width..=width + 1).contains(&typed)
@@ -98,7 +101,7 @@ impl<'a> Renderer<'a> {
             }
             let is_open_ended = self.syntax.terminal(self.left.kind).is_some_and(|terminal| terminal.is_separator);
             let may_add_line = !self.syntax.is_verbatim();
-            if is_open_ended || cost(self.left, first, Gap::Shallower) < inline(self.left, first) + 1.5 {
+            if is_open_ended || cost(self.left, first, Gap::Shallower) < inline(self.left, first) + OWN_LINE_BIAS {
                 let emptied = lines.clone().find(|&(_, typed, next)| {
                     (typed == 0 && width == 0 && next.is_some_and(is_break)) || (typed == width + 2 && right.is_none())
                 });
@@ -106,7 +109,10 @@ impl<'a> Renderer<'a> {
                 return match emptied {
                     Some((start, ..)) => (start + width..start + width, body),
                     None if !may_add_line => (range.start..range.start, body),
-                    None => (end_of_line..end_of_line, format!("{}{}{body}", self.line_end(), margin.spell())),
+                    None => (
+                        end_of_line..end_of_line,
+                        format!("{}{}{body}", self.line_end(), self.syntax.tabs.spell(margin)),
+                    ),
                 };
             }
         }

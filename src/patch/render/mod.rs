@@ -85,7 +85,11 @@ impl<'a> Renderer<'a> {
                 Step::Keep => {
                     let is_inline = !self.text[at..token.start].contains(is_break);
                     let is_typed = index > 0 && matches!(moves[index - 1].step, Step::Keep);
-                    if is_typed && is_inline && matches!(self.left.text, "," | ":") && !self.syntax.closes(token.kind) {
+                    if is_typed
+                        && is_inline
+                        && self.syntax.style.follows_author(self.left.text)
+                        && !self.syntax.closes(token.kind)
+                    {
                         self.style.insert((self.left.kind, self.open.last().map(|open| open.0)), at < token.start);
                     }
                     self.pass(self.typed(token), Some(token.end));
@@ -101,13 +105,13 @@ impl<'a> Renderer<'a> {
                 Step::Read(reading) => {
                     let Replacement { start, end, text, tokens } = self.readings[reading as usize];
                     self.replace(index, at, *start..*end, text, right());
-                    tokens.iter().for_each(|&(kind, symbol)| {
+                    tokens.iter().for_each(|&(Token { kind, .. }, symbol)| {
                         self.pass(WrittenToken { kind, category: Some(symbol), text }, None)
                     });
                 }
                 Step::Line { line, prompt, .. } => self.line(index, token.end, line, prompt),
                 Step::Break(line) => {
-                    let indentation = self.indentation(line, Indentation::default()).spell();
+                    let indentation = self.syntax.tabs.spell(self.indentation(line, Indentation::default()));
                     let spaces = self.text[at..].len() - self.text[at..].trim_start_matches(SPACES).len();
                     self.push(index, at..at + spaces, self.line_end().to_owned() + &indentation);
                 }
@@ -140,7 +144,7 @@ impl<'a> Renderer<'a> {
             Step::Insert(kind) | Step::Substitute(kind) | Step::Fill(Some(kind)) => Some(self.spelt(kind)),
             Step::Read(index) => {
                 let Replacement { tokens, text, .. } = self.readings[index as usize];
-                tokens.first().map(|&(kind, symbol)| WrittenToken { kind, category: Some(symbol), text })
+                tokens.first().map(|&(Token { kind, .. }, symbol)| WrittenToken { kind, category: Some(symbol), text })
             }
             _ => Some(self.typed(first.token)).filter(|next| next.kind != END && !self.syntax.is_layout(next.kind)),
         }
@@ -191,9 +195,9 @@ impl<'a> Renderer<'a> {
         }
         let [none, space] = [Gap::None, Gap::Space].map(|gap| self.spacing.cost(left.category, right.category, gap));
         let is_usual = || {
-            let clings = self.syntax.opens(left.kind) || left.text == ".";
+            let clings = self.syntax.opens(left.kind) || self.syntax.style.has_no_space_after(left.text);
             let is_call = self.syntax.opens(right.kind) && left.text.ends_with(is_word);
-            !(clings || is_call || [",", ";", ":", "."].contains(&right.text))
+            !(clings || is_call || self.syntax.style.has_no_space_before(right.text))
         };
         let style = self.style.get(&(left.kind, self.open.last().map(|open| open.0))).copied();
         let is_spaced = style.unwrap_or_else(|| if none == space { is_usual() } else { space < none });
@@ -265,8 +269,8 @@ impl<'a> Renderer<'a> {
             self.columns.get(1).map(|first| first.characters).or(self.syntax.layout.as_ref().map(|layout| layout.unit));
         self.columns.push(match typed.compare(typed_outer) {
             Some(std::cmp::Ordering::Greater) if typed_outer == outer || sibling == Some(typed) => typed,
-            Some(std::cmp::Ordering::Greater) => outer.deeper(typed.width - typed_outer.width),
-            _ => outer.deeper(unit.unwrap_or(4)),
+            Some(std::cmp::Ordering::Greater) => self.syntax.tabs.deeper(outer, typed.width - typed_outer.width),
+            _ => self.syntax.tabs.deeper(outer, unit.unwrap_or(1)),
         });
         self.columns[self.columns.len() - 1]
     }
@@ -279,10 +283,10 @@ impl<'a> Renderer<'a> {
             margin = margin.trim_start_matches(SPACES);
             margin = &margin[pattern.end(margin, 0).unwrap_or(0)..];
         }
-        let typed = Indentation::of(margin);
+        let typed = self.syntax.tabs.of(margin);
         let wanted = self.indentation(line, typed);
         if prompt || wanted != typed {
-            self.push(index, start..first_token, wanted.spell());
+            self.push(index, start..first_token, self.syntax.tabs.spell(wanted));
         }
     }
 }

@@ -6,19 +6,13 @@ use crate::patch::Step;
 use crate::patch::draft::{Draft, Placed};
 use crate::ranked::features::features;
 use crate::ranked::search::{Move, Path, Search};
+use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::{END, LineChoice};
 use crate::{Edit, SyntaxError};
 use rustc_hash::FxHashSet;
 
-/// The paths that the reranker sees at the least. It is the same for all small `top`, so that their orders agree.
-pub(crate) const RERANKED: usize = 48;
-/// A window with more edits than this gets fewer paths: each is long, and nobody reads its alternatives.
-const MANY_EDITS: u32 = 12;
-/// What a repair loses for differing from a better one only in names or literals.
-const SAME_SHAPE_COST: f32 = 6.0;
-
 /// One way to mend a window.
-pub(super) struct Choice {
+pub(super) struct WindowFix {
     pub cost: f32,
     pub edits: Vec<Placed>,
     /// For each edit, the index of its move.
@@ -30,7 +24,8 @@ pub(super) struct Choice {
 
 /// The paths of `search` with their costs, best first.
 fn rerank(search: &Search<'_, '_>, count: usize) -> Vec<(f32, Path)> {
-    let paths = search.paths(if search.edits() > MANY_EDITS { count / 4 } else { count });
+    let paths =
+        search.paths(if search.edits() > TUNING.many_edits { count / TUNING.many_edits_divisor } else { count });
     let model = search.scorer.parts();
     let costs = features(search, &paths).into_iter().map(|(mut features, kinds)| {
         features.keep_bags(&kinds, &model.learned_edits);
@@ -45,34 +40,51 @@ fn rerank(search: &Search<'_, '_>, count: usize) -> Vec<(f32, Path)> {
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut shapes = FxHashSet::default();
     for (cost, _) in ranked.iter_mut().filter(|(_, path)| !shapes.insert(path.shape)) {
-        *cost += SAME_SHAPE_COST;
+        *cost += TUNING.same_shape_cost;
     }
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     ranked
 }
 
-/// The edits of `moves`, if the text that they give is read without error to the window's end.
+/// The edits of `moves`, each with the index of its move, if the text that they give is read without error to the
+/// window's end. It may not be: a token that is written can run into its neighbour.
 pub(crate) fn write(search: &mut Search<'_, '_>, moves: &[Move]) -> Option<Vec<(Edit, usize)>> {
+    let text = search.text;
     let columns = search.machine.nests.columns(search.window.state.nest);
     let readings: Vec<_> = search.readings.iter().map(|reading| &reading.new).collect();
-    let steps: Vec<_> =
-        moves.iter().map(|&Move { step, at, token, .. }| crate::patch::PlacedStep { step, at, token }).collect();
-    let edits = Renderer::new(search.machine.syntax, search.scorer, search.text, &readings, columns).render(&steps);
-    let (first, last) = (edits.first()?.0.start, edits.last()?.0.end);
+    let steps: Vec<_> = moves.iter().map(Move::placed).collect();
+    let edits = Renderer::new(search.machine.syntax, search.scorer, text, &readings, columns).render(&steps);
+    let (first_edit, first_move) = edits.first()?;
+    let changed = first_edit.start..edits.last()?.0.end;
+
     // Reading starts a token early, since an edit may change how the token before it is read.
-    let from =
-        &moves[moves[..=edits[0].1].iter().rposition(|taken| taken.token.end < first && taken.at < first).unwrap_or(0)];
-    let text = search.text;
-    let offset = text.floor_char_boundary(from.at.min(first).saturating_sub(256));
-    let end = text.ceil_char_boundary(search.end.max(last).saturating_add(4096));
-    let shifted: Vec<Edit> =
-        edits.iter().map(|(edit, _)| Edit::new(edit.start - offset..edit.end - offset, &edit.text)).collect();
-    let patched = Edit::apply(&text[offset..end], &shifted);
-    let is_last = moves.last().is_some_and(|finish| finish.token.kind == END);
-    let until = if is_last { usize::MAX } else { patched.len() - (end - search.end.max(last)) };
-    let start = Some(from.at - offset).filter(|_| from.at <= first)?;
-    let refused = search.machine.run(&patched, start, from.state, |token, _| token.end < until).2;
+    let is_before = |taken: &&Move| taken.token.end < changed.start && taken.at < changed.start;
+    let from = moves[..=*first_move].iter().rfind(is_before).unwrap_or(&moves[0]);
+    if from.at > changed.start {
+        return None;
+    }
+    // Only an excerpt is patched, so that the work does not grow with the text.
+    let window_end = search.end.max(changed.end);
+    let offset = text.floor_char_boundary(from.at.saturating_sub(TUNING.reread_bytes_before));
+    let end = text.ceil_char_boundary(window_end.saturating_add(TUNING.reread_bytes_after));
+    let shift = |(edit, _): &(Edit, usize)| Edit::new(edit.start - offset..edit.end - offset, &edit.text);
+    let patched = Edit::apply(&text[offset..end], &edits.iter().map(shift).collect::<Vec<_>>());
+    let ends_text = moves.last().is_some_and(|finish| finish.token.kind == END);
+    let until = if ends_text { usize::MAX } else { patched.len() - (end - window_end) };
+    let (_, _, refused) = search.machine.run(&patched, from.at - offset, from.state, |token, _| token.end < until);
     refused.is_none().then_some(edits)
+}
+
+/// Whether `edits` leave nothing of `text` but white space.
+fn erases(text: &str, edits: &[(Edit, usize)]) -> bool {
+    let mut position = 0;
+    for (edit, _) in edits {
+        if !text[position..edit.start].trim_start().is_empty() || !edit.text.trim_start().is_empty() {
+            return false;
+        }
+        position = edit.end;
+    }
+    text[position..].trim_start().is_empty()
 }
 
 fn is_layout_edit(search: &Search<'_, '_>, taken: &Move) -> bool {
@@ -90,40 +102,44 @@ impl Job<'_> {
         &self,
         search: &mut Search<'_, '_>,
         draft: &Draft<'_>,
-    ) -> Option<(Vec<Choice>, Vec<SyntaxError>)> {
-        let pool = self.pool();
-        let (mut choices, mut groups): (Vec<Choice>, Vec<Vec<usize>>) = (Vec::new(), Vec::new());
+    ) -> Option<(Vec<WindowFix>, Vec<SyntaxError>)> {
+        let mut fixes: Vec<WindowFix> = Vec::new();
+        // The moves of the best fix, and which of them mend each error.
         let mut best = Vec::new();
-        for (cost, Path { moves, .. }) in rerank(search, RERANKED.max(2 * pool)) {
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for (cost, Path { moves, .. }) in rerank(search, TUNING.reranked_paths.max(2 * self.results)) {
             // With several errors in the window, each needs its share of alternatives.
-            if choices.len() >= (pool + 1) * groups.len().max(1) || (pool <= 1 && !choices.is_empty()) {
+            let wanted = if self.results > 1 { (self.results + 1) * groups.len().max(1) } else { 1 };
+            if fixes.len() >= wanted {
                 break;
             }
             let Some(written) = write(search, &moves) else { continue };
+            // Nobody means the empty text, however well it parses.
+            if fixes.is_empty() && erases(search.text, &written) {
+                continue;
+            }
             let Some(edits) = written.iter().map(|(edit, _)| draft.locate(edit)).collect::<Option<Vec<_>>>() else {
                 continue;
             };
-            // A choice that makes all the edits of a better one adds nothing to it.
+            // A fix that makes all the edits of a better one adds nothing to it.
             let made: FxHashSet<&Placed> = edits.iter().collect();
-            if choices.iter().any(|known| known.edits.iter().all(|edit| made.contains(edit))) {
+            if fixes.iter().any(|known| known.edits.iter().all(|edit| made.contains(edit))) {
                 continue;
             }
             let counted = moves.iter().filter(|taken| taken.step.is_edit() && !matches!(taken.step, Step::Fill(_)));
-            let layout_edits = counted.clone().filter(|taken| is_layout_edit(search, taken)).count() as u32;
-            let distance = counted.count() as u32;
-            if choices.is_empty() {
+            fixes.push(WindowFix {
+                cost,
+                edits,
+                moves: written.iter().map(|&(_, index)| index).collect(),
+                distance: counted.clone().count() as u32,
+                layout_edits: counted.filter(|taken| is_layout_edit(search, taken)).count() as u32,
+            });
+            if fixes.len() == 1 {
                 groups = super::report::group(search, &moves);
                 best = moves;
             }
-            choices.push(Choice {
-                cost,
-                edits,
-                moves: written.iter().map(|edit| edit.1).collect(),
-                distance,
-                layout_edits,
-            });
         }
-        let errors = self.errors(search, draft, &best, &groups, &choices);
-        (!choices.is_empty()).then_some((choices, errors))
+        let errors = self.errors(search, draft, &best, &groups, &fixes);
+        (!fixes.is_empty()).then_some((fixes, errors))
     }
 }

@@ -1,14 +1,14 @@
 //! One diagnostic for each error: which edits belong together, where the error shows, and its own fixes.
 
 use super::Job;
-use super::fixes::Choice;
+use super::fixes::WindowFix;
 use crate::base::position::Lines;
 use crate::patch::Step;
 use crate::patch::diagnostic::describe;
 use crate::patch::draft::{self, Draft, Placed};
 use crate::ranked::search::{Move, Search};
 use crate::syntax::lex::{LineChoice, Token};
-use crate::{Answer, Fix, SyntaxError};
+use crate::{Fix, SyntaxError};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,29 +16,35 @@ use std::collections::{BTreeMap, BTreeSet};
 /// is next to that error's last edit, closes a bracket that the error opened, or mends the same failure.
 pub(super) fn group(search: &mut Search<'_, '_>, moves: &[Move]) -> Vec<Vec<usize>> {
     let syntax = search.machine.syntax;
-    let (mut groups, mut open, mut failure): (Vec<Vec<usize>>, Vec<Option<usize>>, _) = (Vec::new(), Vec::new(), 0);
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    // For each open bracket, the error whose edit opened it, if one did.
+    let mut open: Vec<Option<usize>> = Vec::new();
+    // Where the text would have failed without the last error's edits.
+    let mut failure = 0;
     for (index, taken) in moves.iter().enumerate() {
-        let (mut opened, mut partner) = (0, None);
+        let mut opened = 0;
+        let mut partner = None;
         search.terminals(taken, |kind, _| {
-            opened += usize::from(syntax.opens(kind));
-            if syntax.closes(kind) && opened == 0 {
+            if syntax.opens(kind) {
+                opened += 1;
+            } else if syntax.closes(kind) && opened > 0 {
+                opened -= 1;
+            } else if syntax.closes(kind) {
                 partner = open.pop().flatten();
             }
-            opened -= usize::from(syntax.closes(kind) && opened > 0);
         });
         let mut owner = None;
         if taken.step.is_edit() {
             let ahead = search.failure(taken.at, taken.state);
-            let goes_on =
-                matches!(taken.step, Step::Line { choice: LineChoice::EndAdded, .. } | Step::Line { prompt: true, .. })
-                    || ahead <= failure
-                    || groups.last().and_then(|group| group.last()).is_some_and(|&last| index - last <= 1);
-            let joined = partner.or(groups.len().checked_sub(1).filter(|_| goes_on));
-            if joined.is_none() {
+            let is_follow_up =
+                matches!(taken.step, Step::Line { choice: LineChoice::EndAdded, .. } | Step::Line { prompt: true, .. });
+            let is_adjacent = groups.last().and_then(|group| group.last()).is_some_and(|&last| index - last <= 1);
+            let goes_on = !groups.is_empty() && (is_follow_up || is_adjacent || ahead <= failure);
+            if partner.is_none() && !goes_on {
                 groups.push(Vec::new());
                 failure = ahead;
             }
-            let group = joined.unwrap_or(groups.len() - 1);
+            let group = partner.unwrap_or(groups.len() - 1);
             groups[group].push(index);
             owner = Some(group);
         }
@@ -56,7 +62,7 @@ impl Job<'_> {
         draft: &Draft<'_>,
         moves: &[Move],
         groups: &[Vec<usize>],
-        choices: &[Choice],
+        choices: &[WindowFix],
     ) -> Vec<SyntaxError> {
         let Some(best) = choices.first() else { return Vec::new() };
         // Indenting a line anew belongs to the edit before it.
@@ -78,22 +84,21 @@ impl Job<'_> {
             }
         }
         let errors = groups.iter().zip(fixes).filter_map(|(group, mut fixes)| {
-            fixes.truncate(self.options.top.unwrap_or(usize::MAX).max(1));
+            fixes.truncate(self.fixes_per_error);
             let first = moves[group[0]];
-            let (_, state, refused) =
+            let (at, state, refused) =
                 search.machine.run(search.text, first.at, first.state, |token, _| token.start < search.window.horizon);
-            let error = describe(search.machine, draft, refused.unwrap_or(first.token), state);
+            let error = describe(search.machine, draft, at, state, refused.unwrap_or(first.token));
             (!fixes.is_empty()).then_some(SyntaxError { fixes, ..error })
         });
         errors.collect()
     }
 
     /// Says where the search gave up, and that the rest of the text was not read.
-    pub(super) fn name_what_is_left(&self, draft: &Draft<'_>, error: Token, answer: &mut Answer) {
+    pub(super) fn what_is_left(&self, draft: &Draft<'_>, error: Token) -> String {
         let (line, _) = Lines::new(self.text).place(draft.origin(error.start));
         let is_last = draft.text()[error.end..].trim().is_empty();
         let rest = if is_last { "" } else { ", and the text after it was not examined" };
-        answer.notes.push(format!("the search found no fix for the error on line {line}{rest}"));
-        answer.stopped = true;
+        format!("the search found no fix for the error on line {line}{rest}")
     }
 }

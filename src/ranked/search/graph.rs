@@ -1,58 +1,83 @@
-//! The hypotheses of a search and the moves between them. Every move goes to a later place or a later round.
+//! The hypotheses of a search and the moves between them. Every move goes to a later place or a later round, so the
+//! graph has no cycle, and a hypothesis has all of its incoming moves before it moves on.
 
-use crate::patch::Step;
+use crate::patch::{PlacedStep, Step};
 use crate::ranked::model::{Code, Context, feature};
+use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::Token;
 use crate::syntax::recognise::State;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
-const MAX_COMPARED_EDITS: usize = 12;
-
+/// Ends a linked list of edges or edits.
 pub(super) const NONE: u32 = u32::MAX;
+/// The place of the one hypothesis in which all repairs end.
+pub(super) const GOAL: usize = usize::MAX;
 
+/// What a move costs, by the part of the ranking that charges it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Costs {
+    /// How unlikely the tokens of the repair are.
+    pub tokens: f32,
+    /// How unlikely the author was to type the input for them.
+    pub slip: f32,
+    /// How unlikely a slip is at this place.
+    pub place: f32,
+}
+
+impl Costs {
+    pub const FREE: Self = Self { tokens: 0.0, slip: 0.0, place: 0.0 };
+
+    pub fn of_tokens(tokens: f32) -> Self {
+        Self { tokens, ..Self::FREE }
+    }
+
+    pub fn total(self) -> f32 {
+        self.tokens + self.slip + self.place
+    }
+}
+
+/// One step of a repair, with all that the ranking needs to know of it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Move {
     pub step: Step,
     /// The end of the token before.
     pub at: usize,
+    /// The next token as it is typed, and its code.
     pub token: Token,
     pub code: Code,
     /// The state before the move.
     pub state: State,
-    /// The costs under the token model, the model of slips and the localiser.
-    pub costs: [f32; 3],
+    pub costs: Costs,
 }
 
-impl Step {
-    /// The same for two edits that undo the same slip, given the code of the token that is typed there.
-    pub fn habit(self, typed: Code) -> u32 {
-        match self {
-            Self::Insert(kind) => feature(1, [kind.into(), typed.into()]),
-            Self::Delete => feature(2, [typed.into()]),
-            Self::Substitute(kind) => feature(3, [kind.into(), typed.into()]),
-            _ => 0,
-        }
-    }
-
-    /// The number by which models know this kind of step.
-    pub fn number(self) -> u32 {
-        match self {
-            Self::Keep | Self::Stretch | Self::Finish => 0,
-            Self::Insert(_) => 1,
-            Self::Delete => 2,
-            Self::Substitute(_) => 3,
-            Self::Fill(_) => 4,
-            Self::Read(_) => 5,
-            Self::Break(line) => 6 + u32::from(line.indent),
-            Self::Line { choice, prompt, .. } => 8 + 2 * choice as u32 + u32::from(prompt),
-        }
+/// The same for two edits that undo the same slip, wherever they are. `typed` is the code of the token there.
+pub(super) fn habit(step: Step, typed: Code) -> u32 {
+    match step {
+        Step::Insert(kind) => feature(1, [kind.into(), typed.into()]),
+        Step::Delete => feature(2, [typed.into()]),
+        Step::Substitute(kind) => feature(3, [kind.into(), typed.into()]),
+        _ => 0,
     }
 }
 
 impl Move {
-    pub fn cost(&self) -> f32 {
-        self.costs.iter().sum()
+    pub fn placed(&self) -> PlacedStep {
+        PlacedStep { step: self.step, at: self.at, token: self.token }
+    }
+
+    /// The number by which models know its kind of step.
+    pub fn step_number(&self) -> u32 {
+        match self.step {
+            Step::Keep | Step::Stretch | Step::Finish => 0,
+            Step::Insert(_) => 1,
+            Step::Delete => 2,
+            Step::Substitute(_) => 3,
+            Step::Fill(_) => 4,
+            Step::Read(_) => 5,
+            Step::Break(line) => 6 + u32::from(line.indent),
+            Step::Line { choice, prompt, .. } => 8 + 2 * choice as u32 + u32::from(prompt),
+        }
     }
 
     /// Tells this edit from the other edits of the window.
@@ -62,7 +87,7 @@ impl Move {
             Step::Read(index) => index,
             _ => 0,
         };
-        feature(self.step.number(), [self.at as u32, detail])
+        feature(self.step_number(), [self.at as u32, detail])
     }
 }
 
@@ -70,7 +95,7 @@ impl Move {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Position {
     pub at: usize,
-    /// The number of moves since `at` last grew.
+    /// The number of moves since `at` last grew, such as insertions in a row.
     pub round: u32,
     pub state: State,
     pub context: Context,
@@ -78,17 +103,17 @@ pub(super) struct Position {
     pub code: Code,
 }
 
+/// A position, with what is known of the cheapest path to it.
 #[derive(Clone, Copy)]
 pub(super) struct Hypothesis {
     pub position: Position,
-    /// This and what follows describe the cheapest path here.
     pub cost: f32,
     pub edits: u32,
+    /// The place after the last edit, its step, and its [`habit`].
     pub last_edit: usize,
     pub last_step: Step,
-    /// What that edit was, wherever it was: see [`Step::habit`].
     pub habit: u32,
-    /// Its last edit, in the graph's list of edits.
+    /// The last edit's index in the graph's list of edits.
     history: u32,
     /// The head of the list of edges that lead here.
     pub edge: u32,
@@ -96,37 +121,40 @@ pub(super) struct Hypothesis {
 
 pub(super) struct Edge {
     pub from: u32,
+    /// Another edge into the same hypothesis.
     pub next: u32,
     pub taken: Move,
 }
 
-#[derive(Default)]
-pub(super) struct Bucket {
-    pub members: Vec<u32>,
-    pub least: Option<f32>,
+/// An edit on some path.
+struct PastEdit {
+    identity: u32,
+    /// The edit before it on that path.
+    previous: u32,
+}
+
+/// The hypotheses that wait at one place and round.
+struct Bucket {
+    members: Vec<u32>,
+    least_cost: f32,
 }
 
 #[derive(Default)]
 pub(super) struct Graph {
-    pub hypotheses: Vec<Hypothesis>,
+    hypotheses: Vec<Hypothesis>,
     pub edges: Vec<Edge>,
-    /// The hypotheses that have yet to move, by place and round.
-    pub pending: BTreeMap<(usize, u32), Bucket>,
+    pending: BTreeMap<(usize, u32), Bucket>,
+    /// The pending hypotheses by position.
     known: FxHashMap<Position, u32>,
     /// A move into a known hypothesis is kept for the lower ranks when it costs at most this much more than the best.
     margin: f32,
-    /// The identity of each edit, and the edit before it on its path.
-    edits: Vec<(u32, u32)>,
+    edits: Vec<PastEdit>,
 }
 
 impl Graph {
-    pub fn get(&self, id: u32) -> Hypothesis {
-        self.hypotheses[id as usize]
-    }
-
-    pub fn start(&mut self, position: Position, margin: f32) {
-        self.margin = margin;
-        self.hypotheses.push(Hypothesis {
+    /// A graph with one hypothesis, whose id is 0.
+    pub fn new(position: Position, margin: f32) -> Self {
+        let first = Hypothesis {
             position,
             cost: 0.0,
             edits: 0,
@@ -135,40 +163,51 @@ impl Graph {
             habit: 0,
             history: NONE,
             edge: NONE,
-        });
-        self.pending.insert((position.at, 0), Bucket { members: vec![0], least: Some(0.0) });
+        };
+        let pending = BTreeMap::from([((position.at, 0), Bucket { members: vec![0], least_cost: 0.0 })]);
+        Self { hypotheses: vec![first], pending, margin, ..Self::default() }
+    }
+
+    pub fn get(&self, id: u32) -> Hypothesis {
+        self.hypotheses[id as usize]
     }
 
     /// Takes the hypotheses of the earliest place and round.
     pub fn pop(&mut self) -> Option<Vec<u32>> {
         let (_, bucket) = self.pending.pop_first()?;
-        bucket.members.iter().for_each(|&id| _ = self.known.remove(&self.hypotheses[id as usize].position));
+        for &id in &bucket.members {
+            self.known.remove(&self.hypotheses[id as usize].position);
+        }
         Some(bucket.members)
+    }
+
+    /// The cost of the cheapest hypothesis that waits beyond `at`, short of the goal.
+    pub fn least_cost_beyond(&self, at: usize) -> f32 {
+        self.pending.range((at + 1, 0)..(GOAL, 0)).map(|(_, bucket)| bucket.least_cost).fold(f32::INFINITY, f32::min)
     }
 
     /// Adds the move `taken` from hypothesis `from` to `to`, whose round is set here. Returns the hypothesis there.
     pub fn link(&mut self, from: u32, taken: Move, mut to: Position) -> u32 {
         let source = self.get(from);
+        debug_assert!(to.at >= source.position.at, "no move goes back");
+        debug_assert!(!taken.costs.total().is_nan());
         to.round = if to.at == source.position.at { source.position.round + 1 } else { 0 };
-        let mut new = Hypothesis { position: to, cost: source.cost + taken.cost(), edge: NONE, ..source };
+        let mut new = Hypothesis { position: to, cost: source.cost + taken.costs.total(), edge: NONE, ..source };
         if taken.step.is_edit() {
+            // Filling a hole is free.
             new.edits += u32::from(!matches!(taken.step, Step::Fill(_)));
-            (new.last_edit, new.history) = (to.at, self.edits.len() as u32);
+            new.last_edit = to.at;
             new.last_step = taken.step;
-            new.habit = taken.step.habit(taken.code);
-            self.edits.push((taken.identity(), source.history));
+            new.habit = habit(taken.step, taken.code);
+            new.history = self.edits.len() as u32;
+            self.edits.push(PastEdit { identity: taken.identity(), previous: source.history });
         }
-        let bucket = self.pending.entry((to.at, to.round)).or_default();
-        bucket.least = Some(bucket.least.map_or(new.cost, |least| least.min(new.cost)));
-        let id = *self.known.entry(to).or_insert_with(|| {
-            bucket.members.push(self.hypotheses.len() as u32);
-            self.hypotheses.push(new);
-            self.hypotheses.len() as u32 - 1
-        });
+        let id = self.find_or_add(new);
         let old = self.get(id);
-        // A path that makes all the edits of another and more, to get to the same place, has edits that mend nothing.
-        let supersedes = self.is_within(&new, &old);
-        if !supersedes && (new.cost > old.cost + self.margin || self.is_within(&old, &new)) {
+        // Suppose one path inserts `)`, and another inserts it too and also wraps a name in brackets. They meet here,
+        // so the further edits mended nothing, and the second path is dropped whatever it costs.
+        let supersedes = self.has_subset_of_edits(&new, &old);
+        if !supersedes && (new.cost > old.cost + self.margin || self.has_subset_of_edits(&old, &new)) {
             return id;
         }
         self.edges.push(Edge { from, next: if supersedes { NONE } else { old.edge }, taken });
@@ -177,21 +216,86 @@ impl Graph {
         id
     }
 
-    /// Whether the edits of `fewer` are some of those of `more`.
-    fn is_within(&self, fewer: &Hypothesis, more: &Hypothesis) -> bool {
-        let (mut wanted, mut offered) = (fewer.history, more.history);
+    /// The pending hypothesis at the position of `new`, which is `new` itself if there was none.
+    fn find_or_add(&mut self, new: Hypothesis) -> u32 {
+        let key = (new.position.at, new.position.round);
+        let bucket = self.pending.entry(key).or_insert(Bucket { members: Vec::new(), least_cost: new.cost });
+        bucket.least_cost = bucket.least_cost.min(new.cost);
+        *self.known.entry(new.position).or_insert_with(|| {
+            let id = self.hypotheses.len() as u32;
+            bucket.members.push(id);
+            self.hypotheses.push(new);
+            id
+        })
+    }
+
+    /// Whether the edits of `fewer` are some, and not all, of those of `more`.
+    fn has_subset_of_edits(&self, fewer: &Hypothesis, more: &Hypothesis) -> bool {
         if fewer.edits >= more.edits {
             return false;
         }
-        for _ in 0..MAX_COMPARED_EDITS {
-            let (Some(want), Some(offer)) = (self.edits.get(wanted as usize), self.edits.get(offered as usize)) else {
-                break;
-            };
-            if wanted == offered {
+        // Both lists run backwards. Each edit of `more` is passed, and one of `fewer` when it is the same.
+        let mut wanted = fewer.history;
+        let mut offered = more.history;
+        for _ in 0..TUNING.compared_edits {
+            if wanted == offered || wanted == NONE || offered == NONE {
                 break;
             }
-            (wanted, offered) = (if want.0 == offer.0 { want.1 } else { wanted }, offer.1);
+            let want = &self.edits[wanted as usize];
+            let offer = &self.edits[offered as usize];
+            if want.identity == offer.identity {
+                wanted = want.previous;
+            }
+            offered = offer.previous;
         }
         wanted == offered || wanted == NONE
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn position(at: usize, code: Code) -> Position {
+        Position { at, round: 0, state: State::START, context: Context::default(), code }
+    }
+
+    fn taken(step: Step, at: usize, cost: f32) -> Move {
+        let token = Token { start: at, end: at + 1, kind: 0 };
+        Move { step, at, token, code: 0, state: State::START, costs: Costs::of_tokens(cost) }
+    }
+
+    fn edges_into(graph: &Graph, id: u32) -> usize {
+        let edge = |index: u32| graph.edges.get(index as usize);
+        std::iter::successors(edge(graph.get(id).edge), |this| edge(this.next)).count()
+    }
+
+    #[test]
+    fn paths_to_one_position_merge_and_the_cheapest_describes_it() {
+        let mut graph = Graph::new(position(0, 0), 5.0);
+        let ids = [(1, 4.0), (2, 2.0), (3, 8.0)]
+            .map(|(kind, cost)| graph.link(0, taken(Step::Substitute(kind), 0, cost), position(1, 0)));
+        assert_eq!(ids, [1; 3]);
+        assert_eq!(graph.get(1).cost, 2.0);
+        assert_eq!(edges_into(&graph, 1), 2, "the third is beyond the margin");
+    }
+
+    #[test]
+    fn a_path_with_needless_edits_is_dropped_even_if_it_is_cheaper() {
+        let mut graph = Graph::new(position(0, 0), 5.0);
+        let inserted = graph.link(0, taken(Step::Insert(7), 0, 0.5), position(0, 1));
+        let met = graph.link(inserted, taken(Step::Delete, 0, 0.5), position(1, 0));
+        assert_eq!(graph.link(0, taken(Step::Delete, 0, 3.0), position(1, 0)), met);
+        assert_eq!((graph.get(met).edits, graph.get(met).cost, edges_into(&graph, met)), (1, 3.0, 1));
+    }
+
+    #[test]
+    fn insertions_move_on_before_the_next_place() {
+        let mut graph = Graph::new(position(0, 0), 5.0);
+        assert_eq!(graph.pop(), Some(vec![0]));
+        let kept = graph.link(0, taken(Step::Keep, 0, 1.0), position(1, 0));
+        let inserted = graph.link(0, taken(Step::Insert(7), 0, 2.0), position(0, 1));
+        assert_eq!(graph.least_cost_beyond(0), 1.0);
+        assert_eq!([graph.pop(), graph.pop(), graph.pop()], [Some(vec![inserted]), Some(vec![kept]), None]);
     }
 }

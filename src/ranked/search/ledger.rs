@@ -5,64 +5,82 @@
 //! code, and costs little.
 
 use super::Window;
-use crate::ranked::model::Context;
+use crate::ranked::model::{Code, Context};
 use crate::ranked::scorer::Scorer;
-use crate::syntax::gap;
-use crate::syntax::lex::{END, STRAY, is_word};
+use crate::ranked::tuning::TUNING;
+use crate::syntax::lex::{END, STRAY, Token, is_word};
 use crate::syntax::recognise::Machine;
+use crate::syntax::{Syntax, gap};
 use std::ops::Range;
 
-/// From this cost on, a token is not read as code in its place.
-const SURPRISE: f32 = 7.0;
-const PROSE_COST: f32 = 0.7;
-const EXTRA_COST: f32 = 0.6;
-/// Beyond the window's horizon, text is charged by the byte.
-const BYTE_COST: f32 = 1.0;
+/// One token as the lexer alone reads the window.
+struct Posting {
+    start: usize,
+    /// The sum of the charges of the tokens before it.
+    before: f32,
+}
 
 pub(super) struct Ledger {
-    /// The start of each token as the lexer alone reads the window, and the sum of the costs before it.
-    entries: Vec<(usize, f32)>,
+    /// The last stands after every offset.
+    postings: Vec<Posting>,
     horizon: usize,
+}
+
+/// Whether `token` could be a word of prose. A reliable number or keyword is data, wherever it stands.
+fn may_be_prose(syntax: &Syntax, text: &str, token: Token) -> bool {
+    let typed = token.text(text);
+    let is_keyword = syntax.terminal(token.kind).is_some_and(|terminal| terminal.is_literal);
+    let is_name = typed.starts_with(char::is_alphabetic) && !is_keyword;
+    typed.starts_with(is_word) && (is_name || syntax.delete_cost(token.kind) <= 1.0)
 }
 
 impl Ledger {
     pub fn new(machine: &mut Machine<'_>, scorer: &Scorer, text: &str, window: &Window) -> Self {
-        let (syntax, (mut at, state)) = (machine.syntax, window.near);
-        let (mut entries, mut sum, mut context) = (Vec::new(), 0.0, Context::default());
-        let (mut previous, mut after_word) = (None, false);
-        for token in machine.lex(text, at, state).take_while(|token| token.kind != END && token.start < window.horizon)
-        {
-            let (code, cost) = (scorer.code(syntax.symbol(text, token)), &mut 0.0);
-            (*cost, context) = scorer.parts().tokens.step(context, code);
-            let (is_layout, is_word) = (syntax.is_layout(token.kind), token.text(text).starts_with(is_word));
-            if !is_layout {
-                *cost += previous.map_or(0.0, |previous| scorer.typed_gap(previous, code, gap(text, at, token.start)));
-                // A reliable number or keyword is data, wherever it stands.
-                let is_name = token.text(text).starts_with(char::is_alphabetic)
-                    && !syntax.terminal(token.kind).is_some_and(|terminal| terminal.is_literal);
-                let is_loose = is_word && (is_name || syntax.delete_cost(token.kind) <= 1.0);
-                let is_prose = token.kind == STRAY || (is_loose && after_word && *cost > SURPRISE - 2.0);
-                entries.push((token.start, sum));
-                sum += if is_prose { PROSE_COST } else { cost.min(SURPRISE) + EXTRA_COST };
+        let syntax = machine.syntax;
+        let mut postings = Vec::new();
+        let mut sum = 0.0;
+        let mut context = Context::default();
+        // The token before, if it is on the same line.
+        let mut previous: Option<(Token, Code)> = None;
+        for token in machine.lex(text, window.near, window.near_state) {
+            if token.kind == END || token.start >= window.horizon {
+                break;
             }
-            (at, previous, after_word) = (token.end, Some(code).filter(|_| !is_layout), is_word);
+            let code = scorer.code(syntax.symbol(text, token));
+            let (mut cost, next_context) = scorer.parts().tokens.step(context, code);
+            context = next_context;
+            if syntax.is_layout(token.kind) {
+                previous = None;
+                continue;
+            }
+            let mut is_prose = token.kind == STRAY;
+            if let Some((before, before_code)) = previous {
+                cost += scorer.typed_gap(before_code, code, gap(text, before.end, token.start));
+                let follows_word = before.text(text).starts_with(is_word);
+                is_prose |= follows_word && cost > TUNING.prose_surprise && may_be_prose(syntax, text, token);
+            }
+            postings.push(Posting { start: token.start, before: sum });
+            let as_code = cost.min(TUNING.swallowed_token_cap) + TUNING.swallowed_token_extra;
+            sum += if is_prose { TUNING.prose_cost } else { as_code };
+            previous = Some((token, code));
         }
-        entries.push((usize::MAX, sum));
-        Self { entries, horizon: window.horizon }
+        postings.push(Posting { start: usize::MAX, before: sum });
+        Self { postings, horizon: window.horizon }
     }
 
     fn index(&self, offset: usize) -> usize {
-        self.entries.partition_point(|&(start, _)| start < offset)
+        self.postings.partition_point(|posting| posting.start < offset)
     }
 
     pub fn starts_token(&self, offset: usize) -> bool {
-        self.entries[self.index(offset)].0 == offset
+        self.postings[self.index(offset)].start == offset
     }
 
     /// The cost of the tokens that start in `range`, after the first `spared` of them.
     pub fn charge(&self, range: Range<usize>, spared: usize) -> f32 {
         let unread = if range.start < self.horizon { range.end.saturating_sub(self.horizon) } else { 0 };
         let last = self.index(range.end);
-        self.entries[last].1 - self.entries[(self.index(range.start) + spared).min(last)].1 + BYTE_COST * unread as f32
+        let first = (self.index(range.start) + spared).min(last);
+        self.postings[last].before - self.postings[first].before + TUNING.swallowed_byte_cost * unread as f32
     }
 }

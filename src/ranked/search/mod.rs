@@ -10,15 +10,18 @@ mod beam;
 mod edits;
 mod foresight;
 mod graph;
+mod keep;
 mod ledger;
+mod lines;
 mod paths;
 mod quotes;
 mod readings;
+#[cfg(test)]
+mod tests;
 mod window;
 
-pub(crate) use beam::{Search, Terms};
-pub(crate) use edits::SURCHARGE;
+pub(crate) use beam::{HoleChoice, Search, Surcharge, Terms};
 pub(crate) use graph::Move;
 pub(crate) use paths::Path;
 pub(crate) use readings::{Reading, misspelling};
-pub(crate) use window::{POLLED_TOKENS, Trail, Window};
+pub(crate) use window::{Trail, Window};

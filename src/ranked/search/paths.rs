@@ -1,17 +1,18 @@
 //! The cheapest paths through a finished search, each a different repair.
 
 use super::Search;
-use super::graph::{Move, NONE};
+use super::graph::{Graph, Move, NONE};
 use crate::patch::Step;
 use crate::ranked::model::Code;
+use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::Kind;
 use rustc_hash::{FxHashSet, FxHasher};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hash::{Hash, Hasher};
 
-/// Paths are tried until this many times the number asked for, since several can spell one repair.
-const DUPLICATE_ALLOWANCE: usize = 4;
+/// Costs are compared in whole steps of one over this, so that rounding does not decide a tie.
+const STEPS_PER_NAT: f32 = 4096.0;
 
 pub(crate) struct Path {
     pub moves: Vec<Move>,
@@ -19,46 +20,100 @@ pub(crate) struct Path {
     pub shape: u64,
 }
 
+/// The end of a path: an edge, and the way on from it to the goal.
+struct Suffix {
+    edge: u32,
+    /// The suffix after that edge, or [`NONE`] at the goal.
+    rest: u32,
+    cost: f32,
+}
+
+/// A suffix, ordered by the cost of the cheapest whole path that ends in it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Detour {
+    cost: i64,
+    suffix: u32,
+}
+
+/// The paths of a graph, cheapest first.
+///
+/// Each hypothesis knows its least cost from the start, so the cheapest path that ends in a given suffix is found by
+/// walking backwards and always taking the best edge. Every edge that this passes by is a detour, to be taken later.
+struct CheapestPaths<'a> {
+    graph: &'a Graph,
+    goal: u32,
+    suffixes: Vec<Suffix>,
+    detours: BinaryHeap<Reverse<Detour>>,
+}
+
+impl<'a> CheapestPaths<'a> {
+    fn new(graph: &'a Graph, goal: u32) -> Self {
+        Self {
+            graph,
+            goal,
+            suffixes: Vec::new(),
+            detours: BinaryHeap::from([Reverse(Detour { cost: 0, suffix: NONE })]),
+        }
+    }
+
+    /// `rest` with the best edge before it, unless it starts at the start. The other edges become detours.
+    fn extend(&mut self, rest: u32) -> Option<u32> {
+        let graph = self.graph;
+        let (here, cost_of_rest) = match self.suffixes.get(rest as usize) {
+            Some(suffix) => (graph.edges[suffix.edge as usize].from, suffix.cost),
+            None => (self.goal, 0.0),
+        };
+        let mut best: Option<Detour> = None;
+        let mut index = graph.get(here).edge;
+        while let Some(edge) = graph.edges.get(index as usize) {
+            let cost = cost_of_rest + edge.taken.costs.total();
+            let whole = ((cost + graph.get(edge.from).cost) * STEPS_PER_NAT) as i64;
+            let detour = Detour { cost: whole, suffix: self.suffixes.len() as u32 };
+            self.suffixes.push(Suffix { edge: index, rest, cost });
+            let beaten = match best {
+                Some(best) if best.cost < detour.cost => Some(detour),
+                _ => best.replace(detour),
+            };
+            self.detours.extend(beaten.map(Reverse));
+            index = edge.next;
+        }
+        best.map(|best| best.suffix)
+    }
+}
+
+impl Iterator for CheapestPaths<'_> {
+    type Item = Vec<Move>;
+
+    fn next(&mut self) -> Option<Vec<Move>> {
+        let Reverse(Detour { mut suffix, .. }) = self.detours.pop()?;
+        while let Some(longer) = self.extend(suffix) {
+            suffix = longer;
+        }
+        let mut moves = Vec::new();
+        while let Some(Suffix { edge, rest, .. }) = self.suffixes.get(suffix as usize) {
+            moves.push(self.graph.edges[*edge as usize].taken);
+            suffix = *rest;
+        }
+        Some(moves)
+    }
+}
+
 impl Search<'_, '_> {
-    /// Up to `count` repairs, cheapest first. It searches backwards from the goal, with the exact cost to the start.
+    /// Up to `count` different repairs, cheapest first.
     pub fn paths(&self, count: usize) -> Vec<Path> {
         let Some(goal) = self.goal else { return Vec::new() };
-        let graph = &self.graph;
-        // Each link is an edge, the link after it, and the cost from its source to the goal.
-        let mut links: Vec<(u32, u32, f32)> = Vec::new();
-        let mut heap = BinaryHeap::from([Reverse((0i64, NONE))]);
-        let (mut paths, mut texts) = (Vec::new(), FxHashSet::default());
-        for _ in 0..count.saturating_mul(DUPLICATE_ALLOWANCE) {
-            let Some(Reverse((_, mut link))) =
-                heap.pop().filter(|_| paths.len() < count && !self.terms.budget.is_spent())
-            else {
+        let mut paths = Vec::new();
+        let mut texts = FxHashSet::default();
+        for moves in CheapestPaths::new(&self.graph, goal).take(count.saturating_mul(TUNING.tries_per_path)) {
+            if self.terms.budget.is_spent() {
                 break;
-            };
-            loop {
-                let (here, behind) =
-                    links.get(link as usize).map_or((goal, 0.0), |link| (graph.edges[link.0 as usize].from, link.2));
-                let mut cheapest: Option<(i64, u32)> = None;
-                let mut index = graph.get(here).edge;
-                while let Some(edge) = graph.edges.get(index as usize) {
-                    let cost = behind + edge.taken.cost();
-                    let mut entry = (((cost + graph.get(edge.from).cost) * 4096.0) as i64, links.len() as u32);
-                    links.push((index, link, cost));
-                    if let Some(cheapest) = &mut cheapest {
-                        if entry.0 <= cheapest.0 {
-                            std::mem::swap(cheapest, &mut entry);
-                        }
-                        heap.push(Reverse(entry));
-                    }
-                    (cheapest, index) = (cheapest.or(Some(entry)), edge.next);
-                }
-                let Some((_, next)) = cheapest else { break };
-                link = next;
             }
-            let chain = std::iter::successors(links.get(link as usize), |link| links.get(link.1 as usize));
-            let moves: Vec<Move> = chain.map(|link| graph.edges[link.0 as usize].taken).collect();
             let (shape, text) = self.hashes(&moves);
             if texts.insert(text) {
                 paths.push(Path { moves, shape });
+            }
+            if paths.len() == count {
+                break;
             }
         }
         paths
@@ -72,18 +127,19 @@ impl Search<'_, '_> {
             Step::Line { line, .. } | Step::Break(line) => {
                 self.machine.line_terminals(taken.state, line).for_each(|kind| emit(kind, self.plain_code(kind)));
             }
-            Step::Read(index) => self.readings[index as usize]
-                .new
-                .tokens
-                .iter()
-                .for_each(|token| emit(token.0, self.scorer.code(token.1))),
+            Step::Read(index) => {
+                for &(token, category) in &self.readings[index as usize].new.tokens {
+                    emit(token.kind, self.scorer.code(category));
+                }
+            }
             Step::Delete | Step::Fill(None) | Step::Stretch | Step::Finish => {}
         }
     }
 
     /// Hashes of the repair's terminals, and of those with their texts.
     fn hashes(&self, moves: &[Move]) -> (u64, u64) {
-        let (mut shape, mut text) = (FxHasher::default(), FxHasher::default());
+        let mut shape = FxHasher::default();
+        let mut text = FxHasher::default();
         for taken in moves {
             self.terminals(taken, |kind, _| {
                 kind.hash(&mut shape);

@@ -1,27 +1,45 @@
 //! Readings of a string whose quotes are lost, wrong or unescaped.
 
 use super::readings::{Proposal, SlipKind};
+use crate::ranked::tuning::TUNING;
 use crate::syntax::Quotes;
 use crate::syntax::define::Escape;
 use crate::syntax::lex::{Lexer, is_break, is_word};
+use std::ops::Range;
 
-/// How far ahead the end of a string is looked for, in bytes.
-const MAX_LENGTH: usize = 4096;
-const MAX_INNER_QUOTES: usize = 8;
-const MAX_APOSTROPHES: usize = 4;
-const MAX_LINES: usize = 12;
-const MAX_BARE_ENDS: usize = 3;
-/// Of the places where an end quote may be missing, so many are tried at each end of the line.
-const CLOSE_TRIES: usize = 5;
+/// The most digits that an escape has.
+const ESCAPE_DIGITS: usize = 8;
 
 /// What a string costs for its brackets. One that does not balance is likelier to be code that a lost quote let in.
 pub(super) fn oddness(string: &str) -> f32 {
-    let (unclosed, unopened) = string.bytes().fold((0usize, 0), |(open, stray), byte| match byte {
-        b'(' | b'[' | b'{' => (open + 1, stray),
-        b')' | b']' | b'}' => (open.saturating_sub(1), stray + usize::from(open == 0)),
-        _ => (open, stray),
-    });
-    4.0 * (unclosed + unopened).min(3) as f32
+    let mut unclosed = 0usize;
+    let mut unopened = 0;
+    for byte in string.bytes() {
+        match byte {
+            b'(' | b'[' | b'{' => unclosed += 1,
+            b')' | b']' | b'}' if unclosed > 0 => unclosed -= 1,
+            b')' | b']' | b'}' => unopened += 1,
+            _ => {}
+        }
+    }
+    TUNING.odd_bracket_cost * (unclosed + unopened).min(TUNING.odd_brackets) as f32
+}
+
+/// What a string has taken in so far that a well-formed one would not hold.
+#[derive(Default)]
+struct Intake {
+    /// Quotes like its first.
+    like_quotes: usize,
+    /// Proper quotes, where its first is a wrong one.
+    proper_quotes: usize,
+    lines: usize,
+    cost: f32,
+}
+
+impl Intake {
+    fn is_empty(&self) -> bool {
+        self.like_quotes + self.proper_quotes + self.lines == 0
+    }
 }
 
 pub(super) struct Quoter<'a> {
@@ -50,105 +68,118 @@ impl Quoter<'_> {
 
     /// The characters from `from` on that no backslash escapes, and a line break for the end of the text.
     fn characters(&self, from: usize) -> impl Iterator<Item = (usize, char)> {
-        let (mut escaped, escapes) = (false, self.style.escape == Escape::Backslash);
-        let typed =
-            self.text[from..].char_indices().map(move |(index, c)| (from + index, c)).chain([(self.text.len(), '\n')]);
-        typed.take_while(move |&(index, _)| index < from + MAX_LENGTH).filter(move |&(_, c)| {
-            let is_free = !escaped || is_break(c);
-            escaped = escapes && c == '\\' && !escaped;
+        let has_escapes = self.style.escape == Escape::Backslash;
+        let typed = self.text[from..].char_indices().map(move |(index, c)| (from + index, c));
+        let all = typed.chain([(self.text.len(), '\n')]);
+        let mut is_escaped = false;
+        all.take_while(move |&(index, _)| index < from + TUNING.longest_string).filter(move |&(_, c)| {
+            let is_free = !is_escaped || is_break(c);
+            is_escaped = has_escapes && c == '\\' && !is_escaped;
             is_free
         })
     }
 
+    /// Proposes each end for a string that starts with the quote `typed` at `opening`.
     fn opened(&self, opening: usize, typed: char, into: &mut Vec<Proposal>) {
         let content = opening + typed.len_utf8();
-        let is_own = typed == self.style.quote;
-        // From `code` on, the text would be code if the string ended where it first could.
+        let is_proper = typed == self.style.quote;
+        // From here on the text would be code if the string ended where it first could, so the ledger charges for it.
         // A wrong quote right after a word is more likely to end a string than to start one.
-        let is_doubtful = !is_own && self.text[..self.start].ends_with(is_word);
-        let (mut cost, mut code) = (0.0, is_doubtful.then_some(content));
-        let (mut passed, mut inner, mut lines) = (0, 0, 0);
-        let (mut ends, mut previous) = (Vec::new(), typed);
+        let mut code_from = (!is_proper && self.text[..self.start].ends_with(is_word)).then_some(content);
+        let mut intake = Intake::default();
+        // The places where the last quote may be lost: before a sign, or before a run of white space.
+        let mut open_ends = Vec::new();
+        let mut previous = typed;
         for (index, c) in self.characters(content) {
-            let is_boundary = !is_word(c) && !self.is_quote(c) && (!previous.is_whitespace() || !c.is_whitespace());
-            if passed == 0 && lines == 0 && is_boundary && is_own {
-                ends.push(index);
+            let is_sign = !is_word(c) && !self.is_quote(c);
+            if is_proper && intake.is_empty() && is_sign && !(previous.is_whitespace() && c.is_whitespace()) {
+                open_ends.push(index);
             }
-            let matches = c == typed || (self.is_quote(c) && !c.is_ascii() && !typed.is_ascii());
-            if matches || (self.is_quote(c) && passed + inner + lines == 0) {
-                let origin = if matches && is_own { SlipKind::Escape } else { SlipKind::Requote };
-                let string = self.string(
-                    origin,
-                    opening,
-                    content..index,
-                    index + c.len_utf8(),
-                    cost + if matches { 3.0 } else { 5.0 },
-                );
-                into.extend(
-                    string.map(|string| {
-                        string.swallowing(code.unwrap_or(if matches || is_own { index } else { content }))
-                    }),
-                );
+            // Curly quotes pair with each other.
+            let is_like = c == typed || (self.is_quote(c) && !c.is_ascii() && !typed.is_ascii());
+            if is_like || (self.is_quote(c) && intake.is_empty()) {
+                let slip = if is_like && is_proper { SlipKind::Escape } else { SlipKind::Requote };
+                let cost = intake.cost + if is_like { TUNING.matched_quotes_cost } else { TUNING.mixed_quotes_cost };
+                let swallowed = code_from.unwrap_or(if is_like || is_proper { index } else { content });
+                let string = self.string(slip, opening, content..index, index + c.len_utf8(), cost);
+                into.extend(string.map(|string| string.swallowing(swallowed)));
             }
-            match c {
-                _ if matches => (passed, cost) = (passed + 1, cost + 3.5 + 0.5 * passed as f32),
-                _ if c == self.style.quote => (inner, cost) = (inner + 1, cost + 1.0),
-                '\n' => (lines, cost) = (lines + 1, cost + 5.0),
-                _ => {}
+            if is_like {
+                intake.cost =
+                    intake.cost + TUNING.inner_quote_cost + TUNING.inner_quote_growth * intake.like_quotes as f32;
+                intake.like_quotes += 1;
+            } else if c == self.style.quote {
+                intake.cost += TUNING.enclosed_quote_cost;
+                intake.proper_quotes += 1;
+            } else if c == '\n' {
+                intake.cost += TUNING.string_break_cost;
+                intake.lines += 1;
             }
-            code = code.or((passed + inner + lines > 0).then_some(index));
-            let may_span_lines = is_own && passed == 0 && lines <= MAX_LINES;
-            if passed > if is_own { MAX_INNER_QUOTES } else { 1 } || (lines > 0 && !may_span_lines) {
+            if !intake.is_empty() {
+                code_from.get_or_insert(index);
+            }
+            let most_quotes = if is_proper { TUNING.inner_quotes } else { 1 };
+            let most_lines = if is_proper && intake.like_quotes == 0 { TUNING.string_lines } else { 0 };
+            if intake.like_quotes > most_quotes || intake.lines > most_lines {
                 break;
             }
             previous = c;
         }
-        let skipped = CLOSE_TRIES..ends.len().saturating_sub(CLOSE_TRIES);
-        for (rank, &end) in ends.iter().enumerate().filter(|(rank, _)| !skipped.contains(rank)) {
-            // Of two places that both parse, the later one keeps more of the text in the string.
-            let last_space = if self.text[..end].ends_with(char::is_whitespace) { 0.7 } else { 0.0 };
-            let cost = 4.0 + last_space + 0.01 * (ends.len() - rank).min(20) as f32;
+        self.unclosed(opening, content, &open_ends, into);
+    }
+
+    /// Proposes a lost last quote at the first few and the last few of `ends`.
+    fn unclosed(&self, opening: usize, content: usize, ends: &[usize], into: &mut Vec<Proposal>) {
+        for (rank, &end) in ends.iter().enumerate() {
+            let places_left = ends.len() - rank;
+            if rank >= TUNING.close_tries && places_left > TUNING.close_tries {
+                continue;
+            }
+            let mut cost = TUNING.lost_quote_cost;
+            if self.text[..end].ends_with(char::is_whitespace) {
+                cost += TUNING.quote_after_space_cost;
+            }
+            cost += TUNING.early_quote_cost * places_left.min(TUNING.early_quote_places) as f32;
             into.extend(self.string(SlipKind::Close, opening, content..end, end, cost));
         }
     }
 
+    /// Proposes strings whose first quote is lost, or both.
     fn unopened(&self, into: &mut Vec<Proposal>) {
-        let (mut bare_ends, mut quotes, bare) = (0, 0, |string: Proposal| string.swallowing(self.start));
-        for (index, c) in self.characters(self.start).take(MAX_LENGTH / 4) {
+        let start = self.start;
+        let mut propose = |slip, content_end, end, cost| {
+            let string = self.string(slip, start, start..content_end, end, cost);
+            into.extend(string.map(|string| string.swallowing(start)));
+        };
+        let mut bare_ends = 0;
+        let mut quotes = 0;
+        for (index, c) in self.characters(start).take(TUNING.longest_bare_string) {
             if c == self.style.quote || (self.is_quote(c) && quotes == 0) {
-                into.extend(
-                    self.string(SlipKind::Open, self.start, self.start..index, index + c.len_utf8(), 4.0).map(bare),
-                );
+                propose(SlipKind::Open, index, index + c.len_utf8(), TUNING.lost_quote_cost);
             }
-            if (",;:)]}!=&".contains(c) || is_break(c)) && index > self.start && bare_ends < MAX_BARE_ENDS {
-                let end = self.start + self.text[self.start..index].trim_end().len();
-                into.extend(
-                    self.string(SlipKind::Quote, self.start, self.start..end, end, 5.5 + 4.0 * bare_ends as f32)
-                        .map(bare),
-                );
+            let may_end = self.style.bare_ends.contains(c) || is_break(c);
+            if may_end && index > start && bare_ends < TUNING.bare_ends {
+                let end = start + self.text[start..index].trim_end().len();
+                propose(SlipKind::Quote, end, end, TUNING.bare_cost + TUNING.bare_sign_cost * bare_ends as f32);
                 bare_ends += 1;
             }
-            quotes += usize::from(self.is_quote(c));
-            // Bare text may hold an apostrophe, but no other string.
-            if self.is_quote(c) && !self.text[..index].ends_with(is_word) {
-                bare_ends = MAX_BARE_ENDS;
+            if self.is_quote(c) {
+                quotes += 1;
+                // Bare text may hold an apostrophe, but no other string.
+                if !self.text[..index].ends_with(is_word) {
+                    bare_ends = TUNING.bare_ends;
+                }
             }
-            if c == self.style.quote || is_break(c) || quotes > MAX_APOSTROPHES {
+            if c == self.style.quote || is_break(c) || quotes > TUNING.apostrophes {
                 break;
             }
         }
     }
 
     /// The text from `self.start` to `end`, written as a proper string around `content`.
-    fn string(
-        &self,
-        origin: SlipKind,
-        opening: usize,
-        content: std::ops::Range<usize>,
-        end: usize,
-        cost: f32,
-    ) -> Option<Proposal> {
-        let (quote, mut rest) = (self.style.quote, &self.text[content]);
+    fn string(&self, slip: SlipKind, opening: usize, content: Range<usize>, end: usize, cost: f32) -> Option<Proposal> {
+        let quote = self.style.quote;
+        let mut rest = &self.text[content];
         let mut written = format!("{}{quote}", &self.text[self.start..opening]);
         let doubles = self.style.escape == Escape::Double;
         while let Some(c) = rest.chars().next() {
@@ -169,20 +200,21 @@ impl Quoter<'_> {
                 },
                 _ if c == quote => written.extend(['\\', quote]),
                 '\n' | '\r' | '\t' => written.extend(c.escape_default()),
-                '\0'..' ' => written += &format!("\\u{:04x}", u32::from(c)),
+                '\0'..' ' => written += &self.style.control.spell(c),
                 _ => written.push(c),
             }
         }
         written.push(quote);
         let cost = cost + oddness(&written);
-        (written != self.text[self.start..end]).then(|| Proposal::new(origin, self.start..end, written, cost))
+        (written != self.text[self.start..end]).then(|| Proposal::new(slip, self.start..end, written, cost))
     }
 
     /// Whether a backslash before `rest` starts an escape that the language has.
     fn is_escape(&self, rest: &str) -> bool {
-        let (quote, mut chars) = (self.style.quote, rest.chars());
+        let quote = self.style.quote;
+        let mut chars = rest.chars();
         let digits: String =
-            chars.next().into_iter().chain(chars.take(8).take_while(char::is_ascii_hexdigit)).collect();
+            chars.next().into_iter().chain(chars.take(ESCAPE_DIGITS).take_while(char::is_ascii_hexdigit)).collect();
         !rest.starts_with(is_break) && self.lexer.whole(&format!("{quote}\\{digits}{quote}"), self.mode).is_some()
     }
 }

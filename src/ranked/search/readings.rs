@@ -1,28 +1,32 @@
 //! Other readings of the text at one place: slips inside and across tokens, as extra arcs of the lattice.
 
-use super::SURCHARGE;
 use super::ledger::Ledger;
 use super::quotes::Quoter;
-use crate::patch::Replacement;
+use crate::patch::{Locks, Replacement};
 use crate::ranked::model::feature;
+use crate::ranked::tuning::TUNING;
 use crate::syntax::Syntax;
-use crate::syntax::lex::{END, Holes, IGNORED, Token, is_break, is_word};
+use crate::syntax::lex::{END, Holes, IGNORED, Kind, Token, is_break, is_word};
 use std::ops::Range;
-
-/// The cost of a rewrite whose language file gives it the cost of one edit.
-const REWRITE_COST: f32 = 4.0;
-const RIVALLED_COST: f32 = 7.0;
-const DROPPED_QUOTE_COST: f32 = 2.0;
 
 /// The kind of slip that a reading undoes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SlipKind {
+    /// A string has the wrong quotes.
     Requote,
+    /// A string holds what must be escaped.
     Escape,
+    /// Its last quote is lost.
     Close,
+    /// Its first quote is lost.
     Open,
+    /// Both are lost.
     Quote,
+    /// It should have none.
+    Unquote,
+    /// A keyword is misspelt.
     Spelling,
+    /// A keyword is in the wrong case.
     Case,
     /// Two words are one.
     Join,
@@ -30,17 +34,23 @@ pub(crate) enum SlipKind {
     Fuse,
     /// Two signs are one operator, backwards.
     Reverse,
+    /// Two signs are in the wrong order.
     Swap,
+    /// One word is two.
     Split,
+    /// A space stands where none may.
     Tighten,
+    /// A known function has lost its brackets.
     Call,
+    /// A line does not belong.
     DropLine,
+    /// The language file's rewrite with this index knows it.
     Rewrite(usize),
 }
 
 /// New text for a range.
 pub(super) struct Proposal {
-    pub origin: SlipKind,
+    pub slip: SlipKind,
     pub start: usize,
     pub end: usize,
     pub text: String,
@@ -50,8 +60,8 @@ pub(super) struct Proposal {
 }
 
 impl Proposal {
-    pub fn new(origin: SlipKind, range: Range<usize>, text: String, cost: f32) -> Self {
-        Self { origin, start: range.start, end: range.end, text, cost, swallowed: range.end }
+    pub fn new(slip: SlipKind, range: Range<usize>, text: String, cost: f32) -> Self {
+        Self { slip, start: range.start, end: range.end, text, cost, swallowed: range.end }
     }
 
     pub fn swallowing(self, from: usize) -> Self {
@@ -61,7 +71,7 @@ impl Proposal {
 
 /// A proposal that lexes cleanly, with its tokens.
 pub(crate) struct Reading {
-    pub origin: SlipKind,
+    pub slip: SlipKind,
     pub cost: f32,
     pub new: Replacement,
 }
@@ -75,6 +85,7 @@ impl SlipKind {
             Self::Close => "close",
             Self::Open => "open",
             Self::Quote => "quote",
+            Self::Unquote => "unquote",
             Self::Spelling => "spelling",
             Self::Case => "case",
             Self::Join => "join",
@@ -100,123 +111,193 @@ pub(super) struct Place<'a> {
     pub at: usize,
     pub token: Token,
     pub mode: Option<u8>,
+    pub locks: Locks<'a>,
+    /// Whether a conjunct or a constraint may refuse what the grammar allows.
+    pub is_guided: bool,
 }
 
 impl Place<'_> {
     pub fn readings(&self) -> Vec<Reading> {
-        let Self { syntax, text, at, token, .. } = *self;
-        let mut proposals = Vec::new();
-        for (index, rewrite) in syntax.rewrites.iter().enumerate().filter(|(_, rewrite)| rewrite.cost.is_finite()) {
-            let found =
-                [at, token.start].into_iter().find_map(|start| Some((start, rewrite.pattern.end(text, start)?)));
-            if let Some((start, end)) = found {
-                let (text, cost) = (rewrite.pattern.expand(text, start, &rewrite.to), REWRITE_COST * rewrite.cost);
-                proposals.push(Proposal::new(SlipKind::Rewrite(index), start..end, text, cost).swallowing(start));
-            }
-        }
+        let Self { syntax, text, token, .. } = *self;
+        let mut proposals = self.rewrites();
         let rewrites = proposals.len();
         if token.kind != END && !syntax.is_layout(token.kind) && syntax.delete_cost(token.kind).is_finite() {
             for style in &syntax.quotes {
                 let mode = self.mode.unwrap_or(0);
                 Quoter { text, style, lexer: &syntax.lexer, mode, start: token.start }.propose(&mut proposals);
             }
-            self.words(&mut proposals);
+            self.unquoted(&mut proposals);
+            self.keywords(&mut proposals);
             self.call(&mut proposals);
+            self.tightened(&mut proposals);
             self.neighbours(&mut proposals);
             self.whole_line(&mut proposals);
         }
         // Where the language knows this very slip, the general readings are the less likely.
         if rewrites > 0 {
-            proposals[rewrites..].iter_mut().for_each(|general| general.cost += RIVALLED_COST);
+            for general in &mut proposals[rewrites..] {
+                general.cost += TUNING.rivalled_cost;
+            }
         }
-        proposals.into_iter().filter_map(|proposal| self.lex(proposal)).collect()
+        let readings = proposals.into_iter().filter_map(|proposal| self.lex(proposal));
+        readings.filter(|reading| self.keeps_locks(&reading.new)).collect()
     }
 
     fn after(&self, at: usize) -> Token {
         self.syntax.lexer.scan(self.text, at, self.mode, Holes(None))
     }
 
-    /// A keyword that is misspelt, in the wrong case, or run into the next word.
-    fn words(&self, into: &mut Vec<Proposal>) {
-        let (Token { start, end, .. }, word) = (self.token, self.token.text(self.text));
-        if word.len() < 2 || word.len() > 40 || !word.chars().all(is_word) {
+    fn is_one_token(&self, text: &str) -> bool {
+        self.syntax.lexer.whole(text, self.mode.unwrap_or(0)).is_some()
+    }
+
+    /// Whether `text[from..to]` is white space within a line.
+    fn is_space(&self, from: usize, to: usize) -> bool {
+        self.text[from..to].chars().all(|c| c.is_whitespace() && !is_break(c))
+    }
+
+    /// Whether every locked token that `new` touches is still a token of it.
+    fn keeps_locks(&self, new: &Replacement) -> bool {
+        if self.locks.is_empty() {
+            return true;
+        }
+        let typed = std::iter::successors(Some(self.token), |token| Some(self.after(token.end)));
+        let touched = typed.take_while(|token| token.start < new.end);
+        self.locks.hold(self.syntax, self.text, touched, new.tokens.iter().map(|(token, _)| token.text(&new.text)))
+    }
+
+    /// The language file's rewrites that match at the gap or at the token.
+    fn rewrites(&self) -> Vec<Proposal> {
+        let mut proposals = Vec::new();
+        for (index, rewrite) in self.syntax.rewrites.iter().enumerate() {
+            if rewrite.cost.is_infinite() {
+                continue;
+            }
+            for start in [self.at, self.token.start] {
+                if let Some(end) = rewrite.pattern.end(self.text, start) {
+                    let text = rewrite.pattern.expand(self.text, start, &rewrite.to);
+                    let cost = TUNING.rewrite_cost * rewrite.cost;
+                    proposals.push(Proposal::new(SlipKind::Rewrite(index), start..end, text, cost).swallowing(start));
+                    break;
+                }
+            }
+        }
+        proposals
+    }
+
+    /// A string that holds one other token, as in `"3"`. The grammar alone is seldom the reason, so it needs a guide.
+    fn unquoted(&self, into: &mut Vec<Proposal>) {
+        let Token { start, end, kind } = self.token;
+        if !self.is_guided {
             return;
         }
-        let keywords = self.syntax.terminals.iter().zip(0..).filter(|&(keyword, kind)| {
-            keyword.is_literal && keyword.spelling.starts_with(char::is_alphabetic) && kind != self.token.kind
-        });
-        for keyword in keywords.map(|(keyword, _)| keyword.spelling.as_str()) {
-            let mut propose = |origin, text: String, cost| into.push(Proposal::new(origin, start..end, text, cost));
+        for style in self.syntax.quotes.iter().filter(|style| style.kind == kind) {
+            let content =
+                self.text[start..end].strip_prefix(style.quote).and_then(|rest| rest.strip_suffix(style.quote));
+            if let Some(content) = content.filter(|content| self.is_one_token(content)) {
+                into.push(Proposal::new(SlipKind::Unquote, start..end, content.into(), TUNING.unquote_cost));
+            }
+        }
+    }
+
+    /// A keyword that is misspelt, in the wrong case, or run into another word.
+    fn keywords(&self, into: &mut Vec<Proposal>) {
+        let word = self.token.text(self.text);
+        if !(2..=TUNING.longest_word).contains(&word.len()) || !word.chars().all(is_word) {
+            return;
+        }
+        let mut propose =
+            |slip, text, cost| into.push(Proposal::new(slip, self.token.start..self.token.end, text, cost));
+        for (terminal, kind) in self.syntax.terminals.iter().zip(0..) {
+            let keyword = terminal.spelling.as_str();
+            if !terminal.is_literal || !keyword.starts_with(char::is_alphabetic) || kind == self.token.kind {
+                continue;
+            }
             if word.eq_ignore_ascii_case(keyword) {
-                propose(SlipKind::Case, keyword.into(), 1.5);
-            } else if let Some(distance) = misspelling(word, keyword).filter(|_| word.len() + keyword.len() > 4) {
-                // A long word is seldom near a keyword by chance.
-                propose(SlipKind::Spelling, keyword.into(), 2.0 * distance as f32 + 4.0 - word.len().min(5) as f32);
+                propose(SlipKind::Case, keyword.into(), TUNING.case_cost);
+            } else if word.len() + keyword.len() > TUNING.too_few_letters
+                && let Some(slips) = misspelling(word, keyword)
+            {
+                let letters = word.len().min(TUNING.spelling_letters) as f32;
+                let cost = TUNING.spelling_cost_per_slip * slips as f32 + TUNING.spelling_cost - letters;
+                propose(SlipKind::Spelling, keyword.into(), cost);
             }
             if let Some(rest) = word.strip_prefix(keyword) {
-                propose(SlipKind::Split, format!("{keyword} {rest}"), 8.0);
+                propose(SlipKind::Split, format!("{keyword} {rest}"), TUNING.split_after_cost);
             } else if let Some(rest) = word.strip_suffix(keyword) {
-                propose(SlipKind::Split, format!("{rest} {keyword}"), 9.0);
+                propose(SlipKind::Split, format!("{rest} {keyword}"), TUNING.split_before_cost);
             }
         }
     }
 
     /// A built-in function whose brackets are lost, or whose first one is wrong.
     fn call(&self, into: &mut Vec<Proposal>) {
-        let (Token { start, end, kind }, word) = (self.token, self.token.text(self.text));
-        let Some(calls) =
-            self.syntax.lexer.calls.as_ref().filter(|calls| calls.names.contains(&kind) && word.len() < 40)
-        else {
+        let Token { start, end, kind } = self.token;
+        let word = self.token.text(self.text);
+        let Some(calls) = &self.syntax.lexer.calls else { return };
+        if !calls.names.contains(&kind) || word.len() >= TUNING.longest_word {
             return;
-        };
+        }
         let mut propose = |end, text, cost| into.push(Proposal::new(SlipKind::Call, start..end, text, cost));
         if calls.kind(word).is_some() {
             let next = self.after(end);
-            propose(if next.kind == END { end } else { next.start }, format!("{word}{}", calls.open), 3.0);
-            propose(end, format!("{word}{}{}", calls.open, calls.close), 3.0);
+            let opened = format!("{word}{}", calls.open);
+            propose(if next.kind == END { end } else { next.start }, opened.clone(), TUNING.call_cost);
+            propose(end, format!("{opened}{}", calls.close), TUNING.call_cost);
             if self.syntax.opens(next.kind) {
-                propose(next.end, format!("{word}{}", calls.open), 4.0);
+                propose(next.end, opened, TUNING.odd_call_cost);
             }
-        } else if let Some((split, _)) =
-            word.char_indices().skip(2).filter(|&(split, _)| calls.kind(&word[..split]).is_some()).last()
-        {
-            propose(start + split, format!("{}{}", &word[..split], calls.open), 4.0);
+            return;
+        }
+        // The name may run into its first argument, as in `SUMA1`. The longest known name is taken.
+        let splits = word.char_indices().skip(2).map(|(split, _)| split);
+        if let Some(split) = splits.filter(|&split| calls.kind(&word[..split]).is_some()).last() {
+            propose(start + split, format!("{}{}", &word[..split], calls.open), TUNING.odd_call_cost);
         }
     }
 
-    /// Two tokens that are one, or are in the wrong order, and a space where none may be.
-    fn neighbours(&self, into: &mut Vec<Proposal>) {
+    /// A space before a token that may have none before it.
+    fn tightened(&self, into: &mut Vec<Proposal>) {
         let Self { syntax, text, at, token, .. } = *self;
-        let is_space = |from: usize, to: usize| text[from..to].chars().all(|c| c.is_whitespace() && !is_break(c));
-        if token.start > at && is_space(at, token.start) && syntax.tight.iter().any(|pair| pair.1 == token.kind) {
-            into.push(Proposal::new(SlipKind::Tighten, at..token.end, token.text(text).into(), 2.0));
+        let may_be_tight = syntax.tight.iter().any(|&(_, right)| right == token.kind);
+        if may_be_tight && token.start > at && self.is_space(at, token.start) {
+            into.push(Proposal::new(SlipKind::Tighten, at..token.end, token.text(text).into(), TUNING.tighten_cost));
         }
+    }
+
+    /// Two tokens that are one, or are in the wrong order.
+    fn neighbours(&self, into: &mut Vec<Proposal>) {
+        let Self { syntax, text, token, .. } = *self;
         let next = self.after(token.end);
-        if next.kind == END
-            || syntax.is_layout(next.kind)
-            || !is_space(token.end, next.start)
-            || next.end - token.start > 80
-        {
+        let is_on_same_line = next.kind != END && !syntax.is_layout(next.kind) && self.is_space(token.end, next.start);
+        if !is_on_same_line || next.end - token.start > TUNING.longest_pair {
             return;
         }
-        let (first, second) = (token.text(text), next.text(text));
-        let is_one = |joined: &str| syntax.lexer.whole(joined, self.mode.unwrap_or(0)).is_some();
+        let first = token.text(text);
+        let second = next.text(text);
         let is_sign = |typed: &str| !typed.contains(|c| is_word(c) || c == '"' || c == '\'');
-        let (signs, joined, swapped) =
-            (is_sign(first) && is_sign(second), format!("{first}{second}"), format!("{second}{first}"));
-        let mut propose = |origin, text, cost| into.push(Proposal::new(origin, token.start..next.end, text, cost));
-        let is_keyword = |kind| !signs && syntax.terminal(kind).is_some_and(|terminal| terminal.is_literal);
-        let loses_keyword = (is_keyword(token.kind) || is_keyword(next.kind))
-            && !syntax.lexer.whole(&joined, 0).is_some_and(is_keyword);
-        if next.start > token.end && is_one(&joined) && !loses_keyword {
-            // Joining two words loses one of them, which is as bad as deleting it.
-            let loss = SURCHARGE * (syntax.delete_cost(next.kind).min(100.0) - 1.0);
-            let (origin, cost) = if signs { (SlipKind::Fuse, 2.5) } else { (SlipKind::Join, 8.5 + loss) };
-            propose(origin, joined, cost);
+        let are_signs = is_sign(first) && is_sign(second);
+        let mut propose = |slip, text, cost| into.push(Proposal::new(slip, token.start..next.end, text, cost));
+
+        let joined = format!("{first}{second}");
+        if next.start > token.end && self.is_one_token(&joined) {
+            let is_keyword = |kind: Kind| syntax.terminal(kind).is_some_and(|terminal| terminal.is_literal);
+            let has_keyword = is_keyword(token.kind) || is_keyword(next.kind);
+            if are_signs {
+                propose(SlipKind::Fuse, joined, TUNING.operator_cost);
+            } else if !has_keyword || syntax.lexer.whole(&joined, 0).is_some_and(is_keyword) {
+                // Joining two words loses one of them, which is as bad as deleting it.
+                let loss = TUNING.surcharge * (syntax.delete_cost(next.kind).min(TUNING.join_loss_cap) - 1.0);
+                propose(SlipKind::Join, joined, TUNING.join_cost + loss);
+            }
         }
-        if signs && first != second && syntax.delete_cost(next.kind).is_finite() {
-            let (origin, cost) = if is_one(&swapped) { (SlipKind::Reverse, 2.5) } else { (SlipKind::Swap, 7.0) };
-            propose(origin, swapped, cost);
+        if are_signs && first != second && syntax.delete_cost(next.kind).is_finite() {
+            let swapped = format!("{second}{first}");
+            if self.is_one_token(&swapped) {
+                propose(SlipKind::Reverse, swapped, TUNING.operator_cost);
+            } else {
+                propose(SlipKind::Swap, swapped, TUNING.swap_cost);
+            }
         }
     }
 
@@ -227,62 +308,64 @@ impl Place<'_> {
         if !before.is_empty() && !before.ends_with(is_break) {
             return;
         }
-        let (mut last, mut cost, mut count) = (token, 10.0, 1);
+        let mut last = token;
+        let mut count = 1;
+        let mut cost = TUNING.drop_line_cost;
         loop {
             cost += syntax.delete_cost(last.kind);
             let next = self.after(last.end);
             if next.kind == END || syntax.is_layout(next.kind) || text[last.end..next.start].contains(is_break) {
                 break;
             }
-            (last, count) = (next, count + 1);
-            if count > 40 {
+            last = next;
+            count += 1;
+            if count > TUNING.longest_dropped_line {
                 return;
             }
         }
         if count > 1 && cost.is_finite() {
-            into.push(
-                Proposal::new(SlipKind::DropLine, token.start..last.end, String::new(), cost).swallowing(token.start),
-            );
+            let line = token.start..last.end;
+            into.push(Proposal::new(SlipKind::DropLine, line, String::new(), cost).swallowing(token.start));
         }
     }
 
+    /// The reading for `proposal`, unless its text holds a stray.
     fn lex(&self, proposal: Proposal) -> Option<Reading> {
-        let Proposal { origin, start, end, text, cost, swallowed } = proposal;
-        let (mut tokens, mut at) = (Vec::new(), 0);
+        let Proposal { slip, start, end, text, mut cost, swallowed } = proposal;
+        let mut tokens = Vec::new();
+        let mut at = 0;
         loop {
             let token = self.syntax.lexer.scan(&text, at, self.mode.or(Some(0)), Holes(None));
             match token.kind {
                 END => break,
                 IGNORED.. => return None,
-                kind => tokens.push((kind, self.syntax.symbol(&text, token))),
+                _ => tokens.push((token, self.syntax.symbol(&text, token))),
             }
             at = token.end;
         }
-        // A rewrite's own cost covers as many tokens as it writes, and two more.
-        let covered = if matches!(origin, SlipKind::Rewrite(_)) { tokens.len() + 2 } else { 0 };
-        let swallowed = if self.ledger.starts_token(self.token.start) { swallowed } else { start };
         // Where a quote is lost the ledger has strings and code the wrong way round, so quotes count on their own.
-        let is_quote = |c: &char| self.syntax.quotes.iter().any(|style| style.quote == *c);
-        let quotes = if text.is_empty() { self.text[start..end].chars().filter(is_quote).count() } else { 0 };
-        let cost = cost + DROPPED_QUOTE_COST * quotes as f32;
-        Some(Reading {
-            origin,
-            cost: cost + self.ledger.charge(swallowed..end, covered),
-            new: Replacement { start, end, text, tokens },
-        })
+        if text.is_empty() {
+            let is_quote = |c: &char| self.syntax.quotes.iter().any(|style| style.quote == *c);
+            cost += TUNING.dropped_quote_cost * self.text[start..end].chars().filter(is_quote).count() as f32;
+        }
+        let spared = if matches!(slip, SlipKind::Rewrite(_)) { tokens.len() + TUNING.rewrite_spare_tokens } else { 0 };
+        let swallowed = if self.ledger.starts_token(self.token.start) { swallowed } else { start };
+        cost += self.ledger.charge(swallowed..end, spared);
+        Some(Reading { slip, cost, new: Replacement { start, end, text, tokens } })
     }
 }
 
 /// The number of slips of the finger that turn `meant` into `typed`, if it is small for a word of that length.
 pub(crate) fn misspelling(typed: &str, meant: &str) -> Option<usize> {
-    let allowed = if meant.len() >= 6 { 2 } else { 1 };
+    let allowed = if meant.len() >= TUNING.long_word { 2 } else { 1 };
     if typed.len().abs_diff(meant.len()) > allowed {
         return None;
     }
-    // Most words share too few letters to be worth the comparison.
+    // Most words share too few letters to be worth the comparison: one slip adds or removes at most two.
     let letters = |word: &str| word.bytes().fold(0u64, |set, byte| set | 1 << (byte.to_ascii_lowercase() % 64));
     if typed.is_ascii() && meant.is_ascii() && (letters(typed) ^ letters(meant)).count_ones() as usize > 2 * allowed {
         return None;
     }
-    Some(strsim::osa_distance(&typed.to_lowercase(), &meant.to_lowercase())).filter(|&distance| distance <= allowed)
+    let slips = strsim::osa_distance(&typed.to_lowercase(), &meant.to_lowercase());
+    (slips <= allowed).then_some(slips)
 }

@@ -1,45 +1,37 @@
 //! Bounds where the fix of an error can be. No edit is needed after the longest viable prefix ends; before it, edits
 //! are tried near the end, inside the brackets that are still open, and where the localiser points.
 
-use crate::ranked::model::Code;
 use crate::ranked::scorer::{Scorer, Site};
-use crate::syntax::Gap;
-use crate::syntax::gap;
+use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::{END, Token};
-use crate::syntax::recognise::{Machine, State};
+use crate::syntax::recognise::{Machine, POLLED_TOKENS, State};
+use crate::syntax::{Gap, gap};
 use std::ops::Range;
 
-/// Edits are tried at each of this many tokens before an error, and back to an open bracket up to `OPEN_TOKENS`.
-const NEAR_TOKENS: usize = 40;
-const OPEN_TOKENS: usize = 160;
-/// Beyond that the localiser picks up to `FAR_SITES` places among this many tokens, or among all if the error is near
-/// the end of the text or of its outermost bracket.
-const FAR_TOKENS: usize = 10_000;
-const FAR_SITES: usize = 8;
-/// The cost under the model of spacing from which a gap is worth showing to the localiser.
-const ODD_GAP: f32 = 3.0;
-/// The tokens after an error at which the window may end, at which it must, and up to which the parser looks ahead.
-const AHEAD_TOKENS: [usize; 3] = [40, 300, 360];
-/// A window runs to the end of the text when that is at most this many tokens away.
-const TAIL_TOKENS: usize = 120;
+/// The end of a token, and the state there.
+#[derive(Clone, Copy)]
+struct Footprint {
+    end: u32,
+    state: State,
+}
 
-/// Reading looks at its budget once in this many tokens.
-pub(crate) const POLLED_TOKENS: usize = 64;
+/// A footprint for each token read so far. The first is that of the place before the text.
+pub(crate) struct Trail(Vec<Footprint>);
 
-/// The end of each token read so far, and the state there. It starts with the place before the first token.
-pub(crate) struct Trail(Vec<(u32, State)>);
-
+/// The part of a text that one search covers. An offset of `usize::MAX` is never reached.
 pub(crate) struct Window {
     pub start: usize,
     pub state: State,
     /// The token that the parser refused.
     pub error: Token,
     /// The sorted ranges of the places, each the end of a token, from which an edit may be made.
-    pub sites: Vec<Range<usize>>,
-    /// The place and state from which every place is a site.
-    pub near: (usize, State),
+    sites: Vec<Range<usize>>,
+    /// The place from which every place is a site, and the state there.
+    pub near: usize,
+    pub near_state: State,
     pub may_end: usize,
     pub must_end: usize,
+    /// The parser looks no further ahead than this.
     pub horizon: usize,
 }
 
@@ -48,102 +40,117 @@ impl Window {
     pub fn shortened(&self) -> Self {
         Self { sites: self.sites.clone(), may_end: self.error.end, must_end: self.error.end, ..*self }
     }
+
+    /// The start of the first range of sites that is not behind `at`.
+    pub(super) fn next_site(&self, at: usize) -> usize {
+        self.sites.iter().find(|sites| sites.end > at).map_or(at, |sites| sites.start)
+    }
 }
 
 impl Trail {
     pub fn new() -> Self {
-        Self(vec![(0, State::START)])
+        Self(vec![Footprint { end: 0, state: State::START }])
     }
 
     fn place(&self, index: usize) -> usize {
-        self.0[index].0 as usize
+        self.0[index].end as usize
+    }
+
+    pub fn end(&self) -> usize {
+        self.place(self.0.len() - 1)
     }
 
     pub fn state(&self) -> State {
-        self.0.last().map_or(State::START, |last| last.1)
+        self.0.last().map_or(State::START, |last| last.state)
     }
 
-    /// Reads on from the trail's end. Returns the first token that is refused.
+    /// Reads on from the trail's end, for as long as `proceed` agrees. Returns the first token that is refused.
     pub fn extend(
         &mut self,
         machine: &mut Machine<'_>,
         text: &str,
         mut proceed: impl FnMut() -> bool,
     ) -> Option<Token> {
-        let &(at, state) = self.0.last()?;
+        let last = *self.0.last()?;
         let record = |token: Token, state| {
-            self.0.push((token.end as u32, state));
+            self.0.push(Footprint { end: token.end as u32, state });
             !self.0.len().is_multiple_of(POLLED_TOKENS) || proceed()
         };
-        machine.run(text, at as usize, state, record).2
+        let (_, _, refused) = machine.run(text, last.end as usize, last.state, record);
+        refused
     }
 
-    /// Forgets the tokens that an edit at `offset` may change.
+    /// Forgets the tokens that an edit at `offset` may change, which include the one before it.
     pub fn rewind(&mut self, offset: usize) {
-        let unchanged = self.0.partition_point(|&(end, _)| (end as usize) < offset);
+        let unchanged = self.0.partition_point(|footprint| (footprint.end as usize) < offset);
         self.0.truncate(unchanged.saturating_sub(1).max(1));
     }
 
-    /// The window for `error`, which follows the trail's end.
+    /// The window for `error`, which follows the trail's end. Indices here count the trail's tokens.
     pub fn window(&self, machine: &mut Machine<'_>, scorer: &Scorer, text: &str, error: Token) -> Window {
         let last = self.0.len() - 1;
-        let ahead = ends_ahead(machine, text, self.place(last), self.0[last].1);
-        let [may_end, must_end, horizon] =
-            AHEAD_TOKENS.map(|count| ahead.get(count).filter(|_| ahead.len() > TAIL_TOKENS));
-        let depth = |index: usize| machine.nests.brackets(self.0[index].1.nest);
-        let near = last.saturating_sub(NEAR_TOKENS);
-        let is_outermost = may_end.is_none() || (near..=last).any(|index| depth(index) == 0);
-        let farthest = if is_outermost { 0 } else { last.saturating_sub(FAR_TOKENS) };
-        let open = (farthest..=near).rev().find(|&index| depth(index) == 0).unwrap_or(farthest).saturating_sub(8);
-        let first = if last - open <= OPEN_TOKENS { open } else { last - (2 * NEAR_TOKENS) };
-        let mut suspects = self.suspects(machine, scorer, text, open..first);
-        suspects.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
-        let mut indices: Vec<usize> = suspects.into_iter().take(FAR_SITES).map(|(_, index)| index).collect();
-        // The outermost bracket may be the wrong one, or one too many.
-        indices.extend((open..first.min(open + 12)).filter(|_| is_outermost && last - open < FAR_TOKENS));
-        indices.sort_unstable();
-        let start = indices.first().map_or(first, |&index| index.saturating_sub(4));
+        let tokens_ahead = machine.lex(text, self.place(last), self.state()).take_while(|token| token.kind != END);
+        let ends: Vec<usize> = tokens_ahead.take(TUNING.horizon_tokens + 1).map(|token| token.end).collect();
+        let is_near_end = ends.len() <= TUNING.tail_tokens;
+        let ahead =
+            |count: usize| if is_near_end { usize::MAX } else { ends.get(count).copied().unwrap_or(usize::MAX) };
+
+        // A lost closing bracket may show only at the end of the text, or where the outermost bracket closes. Then
+        // the slip can be anywhere inside that bracket.
+        let is_outside = |index: &usize| machine.nests.brackets(self.0[*index].state.nest) == 0;
+        let near = last.saturating_sub(TUNING.near_tokens);
+        let is_outermost = is_near_end || (near..=last).any(|index| is_outside(&index));
+        let farthest = if is_outermost { 0 } else { last.saturating_sub(TUNING.far_tokens) };
+        let bracket = (farthest..=near).rev().find(is_outside).unwrap_or(farthest);
+        let open = bracket.saturating_sub(TUNING.tokens_before_bracket);
+        let first = if last - open <= TUNING.open_tokens { open } else { last - TUNING.deep_tokens };
+
+        let mut far_sites = self.suspects(machine, scorer, text, open..first);
+        if is_outermost && last - open < TUNING.far_tokens {
+            far_sites.extend(open..first.min(open + TUNING.outermost_sites));
+        }
+        far_sites.sort_unstable();
+        let start = far_sites.first().map_or(first, |&index| index.saturating_sub(TUNING.lead_in_tokens));
         let around = |index: usize| self.place(index.saturating_sub(1))..self.place(index + 1) + 1;
-        let mut sites: Vec<Range<usize>> = indices.into_iter().map(around).collect();
+        let mut sites: Vec<Range<usize>> = far_sites.into_iter().map(around).collect();
         sites.push(self.place(first)..usize::MAX);
-        let or_never = |place: Option<&usize>| place.copied().unwrap_or(usize::MAX);
-        let (may_end, must_end, horizon) = (or_never(may_end), or_never(must_end), or_never(horizon));
         Window {
             start: self.place(start),
-            state: self.0[start].1,
+            state: self.0[start].state,
             error,
             sites,
-            near: (self.place(first), self.0[first].1),
-            may_end,
-            must_end,
-            horizon,
+            near: self.place(first),
+            near_state: self.0[first].state,
+            may_end: ahead(TUNING.may_end_tokens),
+            must_end: ahead(TUNING.must_end_tokens),
+            horizon: ahead(TUNING.horizon_tokens),
         }
     }
 
-    /// The places among `indices` with an odd gap after them, each with the localiser's cost.
-    fn suspects(&self, machine: &Machine<'_>, scorer: &Scorer, text: &str, indices: Range<usize>) -> Vec<(f32, usize)> {
-        let code = |index: usize| -> Code { scorer.code(machine.syntax.plain_symbol(self.0[index].1.last)) };
+    /// The few places among `indices` that have an odd gap after them and that the localiser trusts least.
+    fn suspects(&self, machine: &Machine<'_>, scorer: &Scorer, text: &str, indices: Range<usize>) -> Vec<usize> {
+        let kind = |index: usize| self.0[index].state.last;
+        let code = |index: usize| scorer.code(machine.syntax.plain_symbol(kind(index)));
         let gap_after = |index: usize| {
-            let (from, to) = (self.place(index), self.place(index + 1));
-            let blank = text.as_bytes()[from..to].iter().take_while(|byte| byte.is_ascii_whitespace()).count();
-            if machine.syntax.is_layout(self.0[index + 1].1.last) { Gap::None } else { gap(text, from, from + blank) }
+            if machine.syntax.is_layout(kind(index + 1)) {
+                return Gap::None;
+            }
+            let from = self.place(index);
+            let until_next_end = &text.as_bytes()[from..self.place(index + 1)];
+            gap(text, from, from + until_next_end.iter().take_while(|byte| byte.is_ascii_whitespace()).count())
         };
-        let suspects = indices.filter_map(|index| {
-            let (before, codes) = (gap_after(index), [index, index + 1, index + 2].map(code));
+        let mut suspects: Vec<(f32, usize)> = Vec::new();
+        for index in indices {
+            let codes = [index, index + 1, index + 2].map(code);
+            let before = gap_after(index);
             let surprise = scorer.gap(codes[0], codes[1], before);
-            (surprise >= ODD_GAP)
-                .then(|| (scorer.trust(Site { codes, gaps: [before, gap_after(index + 1)] }) - surprise, index))
-        });
-        suspects.collect()
+            if surprise >= TUNING.odd_gap {
+                let trust = scorer.trust(Site { codes, gaps: [before, gap_after(index + 1)] });
+                suspects.push((trust - surprise, index));
+            }
+        }
+        // Of two equal suspects, the one nearer the error comes first.
+        suspects.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+        suspects.into_iter().take(TUNING.far_sites).map(|(_, index)| index).collect()
     }
-}
-
-/// The ends of the tokens from `at` on, as the lexer alone reads them, up to the horizon.
-fn ends_ahead(machine: &mut Machine<'_>, text: &str, at: usize, state: State) -> Vec<usize> {
-    machine
-        .lex(text, at, state)
-        .take_while(|token| token.kind != END)
-        .take(AHEAD_TOKENS[2] + 1)
-        .map(|token| token.end)
-        .collect()
 }

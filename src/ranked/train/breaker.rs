@@ -5,6 +5,7 @@ use super::corpus::{CodedToken, Corpus};
 use crate::Edit;
 use crate::ranked::TextLanguage;
 use crate::syntax::Syntax;
+use crate::syntax::habits::SlipRates;
 use crate::syntax::lex::{STRAY, is_break, is_word};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -49,9 +50,9 @@ pub(super) fn add_slips(language: &TextLanguage, corpus: &mut Corpus<'_>, count:
         let index = shares.partition_point(|&sum| sum <= drawn);
         let Some(fixed) = piece(&corpus.texts[index].text, rng, is_valid) else { continue };
         let mut broken = fixed.clone();
-        for _ in 0..if rng.random_bool(0.2) { 2 } else { 1 } {
+        for _ in 0..if rng.random_bool(chance(syntax.slip_rates.second)) { 2 } else { 1 } {
             let mut breaker = Breaker { syntax, text: &broken, tokens: corpus.lex(&broken), rng };
-            let edit = if !seen.is_empty() && breaker.rng.random_bool(0.4) {
+            let edit = if !seen.is_empty() && breaker.rng.random_bool(chance(syntax.slip_rates.copied)) {
                 breaker.as_seen(&seen, &spellings)
             } else {
                 breaker.any()
@@ -89,6 +90,48 @@ fn piece(text: &str, rng: &mut Pcg64, is_valid: impl Fn(&str) -> bool) -> Option
         (piece.trim().len() > 20 && is_valid(&piece)).then_some(piece)
     });
     found.or_else(|| (text.len() <= MAX_BYTES).then(|| text.into()))
+}
+
+fn chance(percent: u8) -> f64 {
+    f64::from(percent.min(100)) / 100.0
+}
+
+/// A kind of slip that the trainer makes.
+#[derive(Clone, Copy)]
+enum Damage {
+    Indentation,
+    LostToken,
+    ExtraCloser,
+    LostCloser,
+    DoubledToken,
+    ExtraToken,
+    WrongToken,
+    SimilarToken,
+    LostClosers,
+    TrailingSeparator,
+    Quotes,
+    Typo,
+}
+
+impl Damage {
+    /// Draws one by `rates`, unless they are all zero.
+    fn draw(rates: &SlipRates, rng: &mut Pcg64) -> Option<Self> {
+        let choices = [
+            (Self::Indentation, rates.indentation),
+            (Self::LostToken, rates.lost_token),
+            (Self::ExtraCloser, rates.extra_closer),
+            (Self::LostCloser, rates.lost_closer),
+            (Self::DoubledToken, rates.doubled_token),
+            (Self::ExtraToken, rates.extra_token),
+            (Self::WrongToken, rates.wrong_token),
+            (Self::SimilarToken, rates.similar_token),
+            (Self::LostClosers, rates.lost_closers),
+            (Self::TrailingSeparator, rates.trailing_separator),
+            (Self::Quotes, rates.quotes),
+            (Self::Typo, rates.typo),
+        ];
+        choices.choose_weighted(rng, |&(_, rate)| u32::from(rate)).ok().map(|&(damage, _)| damage)
+    }
 }
 
 /// What was typed, what was meant, and the token after.
@@ -141,20 +184,20 @@ impl Breaker<'_> {
         let (syntax, text) = (self.syntax, self.text);
         let lexed = self.frail_token()?;
         let range = lexed.token.start..lexed.token.end;
-        match self.rng.random_range(0..100) {
-            0..6 if syntax.layout.is_some() => self.misindent(),
-            0..35 => Some(Edit::new(range, "")),
+        match Damage::draw(&syntax.slip_rates, self.rng)? {
+            Damage::Indentation if syntax.layout.is_some() => self.misindent(),
+            Damage::Indentation | Damage::LostToken => Some(Edit::new(range, "")),
             // People lose count of closing brackets most of all at the end.
-            35..41 => self.last_closers(1).map(|range| Edit::new(range.end..range.end, &text[range])),
-            41..49 => self.last_closers(1).map(|range| Edit::new(range, "")),
-            49..53 => Some(Edit::new(range.end..range.end, &text[range])),
-            53..63 => {
+            Damage::ExtraCloser => self.last_closers(1).map(|range| Edit::new(range.end..range.end, &text[range])),
+            Damage::LostCloser => self.last_closers(1).map(|range| Edit::new(range, "")),
+            Damage::DoubledToken => Some(Edit::new(range.end..range.end, &text[range])),
+            Damage::ExtraToken => {
                 let place = self.token(|_, _| 1.0)?.token.end;
                 let extra = self.extra()?;
                 Some(Edit::new(place..place, if extra.starts_with(is_word) { format!(" {extra} ") } else { extra }))
             }
-            63..69 => Some(Edit::new(range, self.extra()?)),
-            69..75 => {
+            Damage::WrongToken => Some(Edit::new(range, self.extra()?)),
+            Damage::SimilarToken => {
                 let is_kin = |kind: u16| {
                     syntax.opens(kind) == syntax.opens(lexed.token.kind)
                         && syntax.closes(kind) == syntax.closes(lexed.token.kind)
@@ -167,19 +210,19 @@ impl Breaker<'_> {
                     .collect();
                 Some(Edit::new(range, &kin.choose_weighted(self.rng, |kin| frailty(kin.0.delete)).ok()?.0.spelling))
             }
-            75..79 => {
+            Damage::LostClosers => {
                 let count = self.rng.random_range(2..5);
                 self.last_closers(count).map(|range| Edit::new(range, ""))
             }
-            79..83 => {
+            Damage::TrailingSeparator => {
                 let place = self.token(|_, lexed| f32::from(u8::from(syntax.closes(lexed.token.kind))))?.token.start;
                 let separator =
                     syntax.terminals.iter().find(|terminal| terminal.is_separator && terminal.delete.is_finite())?;
                 let place = text[..place].trim_end().len();
                 Some(Edit::new(place..place, &separator.spelling))
             }
-            83..91 => self.quotes(),
-            _ => self.mistype(),
+            Damage::Quotes => self.quotes(),
+            Damage::Typo => self.mistype(),
         }
     }
 

@@ -1,14 +1,16 @@
 //! The reranker's lessons: the candidates that the search finds for a broken text, and which of them are its fix.
 
 use super::corpus::Pair;
+use crate::Edit;
 use crate::base::budget::Budget;
+use crate::patch::Locks;
 use crate::ranked::features::features;
 use crate::ranked::model::{Example, Features, Group, Network};
-use crate::ranked::repair::{RERANKED, write};
+use crate::ranked::repair::write;
 use crate::ranked::search::{Search, Terms, Trail};
+use crate::ranked::tuning::TUNING;
 use crate::ranked::{Job, TextLanguage};
 use crate::syntax::lex::Holes;
-use crate::{Edit, Options};
 use std::collections::BTreeMap;
 
 /// The reranker learns about a kind of edit only when it was the right one this often.
@@ -18,8 +20,10 @@ const MIN_RIGHT: usize = 8;
 pub(super) type Lesson = (Group, Vec<Vec<u32>>);
 
 pub(super) fn search(language: &TextLanguage, pair: &Pair) -> Option<Lesson> {
-    let (text, options, budget, holes) = (&*pair.broken, &Options::new(), &Budget::default(), Holes(None));
-    let surcharges = Job { language, text, options, budget, holes, max_edits: u32::MAX, max_errors: 1 }.surcharges();
+    let text = pair.broken.as_str();
+    let budget = &Budget::default();
+    let holes = Holes(None);
+    let surcharges = Job::new(language, text, budget).surcharges();
     // Authors rename things as they fix them, so their fixes are matched by terminals alone.
     let words = |text: &str| -> Vec<(u16, String)> {
         let tokens = language.syntax.tokens(text, holes).into_iter();
@@ -33,10 +37,17 @@ pub(super) fn search(language: &TextLanguage, pair: &Pair) -> Option<Lesson> {
         let mut trail = Trail::new();
         let error = trail.extend(machine, text, || true)?;
         let window = trail.window(machine, scorer, text, error);
-        let terms =
-            Terms { budget, max_edits: u32::MAX, surcharges: &surcharges, locked: &[], caret: None, settled: &[] };
+        let terms = Terms {
+            budget,
+            max_edits: u32::MAX,
+            surcharges: &surcharges,
+            locks: Locks::default(),
+            hole_choices: &[],
+            caret: None,
+            settled: &[],
+        };
         let mut search = Search::run(machine, scorer, text, &window, &terms);
-        let paths = search.paths(RERANKED);
+        let paths = search.paths(TUNING.reranked_paths);
         let (mut examples, mut kinds) = (Vec::new(), Vec::new());
         for ((features, edit_kinds), path) in features(&search, &paths).into_iter().zip(&paths) {
             let Some(edits) = write(&mut search, &path.moves) else { continue };

@@ -1,10 +1,11 @@
 //! Joins a grammar's terminals with its language file, and reports every name or value that does not fit.
 
-use super::file::{Costs, FunctionsTable, LanguageFile, SpannedText};
+use super::file::{CostTable, FunctionsTable, LanguageFile, SpannedText};
 use super::signatures;
 use crate::Diagnostic;
 use crate::grammar::ebnf::{LexedGrammar, Lexeme};
-use crate::syntax::lex::{Calls, IGNORED, Kind, Layout, LexRule, Lexer, Mode, ModeChange, Pattern};
+use crate::syntax::habits::ControlEscape;
+use crate::syntax::lex::{Calls, IGNORED, Kind, Layout, LexRule, Lexer, Mode, ModeChange, Pattern, Tabs};
 use crate::syntax::recognise::Items;
 use crate::syntax::{Category, Quotes, Rewrite, Syntax, TerminalSpec};
 use rustc_hash::FxHashMap;
@@ -14,6 +15,18 @@ use std::sync::{Arc, Mutex};
 const USUAL_BRACKETS: [(&str, &str); 3] = [("(", ")"), ("[", "]"), ("{", "}")];
 /// What inventing a name or literal costs more than inserting a sign, unless the language file says otherwise.
 const PLACEHOLDER_COST: f32 = 1.5;
+/// The signs at which text that has lost both quotes may end, unless the language file says otherwise.
+const USUAL_BARE_ENDS: &str = ",;:)]}!=&";
+/// The spaces in a level of indentation, unless the language file says otherwise.
+const USUAL_UNIT: u8 = 4;
+/// The cost in edits of the other terminals, in a language file that lists unreliable ones.
+const RELIABLE_COST: f32 = 3.0;
+/// What deleting the end of an exclusive mode costs more.
+const MODE_END_COST: f32 = 3.0;
+/// The most that deleting a terminal costs which no rule uses.
+const STRAY_COST: f32 = 2.0;
+const MAX_COST: f32 = 1e3;
+const MAX_EFFORT: u8 = 16;
 const MAX_MODES: usize = 100;
 const MAX_CLASSES: usize = 200;
 
@@ -39,6 +52,18 @@ pub(super) fn rules(lexed: &LexedGrammar) -> Result<Vec<LexRule>, Vec<Diagnostic
     if faults.is_empty() { Ok(rules) } else { Err(faults) }
 }
 
+fn lexicon(lexed: &LexedGrammar) -> Vec<String> {
+    let define = |lexeme: &Lexeme| {
+        let Lexeme { literal, any_case, pattern, priority, .. } = lexeme;
+        format!("{literal:?} {pattern:?} {any_case} {priority}")
+    };
+    let terminals = lexed.lexemes.iter().map(|lexeme| format!("terminal {} {}", lexeme.name, define(lexeme)));
+    let mut lexicon: Vec<String> =
+        terminals.chain(lexed.ignored.iter().map(|lexeme| format!("ignored {}", define(lexeme)))).collect();
+    lexicon.sort_unstable();
+    lexicon
+}
+
 struct Compiler<'a> {
     lexemes: &'a [Lexeme],
     file: &'a LanguageFile,
@@ -56,7 +81,7 @@ pub(super) fn syntax(
     let reliable = match &file.edits.reliable {
         Some(cost) => this.cost(*cost.get_ref(), cost.span()),
         None if file.edits.unreliable.is_empty() => 1.0,
-        None => 3.0,
+        None => RELIABLE_COST,
     };
     let mut symbols: Vec<String> = lexed.lexemes.iter().map(|lexeme| lexeme.name.clone()).collect();
     symbols.extend(["<edge>", "<stray>", "<function>"].map(String::from));
@@ -68,8 +93,15 @@ pub(super) fn syntax(
         rewrites: this.rewrites(),
         contextual: file.lexer.contextual.unwrap_or(true),
         items: Arc::new(Items::new(&lexed.grammar)),
+        tabs: file.indentation.as_ref().map_or(Tabs::USUAL, |table| Tabs {
+            width: table.tab.map_or(Tabs::USUAL.width, |width| width.get().into()),
+            equal_spaces: table.tabs_equal_spaces,
+        }),
+        style: file.style.clone(),
+        slip_rates: file.slips.clone(),
+        lexicon: lexicon(lexed),
         reliable,
-        effort: file.edits.effort.unwrap_or(1).clamp(1, 16).into(),
+        effort: file.edits.effort.unwrap_or(1).clamp(1, MAX_EFFORT).into(),
         synonyms: functions
             .clone()
             .flat_map(|table| &table.synonyms)
@@ -80,7 +112,7 @@ pub(super) fn syntax(
             .flat_map(|names| names.split_whitespace())
             .map(String::from)
             .collect(),
-        idle_tables: Mutex::default(),
+        idle_caches: Mutex::default(),
         lexer,
         layout,
         terminals,
@@ -124,10 +156,10 @@ impl Compiler<'_> {
         if cost.is_nan() || cost <= 0.0 {
             self.faults.push(Diagnostic::new(span, "a cost is a number above 0, or `inf` for never"));
         }
-        if cost.is_finite() { cost.min(1e3) } else { cost }
+        if cost.is_finite() { cost.min(MAX_COST) } else { cost }
     }
 
-    fn costs(&mut self, costs: &Costs) -> Vec<(usize, f32)> {
+    fn costs(&mut self, costs: &CostTable) -> Vec<(usize, f32)> {
         costs.iter().filter_map(|(name, &cost)| Some((self.kind(name)?.into(), self.cost(cost, name.span())))).collect()
     }
 
@@ -139,7 +171,7 @@ impl Compiler<'_> {
                 newline,
                 indent: self.find("_INDENT")?,
                 dedent: self.find("_DEDENT")?,
-                unit: 4,
+                unit: USUAL_UNIT.into(),
                 prompt: None,
             });
         };
@@ -149,7 +181,7 @@ impl Compiler<'_> {
             newline: newline?,
             indent: indent?,
             dedent: dedent?,
-            unit: table.unit.unwrap_or(4).max(1).into(),
+            unit: table.unit.unwrap_or(USUAL_UNIT).max(1).into(),
             prompt,
         })
     }
@@ -251,7 +283,7 @@ impl Compiler<'_> {
                 .filter_map(named)
                 .for_each(|index| specs[index].insert = f32::INFINITY);
             let ends = mode.leave.iter().filter(|name| mode.own.contains(name));
-            ends.filter_map(named).for_each(|index| specs[index].delete += 3.0);
+            ends.filter_map(named).for_each(|index| specs[index].delete += MODE_END_COST);
         }
         for (index, cost) in self.costs(&file.edits.unreliable) {
             (specs[index].insert, specs[index].delete) = (cost, cost);
@@ -259,7 +291,7 @@ impl Compiler<'_> {
         self.costs(&file.edits.insert).into_iter().for_each(|(index, cost)| specs[index].insert = cost);
         self.costs(&file.edits.delete).into_iter().for_each(|(index, cost)| specs[index].delete = cost);
         for kind in self.kinds(&file.lexer.stray) {
-            specs[usize::from(kind)].delete = specs[usize::from(kind)].delete.min(2.0);
+            specs[usize::from(kind)].delete = specs[usize::from(kind)].delete.min(STRAY_COST);
         }
         for kind in self.kinds(file.lexer.separators.as_deref().unwrap_or_default()) {
             specs[usize::from(kind)].is_separator = true;
@@ -303,7 +335,15 @@ impl Compiler<'_> {
             let usual = [('"', "“”„"), ('\'', "‘’")].into_iter().filter_map(|(quote, mistaken)| {
                 let doubled = lexer.whole(&format!("{quote}x{quote}{quote}x{quote}"), 0).is_some();
                 let escape = if doubled { super::Escape::Double } else { super::Escape::Backslash };
-                Some(Quotes { quote, escape, mistaken: mistaken.chars().collect(), prefix: None, kind: string(quote)? })
+                Some(Quotes {
+                    quote,
+                    escape,
+                    mistaken: mistaken.chars().collect(),
+                    prefix: None,
+                    control: ControlEscape::default(),
+                    bare_ends: USUAL_BARE_ENDS.into(),
+                    kind: string(quote)?,
+                })
             });
             return usual
                 .filter(|_| self.file.edits.reliable.as_ref().is_none_or(|cost| cost.get_ref().is_finite()))
@@ -316,7 +356,15 @@ impl Compiler<'_> {
                 self.faults.push(Diagnostic::new(table.quote.span(), format!("no terminal matches {quote}x{quote}")));
                 return None;
             };
-            Some(Quotes { quote, escape: table.escape, mistaken: table.mistaken.chars().collect(), prefix, kind })
+            Some(Quotes {
+                quote,
+                escape: table.escape,
+                mistaken: table.mistaken.chars().collect(),
+                prefix,
+                control: table.control.clone(),
+                bare_ends: table.bare_ends.as_deref().unwrap_or(USUAL_BARE_ENDS).into(),
+                kind,
+            })
         });
         quotes.collect()
     }

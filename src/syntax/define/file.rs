@@ -1,11 +1,14 @@
-//! The language file: a grammar's name, and what a grammar cannot say. Format version 1.
+//! The language file: a grammar's name, and what a grammar cannot say. Format version 2, which only adds
+//! keys to version 1.
 
+use crate::syntax::habits::{ControlEscape, SlipRates, Style};
 use crate::{Diagnostic, Error, Result};
 use serde::Deserialize;
 use std::collections::BTreeMap;
+use std::num::NonZeroU8;
 use toml::Spanned;
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const NO_BREAK_SPACE: char = '\u{a0}';
 
 /// A string that remembers its place in the file.
@@ -24,6 +27,8 @@ pub(super) struct LanguageFile {
     pub modes: Vec<ModeTable>,
     pub indentation: Option<IndentationTable>,
     pub edits: EditsTable,
+    pub style: Style,
+    pub slips: SlipRates,
     pub spelling: BTreeMap<SpannedText, String>,
     pub quotes: Vec<QuotesTable>,
     pub rewrites: Vec<RewriteTable>,
@@ -60,19 +65,22 @@ pub(super) struct IndentationTable {
     pub indent: SpannedText,
     pub dedent: SpannedText,
     pub unit: Option<u8>,
+    pub tab: Option<NonZeroU8>,
+    #[serde(default)]
+    pub tabs_equal_spaces: bool,
     pub prompt: Option<SpannedText>,
 }
 
-pub(super) type Costs = BTreeMap<SpannedText, f32>;
+pub(super) type CostTable = BTreeMap<SpannedText, f32>;
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct EditsTable {
     pub reliable: Option<Spanned<f32>>,
     pub effort: Option<u8>,
-    pub unreliable: Costs,
-    pub insert: Costs,
-    pub delete: Costs,
+    pub unreliable: CostTable,
+    pub insert: CostTable,
+    pub delete: CostTable,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
@@ -89,6 +97,9 @@ pub(super) struct QuotesTable {
     pub escape: Escape,
     #[serde(default)]
     pub mistaken: String,
+    #[serde(default)]
+    pub control: ControlEscape,
+    pub bare_ends: Option<String>,
     pub prefix: Option<SpannedText>,
 }
 
@@ -167,13 +178,19 @@ impl LanguageFile {
         }
         match toml::from_str::<Versioned>(&clean).map_err(malformed)?.version {
             None => Err(fail(
-                Diagnostic::new(0..0, "a language file needs a version").with_help("start it with `version = 1`"),
+                Diagnostic::new(0..0, "a language file needs a version").with_help("start it with `version = 2`"),
             )),
-            Some(version) if *version.get_ref() != VERSION => {
-                let message = format!("this release reads language files of version {VERSION}, not {version}");
+            Some(version) if !(1..=VERSION).contains(version.get_ref()) => {
+                let message = format!("this release reads language files of versions 1 to {VERSION}, not {version}");
                 Err(fail(Diagnostic::new(version.span(), message).with_help("a later version needs a newer spackle")))
             }
-            Some(_) => toml::from_str(&clean).map_err(malformed),
+            Some(_) => toml::from_str(&clean).map_err(|error: toml::de::Error| {
+                if !error.message().starts_with("unknown field") {
+                    return malformed(error);
+                }
+                let fault = Diagnostic::new(error.span().unwrap_or(0..0), error.message());
+                fail(fault.with_help("if it is not misspelt, it needs a newer spackle"))
+            }),
         }
     }
 }

@@ -15,10 +15,10 @@ pub(crate) struct Layout {
     pub prompt: Option<Pattern>,
 }
 
-/// An indentation, measured twice: two lines are comparable only when both measures agree, as in Python.
+/// An indentation, measured twice: two lines are comparable only when both measures agree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Indentation {
-    /// With tab stops every eight.
+    /// With each tab running to the next tab stop.
     pub width: u32,
     pub characters: u32,
 }
@@ -55,39 +55,57 @@ pub(crate) fn line_start(text: &str, offset: usize) -> usize {
     text.as_bytes()[..offset].iter().rposition(|&byte| is_break(byte.into())).map_or(mark, |index| index + 1)
 }
 
-impl Indentation {
+/// What a tab in an indentation is worth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Tabs {
+    /// The distance between tab stops, at least 1.
+    pub width: u32,
+    /// Whether tabs and spaces that reach the same column are the same indentation.
+    pub equal_spaces: bool,
+}
+
+impl Tabs {
+    pub const USUAL: Self = Self { width: 8, equal_spaces: false };
+
     /// The indentation of the white space that `line` starts with.
-    pub fn of(line: &str) -> Self {
-        let mut column = Self::default();
+    pub fn of(self, line: &str) -> Indentation {
+        let mut width = 0u32;
+        let mut characters = 0;
         for c in line.chars() {
-            column = match c {
-                ' ' => Self { width: column.width.saturating_add(1), characters: column.characters + 1 },
-                '\t' => Self { width: (column.width | 7).saturating_add(1), characters: column.characters + 1 },
-                '\x0c' => Self::default(),
+            match c {
+                ' ' => width = width.saturating_add(1),
+                '\t' => width = (width - width % self.width).saturating_add(self.width),
+                '\x0c' => width = 0,
                 _ => break,
-            };
+            }
+            characters = if c == '\x0c' { 0 } else { characters + 1 };
         }
-        column
+        Indentation { width, characters: if self.equal_spaces { width } else { characters } }
     }
 
     /// The indentation of the line that `offset` is on.
-    pub fn at(text: &str, offset: usize) -> Self {
-        Self::of(&text[line_start(text, offset)..])
+    pub fn at(self, text: &str, offset: usize) -> Indentation {
+        self.of(&text[line_start(text, offset)..])
     }
 
+    /// One level deeper than `outer`: by a tab if that has one, else by `unit` spaces.
+    pub fn deeper(self, outer: Indentation, unit: u32) -> Indentation {
+        let more = if outer.width > outer.characters { "\t".into() } else { " ".repeat(unit as usize) };
+        self.of(&(self.spell(outer) + &more))
+    }
+
+    pub fn spell(self, indentation: Indentation) -> String {
+        let Indentation { width, characters } = indentation;
+        let tabs = (width - characters).div_ceil((self.width - 1).max(1));
+        "\t".repeat(tabs as usize) + &" ".repeat((characters - tabs) as usize)
+    }
+}
+
+impl Indentation {
     /// `None` when the answer would depend on the width of a tab.
     pub fn compare(self, other: Self) -> Option<Ordering> {
-        Some(self.width.cmp(&other.width)).filter(|&order| order == self.characters.cmp(&other.characters))
-    }
-
-    /// One level deeper, with a tab if this has one.
-    pub fn deeper(self, unit: u32) -> Self {
-        Self::of(&(self.spell() + &if self.width > self.characters { "\t".into() } else { " ".repeat(unit as usize) }))
-    }
-
-    pub fn spell(self) -> String {
-        let tabs = (self.width - self.characters).div_ceil(7);
-        "\t".repeat(tabs as usize) + &" ".repeat((self.characters - tabs) as usize)
+        let order = self.width.cmp(&other.width);
+        (order == self.characters.cmp(&other.characters)).then_some(order)
     }
 }
 

@@ -6,7 +6,7 @@ mod nest;
 mod pattern;
 
 pub(crate) use crate::base::characters::{is_break, is_word};
-pub(crate) use layout::{Indentation, Layout, LineChoice, LineMove, line_start};
+pub(crate) use layout::{Indentation, Layout, LineChoice, LineMove, Tabs, line_start};
 pub(crate) use lexer::{Calls, Holes, LexRule, Lexer, Mode, ModeChange};
 pub(crate) use nest::{Nest, Nests};
 pub(crate) use pattern::Pattern;

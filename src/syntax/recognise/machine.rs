@@ -2,13 +2,17 @@
 
 use super::automaton::{Automaton, EarleySet};
 use super::shortest::Cheapest;
-use crate::base::budget::Stop;
+use super::{Guide, GuideState, Piece};
+use crate::base::budget::{Budget, Stop};
 use crate::limits;
 use crate::syntax::Syntax;
-use crate::syntax::lex::{BEGIN, END, Holes, IGNORED, Indentation, Kind, LineChoice, LineMove, Nest, Nests, Token};
+use crate::syntax::lex::{BEGIN, END, Holes, IGNORED, Kind, LineChoice, LineMove, Nest, Nests, Token};
 use std::sync::Arc;
 
-/// Tables with more entries than this are dropped instead of kept for the next question.
+/// Reading looks at its budget once in this many tokens.
+pub(crate) const POLLED_TOKENS: usize = 64;
+
+/// A cache with more entries than this is dropped instead of kept for the next question.
 const MAX_KEPT_ENTRIES: usize = 400_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,10 +21,11 @@ pub(crate) struct State {
     pub nest: Nest,
     /// The terminal before this place.
     pub last: Kind,
+    pub(super) guide: GuideState,
 }
 
 impl State {
-    pub const START: Self = Self { set: EarleySet::START, nest: Nest::EMPTY, last: BEGIN };
+    pub const START: Self = Self { set: EarleySet::START, nest: Nest::EMPTY, last: BEGIN, guide: GuideState::START };
 }
 
 /// What a machine has learned about its language. It changes speed, never answers.
@@ -30,36 +35,66 @@ pub(crate) struct MachineCache {
     cheapest: Option<Cheapest>,
 }
 
+/// The cache of an earlier question, if one was idle. It goes back when this is dropped.
+pub(crate) struct Lease<'a> {
+    syntax: &'a Syntax,
+    cache: Option<MachineCache>,
+}
+
 pub(crate) struct Machine<'a> {
     pub syntax: &'a Syntax,
     pub holes: Holes<'a>,
     automaton: &'a mut Automaton,
     pub nests: &'a mut Nests,
     cheapest: &'a mut Option<Cheapest>,
+    pub(super) guide: Option<&'a mut dyn Guide>,
 }
 
 impl Syntax {
-    /// Runs `work` on a machine, with the tables of an earlier question if some are idle.
+    pub fn lease(&self) -> Lease<'_> {
+        Lease { syntax: self, cache: self.idle_caches.lock().ok().and_then(|mut idle| idle.pop()) }
+    }
+
     pub fn with_machine<T>(&self, holes: Holes<'_>, work: impl FnOnce(&mut Machine<'_>) -> T) -> T {
-        let idle = self.idle_tables.lock().ok().and_then(|mut idle| idle.pop());
-        let mut tables = idle.unwrap_or_else(|| MachineCache {
-            automaton: Automaton::new(Arc::clone(&self.items)),
+        work(&mut self.lease().machine(holes))
+    }
+}
+
+impl Lease<'_> {
+    pub fn machine<'m>(&'m mut self, holes: Holes<'m>) -> Machine<'m> {
+        let MachineCache { automaton, nests, cheapest } = self.cache.get_or_insert_with(|| MachineCache {
+            automaton: Automaton::new(Arc::clone(&self.syntax.items)),
             nests: Nests::default(),
             cheapest: None,
         });
-        let MachineCache { automaton, nests, cheapest } = &mut tables;
-        let result = work(&mut Machine { syntax: self, holes, automaton, nests, cheapest });
-        if tables.automaton.size() + tables.nests.len() < MAX_KEPT_ENTRIES
-            && let Ok(mut idle) = self.idle_tables.lock()
+        Machine { syntax: self.syntax, holes, automaton, nests, cheapest, guide: None }
+    }
+}
+
+impl Drop for Lease<'_> {
+    fn drop(&mut self) {
+        if let Some(cache) = self.cache.take()
+            && cache.automaton.size() + cache.nests.len() < MAX_KEPT_ENTRIES
+            && let Ok(mut idle) = self.syntax.idle_caches.lock()
         {
-            idle.push(tables);
+            idle.push(cache);
         }
-        result
+    }
+}
+
+impl<'a> Machine<'a> {
+    /// This machine, taking only what `guide` follows too.
+    pub fn guided_by(self, guide: &'a mut dyn Guide) -> Self {
+        Self { guide: Some(guide), ..self }
     }
 }
 
 impl Machine<'_> {
-    /// This machine, reading the mark of a hole as any other text.
+    pub fn is_guided(&self) -> bool {
+        self.guide.is_some()
+    }
+
+    /// This machine without its guide, reading the mark of a hole as any other text.
     pub fn without_holes(&mut self) -> Machine<'_> {
         Machine {
             syntax: self.syntax,
@@ -67,6 +102,7 @@ impl Machine<'_> {
             automaton: self.automaton,
             nests: self.nests,
             cheapest: self.cheapest,
+            guide: None,
         }
     }
 
@@ -104,7 +140,7 @@ impl Machine<'_> {
         (0..terminals.len()).map(move |index| Some(terminals[index]).filter(|&kind| u32::from(kind) != end))
     }
 
-    /// The state after the terminal `kind`.
+    /// The state after the terminal `kind`, whatever the guide makes of it.
     #[inline]
     pub fn feed(&mut self, state: State, kind: Kind) -> Option<State> {
         let set = if kind < IGNORED { self.automaton.step(state.set, kind.into()) } else { EarleySet::DEAD };
@@ -112,6 +148,7 @@ impl Machine<'_> {
             set,
             nest: self.nests.apply(state.nest, self.syntax.lexer.change(kind)),
             last: kind,
+            guide: state.guide,
         })
     }
 
@@ -130,19 +167,65 @@ impl Machine<'_> {
         Some(State { nest: line.nest, last, ..after })
     }
 
-    /// Whether the text may end here.
-    pub fn may_end(&mut self, state: State) -> bool {
+    /// Shows `piece` to the guide, if there is one.
+    #[inline]
+    fn consult(&mut self, state: State, piece: Piece<'_>) -> Option<State> {
+        match &mut self.guide {
+            Some(guide) => Some(State { guide: guide.follow(state.guide, piece)?, ..state }),
+            None => Some(state),
+        }
+    }
+
+    /// The state after a token that a repair writes.
+    pub fn write(&mut self, state: State, kind: Kind, text: &str) -> Option<State> {
+        let state = self.feed(state, kind)?;
+        self.consult(state, Piece::Written { kind, text })
+    }
+
+    /// The state after a line end that a repair writes or indents anew.
+    pub fn write_line(&mut self, state: State, line: LineMove) -> Option<State> {
+        let state = self.feed_line(state, line)?;
+        self.consult(state, Piece::Line)
+    }
+
+    /// The state after typed text that a repair drops.
+    pub fn pass_over(&mut self, state: State) -> State {
+        self.consult(state, Piece::Dropped).unwrap_or(state)
+    }
+
+    /// Whether the parser lets the text end here.
+    fn may_end(&mut self, state: State) -> bool {
         let last = self.feed_line(state, self.nests.last_line(state.nest));
         last.is_some_and(|last| self.automaton.accepts(last.set, self.automaton.items().end))
+    }
+
+    /// The blocks that the line after `line_end` closes and opens, as it is typed.
+    pub fn typed_line(&mut self, text: &str, state: State, line_end: Token) -> Option<LineMove> {
+        self.nests.line(state.nest, self.syntax.tabs.at(text, line_end.end), LineChoice::AsTyped)
     }
 
     /// Takes `token`, found after a gap that starts at `at`, as it is typed. Where the language lets the parser choose,
     /// another terminal that matches there may stand in; the token that was taken is returned with the new state.
     #[inline]
     pub fn take(&mut self, text: &str, at: usize, state: State, token: Token) -> Option<(Token, State)> {
+        let (token, state) = self.parse(text, at, state, token)?;
+        Some((token, self.consult(state, Piece::Typed { text, at, token })?))
+    }
+
+    /// Why the guide refuses `token`, if the parser would take it.
+    pub fn objection(&mut self, text: &str, at: usize, state: State, token: Token) -> Option<String> {
+        let (token, _) = self.parse(text, at, state, token)?;
+        let guide = self.guide.as_mut()?;
+        let piece = Piece::Typed { text, at, token };
+        guide.follow(state.guide, piece).is_none().then(|| guide.objection(state.guide, piece))
+    }
+
+    /// As [`take`](Self::take), without the guide.
+    #[inline]
+    fn parse(&mut self, text: &str, at: usize, state: State, token: Token) -> Option<(Token, State)> {
         let syntax = self.syntax;
         if Some(token.kind) == syntax.lexer.newline {
-            let line = self.nests.line(state.nest, Indentation::at(text, token.end), LineChoice::AsTyped)?;
+            let line = self.typed_line(text, state, token)?;
             return Some((token, self.feed_line(state, line)?));
         }
         if token.kind == END {
@@ -154,9 +237,24 @@ impl Machine<'_> {
         if let Some(next) = self.feed(state, token.kind) {
             return Some((token, next));
         }
-        let rivals =
-            if syntax.contextual { syntax.lexer.rivals(text, token, self.nests.mode(state.nest)) } else { Vec::new() };
+        if !syntax.contextual {
+            return None;
+        }
+        let rivals = syntax.lexer.rivals(text, token, self.nests.mode(state.nest));
         rivals.into_iter().find_map(|rival| Some((rival, self.feed(state, rival.kind)?)))
+    }
+
+    /// Whether all of `text` is taken. It is not when the budget runs out first.
+    pub fn is_valid(&mut self, text: &str, budget: &Budget) -> bool {
+        let mut count = 0usize;
+        let mut is_late = false;
+        let proceed = |_, _| {
+            count += 1;
+            is_late = count.is_multiple_of(POLLED_TOKENS) && budget.is_spent();
+            !is_late
+        };
+        let (_, state, refused) = self.run(text, 0, State::START, proceed);
+        refused.is_none() && !is_late && self.check_nesting(state).is_ok()
     }
 
     /// Reads on from `at` until the text ends or `proceed`, which sees each token taken and the state after it, says

@@ -1,9 +1,11 @@
 //! Recognition from left to right, in linear time and memory on practical grammars.
 
 mod automaton;
+mod guide;
 mod items;
 mod machine;
 mod shortest;
 
+pub(crate) use guide::{Guide, GuideState, GuideStates, Piece, all_guides};
 pub(crate) use items::Items;
-pub(crate) use machine::{Machine, MachineCache, State};
+pub(crate) use machine::{Lease, Machine, MachineCache, POLLED_TOKENS, State};

@@ -1,0 +1,294 @@
+//! Every tuned number of the ranked search.
+//!
+//! Costs are in nats: a cost of `c` stands for a probability of `e^-c`, so they add to those of the model. Each group
+//! says how its numbers were chosen. None comes from a search over a grid, and none was fitted to data that is kept
+//! for measuring. The shipped rerankers were trained on candidates found under these costs, so a changed cost calls
+//! for new models.
+
+/// Declares each number once, with its meaning and its value.
+macro_rules! tuning {
+    ($($(#[$doc:meta])* $name:ident: $type:ty = $value:expr,)*) => {
+        /// The numbers. There is one value of this type, [`TUNING`].
+        pub(crate) struct Tuning {
+            $($(#[$doc])* pub $name: $type,)*
+        }
+
+        pub(crate) const TUNING: Tuning = Tuning { $($name: $value,)* };
+    };
+}
+
+tuning! {
+    // The window. These trade time for reach. They were set so that slips put into the files of Python's standard
+    // library and into JSON documents fall inside the window.
+
+    /// Edits are tried at each of this many tokens before an error.
+    near_tokens: usize = 40,
+    /// They are tried back to the outermost open bracket if that is at most this many tokens away.
+    open_tokens: usize = 160,
+    /// If it is further away, they are tried at this many tokens before the error.
+    deep_tokens: usize = 80,
+    /// That stretch starts this many tokens before the bracket.
+    tokens_before_bracket: usize = 8,
+    /// The localiser looks this many tokens back; at all of them if the error is near the outermost level.
+    far_tokens: usize = 10_000,
+    /// It picks at most this many places there.
+    far_sites: usize = 8,
+    /// It is shown only the gaps that cost at least this much under the model of spacing.
+    odd_gap: f32 = 3.0,
+    /// This many places at a distant outermost bracket are tried too, since that bracket may be the slip.
+    outermost_sites: usize = 12,
+    /// The search starts this many tokens before the first such place, so that the token model has a context.
+    lead_in_tokens: usize = 4,
+    /// A window may end this many tokens after its error.
+    may_end_tokens: usize = 40,
+    /// It ends as soon as it can from this many on.
+    must_end_tokens: usize = 300,
+    /// The parser looks ahead up to this many.
+    horizon_tokens: usize = 360,
+    /// A window runs to the end of the text if that is at most this many tokens away.
+    tail_tokens: usize = 120,
+    /// A window ends early when the text goes on without error for this many bytes.
+    calm_bytes_ahead: usize = 200,
+    /// It also needs this many bytes since the last edit.
+    calm_bytes_behind: usize = 40,
+    /// A stretch of more than this many bytes without a site is crossed in one move.
+    stretch_bytes: usize = 64,
+    /// At a window's end, rival states are followed for this many bytes, and then twice as far each time.
+    first_rivalry_bytes: usize = 64,
+    /// They are followed this far at the most.
+    rivalry_bytes: usize = 256 << 10,
+
+    // The beam. These trade time for accuracy. They were widened until the share of training pairs whose fix is among
+    // the candidates stopped rising.
+
+    /// The hypotheses that go on from one place, for each unit of effort.
+    beam_width: usize = 32,
+    /// How much dearer than the best they may look.
+    beam_margin: f32 = 13.0,
+    /// What each doubling of the effort adds to that.
+    margin_per_doubling: f32 = 3.0,
+    /// A language's own effort holds for texts of up to this many bytes.
+    short_bytes: usize = 2_000,
+    /// Multiplies the effort of a second walk when the first finds nothing.
+    effort_after_failure: usize = 4,
+    /// Multiplies it when the best repair has several edits, which a narrow beam is apt to get wrong.
+    effort_for_several_edits: usize = 2,
+    /// A repair with more edits than this gets no second walk: it would be slow, and such edits are mostly routine.
+    several_edits: u32 = 5,
+    /// The hypotheses of one place that may edit, for each unit of effort.
+    editors: usize = 12,
+    /// Those that may take another reading or break the line.
+    readers: usize = 5,
+    /// Those that may finish a text that is cut off.
+    finishers: usize = 4,
+    /// The insertions and substitutions that one place tries in each round, for each unit of effort.
+    tries: [usize; 7] = [40, 20, 10, 6, 4, 4, 4],
+    /// An ending of fewer tokens than this is found by single insertions.
+    shortest_ending: usize = 3,
+    /// A window ends only if its leader costs at most this much more than any hypothesis that has read further.
+    ending_margin: f32 = 3.0,
+    /// Paths are compared over at most this many edits, to see whether one has all the edits of another.
+    compared_edits: usize = 12,
+    /// A run of the parser ahead marks each of its first so many places for later runs to meet.
+    marked_steps: usize = 256,
+    /// After that it marks the offsets that this prime divides.
+    mark_spacing: usize = 61,
+
+    // The outlook: a guess at what a hypothesis has yet to pay. These were set by hand, from the usual cost of an edit
+    // under the trained models.
+
+    /// The cost of an edit that is yet to be made.
+    edit_guess: f32 = 4.0,
+    /// The edits to come for a hypothesis that fails later than the cheapest one at its place.
+    edits_if_ahead: f32 = 1.0,
+    /// The edits to come for one that fails no later.
+    edits_if_behind: f32 = 2.0,
+    /// The edits that each bracket adds which is open at the failure, beyond those of the cheapest hypothesis.
+    edits_per_bracket: f32 = 0.6,
+    /// At most this many brackets count, either way.
+    counted_brackets: f32 = 2.0,
+    /// The share of its outlook that a hypothesis keeps when its edits compete for the tries.
+    outlook_share: f32 = 0.5,
+    /// The most that the next token counts against a hypothesis, which may yet edit it.
+    next_token_cap: f32 = 5.0,
+    /// The most that it counts against an edit that competes for the tries.
+    next_token_cap_after_edit: f32 = 7.0,
+    /// A substitution has passed a token that an insertion has not, so it competes at this much less.
+    substitution_head_start: f32 = 1.0,
+
+    // What edits cost beside the model. These were set by hand, while studying the misses on training pairs and
+    // on reported slips.
+
+    /// The most that a typed token costs. A construct that training never saw is no reason to edit it away.
+    typed_token_cap: f32 = 7.0,
+    /// The most that a typed space, or the lack of one, costs. Authors differ in style.
+    odd_spacing_cap: f32 = 2.5,
+    /// The most that a typed line break costs.
+    odd_break_cap: f32 = 7.5,
+    /// The most that the gap before a changed token costs.
+    changed_gap_cap: f32 = 3.0,
+    /// The cost of each edit beyond one that a language file charges for a token.
+    surcharge: f32 = 2.0,
+    /// What every deletion costs more, so that keeping the author's text wins a tie.
+    deletion_bias: f32 = 0.5,
+    /// The weight of the localiser.
+    localiser_weight: f32 = 0.5,
+    /// The most that it says for or against a place, before that weight.
+    localiser_cap: f32 = 4.0,
+    /// The cost of an edit for each unit of the logarithm of its distance from the caret.
+    caret_weight: f32 = 1.5,
+    /// The most that this logarithm counts.
+    caret_cap: f32 = 4.0,
+    /// The cost of each byte between an edit and the failure. It only breaks ties, towards the longer prefix.
+    tie_break_per_byte: f32 = 1e-3,
+    /// At most this many bytes count.
+    tie_break_bytes: usize = 100,
+    /// The most that a slip costs which the author made last time too.
+    habit_cost: f32 = 3.5,
+    /// The most that each further token of a cut-off ending costs, under each of two models.
+    cut_off_cost: f32 = 1.0,
+    /// What such a token costs more if it closes no bracket.
+    cut_off_filler_cost: f32 = 1.0,
+    /// Indenting a line anew.
+    reindent_cost: f32 = 5.0,
+    /// Taking a line out of a block that it is level with.
+    close_block_cost: f32 = 7.0,
+    /// Ending a block that the repair added.
+    end_added_block_cost: f32 = 1.0,
+    /// Stripping an interpreter's prompt.
+    prompt_cost: f32 = 1.0,
+    /// Starting a new line.
+    break_cost: f32 = 7.0,
+    /// What that costs more between tokens that touch.
+    tight_break_cost: f32 = 2.0,
+
+    // Readings. These were set in the same way, each against the token edits that it competes with.
+
+    /// A rewrite whose language file gives it the cost of one edit.
+    rewrite_cost: f32 = 4.0,
+    /// That cost covers as many swallowed tokens as the rewrite writes, and this many more.
+    rewrite_spare_tokens: usize = 2,
+    /// What the general readings cost more where a rewrite knows this very slip.
+    rivalled_cost: f32 = 7.0,
+    /// Each quote in text that a reading drops.
+    dropped_quote_cost: f32 = 2.0,
+    /// No word of more bytes is taken for a keyword or a function.
+    longest_word: usize = 40,
+    /// A keyword in the wrong case.
+    case_cost: f32 = 1.5,
+    /// Each slip of the finger in a keyword.
+    spelling_cost_per_slip: f32 = 2.0,
+    /// What a misspelling costs more, less one for each letter: a long word is seldom near a keyword by chance.
+    spelling_cost: f32 = 4.0,
+    /// At most this many letters count.
+    spelling_letters: usize = 5,
+    /// A word and a keyword with no more letters than this between them are not compared.
+    too_few_letters: usize = 4,
+    /// From this many bytes on, a word may have two slips of the finger instead of one.
+    long_word: usize = 6,
+    /// A keyword that runs into the next word.
+    split_after_cost: f32 = 8.0,
+    /// A word that runs into a keyword.
+    split_before_cost: f32 = 9.0,
+    /// The lost brackets of a known function.
+    call_cost: f32 = 3.0,
+    /// Its first bracket, where that is of the wrong kind or the name runs into the argument.
+    odd_call_cost: f32 = 4.0,
+    /// A space where none may be.
+    tighten_cost: f32 = 2.0,
+    /// No two tokens of more bytes together are joined or swapped.
+    longest_pair: usize = 80,
+    /// Two signs that are one operator, in either order.
+    operator_cost: f32 = 2.5,
+    /// Two words that are one, besides the loss of the second.
+    join_cost: f32 = 8.5,
+    /// That loss counts as at most this many edits.
+    join_loss_cap: f32 = 100.0,
+    /// Two signs in the wrong order.
+    swap_cost: f32 = 7.0,
+    /// A line that does not belong, besides its tokens.
+    drop_line_cost: f32 = 10.0,
+    /// No line of more tokens is dropped.
+    longest_dropped_line: usize = 40,
+
+    // Readings of strings, set in the same way. The sizes bound the time at each place.
+
+    /// How far ahead the end of a string is looked for, in bytes.
+    longest_string: usize = 4096,
+    /// How far, in characters, if its first quote is lost.
+    longest_bare_string: usize = 1024,
+    /// The unescaped quotes that a string may hold.
+    inner_quotes: usize = 8,
+    /// The apostrophes that a string without its first quote may hold.
+    apostrophes: usize = 4,
+    /// The line breaks that a string may hold.
+    string_lines: usize = 12,
+    /// The places at which text without quotes may end.
+    bare_ends: usize = 3,
+    /// Of the places where an end quote may be lost, this many are tried at each end of the line.
+    close_tries: usize = 5,
+    /// A string whose two quotes match, with wrong quotes or escapes.
+    matched_quotes_cost: f32 = 3.0,
+    /// A string whose two quotes differ.
+    mixed_quotes_cost: f32 = 5.0,
+    /// Each quote that is taken into a string which it would have ended.
+    inner_quote_cost: f32 = 3.5,
+    /// What each costs more than the one before.
+    inner_quote_growth: f32 = 0.5,
+    /// A proper quote inside a string with wrong quotes.
+    enclosed_quote_cost: f32 = 1.0,
+    /// A line break in a string.
+    string_break_cost: f32 = 5.0,
+    /// One lost quote.
+    lost_quote_cost: f32 = 4.0,
+    /// What a lost end quote costs more after a space.
+    quote_after_space_cost: f32 = 0.7,
+    /// What it costs for each later place where it could stand. This only breaks ties, towards the longer string.
+    early_quote_cost: f32 = 0.01,
+    /// At most this many places count.
+    early_quote_places: usize = 20,
+    /// Two lost quotes.
+    bare_cost: f32 = 5.5,
+    /// Each sign inside such text at which it could have ended.
+    bare_sign_cost: f32 = 4.0,
+    /// Quotes around what is no string, where a conjunct refuses a string.
+    unquote_cost: f32 = 2.0,
+    /// Each bracket in a string that has no partner there. Such a string is likely to be code that a lost quote let in.
+    odd_bracket_cost: f32 = 4.0,
+    /// At most this many count.
+    odd_brackets: usize = 3,
+
+    // The ledger. These were set so that turning a line of training code into a string or a comment never gains.
+
+    /// The most that a swallowed token is charged under the model.
+    swallowed_token_cap: f32 = 7.0,
+    /// What each is charged more.
+    swallowed_token_extra: f32 = 0.6,
+    /// A word after a word that costs more than this is prose, and was never code.
+    prose_surprise: f32 = 5.0,
+    /// What a word of prose or a stray is charged.
+    prose_cost: f32 = 0.7,
+    /// What each byte beyond the horizon is charged.
+    swallowed_byte_cost: f32 = 1.0,
+
+    // From paths to results. These trade time for the quality of the lower ranks, and were set by hand.
+
+    /// The paths that the reranker sees at the least. It is the same for all short lists, so that their orders agree.
+    reranked_paths: usize = 48,
+    /// Several paths can spell one repair, so this many are tried for each that is asked for.
+    tries_per_path: usize = 4,
+    /// A window with more edits than this gets fewer paths: each is long, and nobody reads its alternatives.
+    many_edits: u32 = 12,
+    /// It gets this many times fewer.
+    many_edits_divisor: usize = 4,
+    /// What a repair loses for differing from a better one only in names or literals.
+    same_shape_cost: f32 = 6.0,
+    /// A fix is read again with this many bytes before it, for patterns that look behind.
+    reread_bytes_before: usize = 256,
+    /// It is read with this many bytes after its window.
+    reread_bytes_after: usize = 4096,
+    /// A name needs this many bytes for each slip to be taken for a known one. Shorter names are near too many others.
+    name_bytes_per_slip: usize = 4,
+    /// At most this many names of a text are looked up.
+    name_lookups: usize = 2_000,
+}

@@ -1,0 +1,1 @@
+//! Grammars in ANTLR's notation.

@@ -1,0 +1,1 @@
+//! Errors name their cause.

@@ -1,0 +1,1 @@
+//! JSON under a schema.
