@@ -21,6 +21,8 @@ mod exact;
 mod grammar;
 mod patch;
 mod ranked;
+#[cfg(feature = "schema")]
+mod schema;
 mod syntax;
 
 pub use api::{
@@ -36,4 +38,6 @@ pub use grammar::{NormalForm, Notation, Sample};
 pub use num_bigint::BigUint;
 pub use patch::{Ranker, Suggestion, SyntaxError};
 pub use ranked::{Learned, Model};
+#[cfg(feature = "schema")]
+pub use schema::Schema;
 pub use syntax::trees::Tree;

@@ -9,10 +9,11 @@ use crate::exact::chart::{Verdict, recognize};
 use crate::exact::lattice::{Fits, Slot};
 use crate::patch::diagnostic::{Fault, locate};
 use crate::ranked::{Findings, Job, TextLanguage};
+use crate::syntax::lex::Holes;
 use crate::{Answer, Options, Result, Status, SyntaxError};
 
 /// The errors that a check of a text with a lexer looks for before it stops.
-const CHECKED_ERRORS: usize = 100;
+pub(super) const CHECKED_ERRORS: usize = 100;
 
 impl Language {
     /// Whether `text` is in the language; if not, the first token that no sentence has in its place.
@@ -33,6 +34,12 @@ impl Language {
     pub(super) fn check_within(&self, text: &str, options: &Options, budget: &Budget) -> Result<Answer> {
         if let Some(mixture) = self.mixture() {
             return mixture.check(text, options, budget);
+        }
+        #[cfg(feature = "schema")]
+        if let Some(schema) = &self.0.about.schema
+            && self.is_well_formed(text, budget)
+        {
+            return Ok(super::schema::check(schema, text, budget));
         }
         match &self.0.about.text {
             Some(language) if self.reason_to_be_exact(Ask::Check, options).is_none() => {
@@ -57,8 +64,16 @@ impl Language {
         }
     }
 
+    /// Whether the grammar of this operand takes `text`. It does not when the budget runs out first.
+    pub(super) fn is_well_formed(&self, text: &str, budget: &Budget) -> bool {
+        match &self.0.about.text {
+            Some(language) => language.syntax.with_machine(Holes(None), |machine| machine.is_valid(text, budget)),
+            None => self.accepts_words(text, budget),
+        }
+    }
+
     /// Whether `text` is in a language without a lexer.
-    pub(super) fn accepts_words(&self, text: &str, budget: &Budget) -> bool {
+    fn accepts_words(&self, text: &str, budget: &Budget) -> bool {
         let options = Options::new();
         let input = self.tokenise(text, &options);
         input.is_ok_and(|input| self.check_tokens(text, &input, &options, budget).status == Status::Valid)

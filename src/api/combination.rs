@@ -6,11 +6,10 @@
 
 use super::Language;
 use super::options::Filter;
-use crate::base::budget::Budget;
+use crate::base::budget::{Budget, Stop};
 use crate::grammar::{Nonterminal, Root};
 use crate::patch::diagnostic;
 use crate::syntax::conjuncts::{GrammarGuide, Operand};
-use crate::syntax::lex::Holes;
 use crate::{Answer, Options, Result, Status, SyntaxError};
 use std::sync::Arc;
 
@@ -19,7 +18,8 @@ pub(crate) struct Combination {
     pub operands: Vec<Language>,
     /// Its symbols number the operands.
     formula: Root,
-    /// Whether all operands cut a text into the same tokens. The joined rules are then right for the exact engines.
+    /// Whether all operands cut a text into the same tokens, and no schema looks inside them. The joined rules are
+    /// then right for the exact engines.
     pub shares_lexer: bool,
 }
 
@@ -53,7 +53,14 @@ impl Combination {
             let knows_all = needs(&formula, true, 0) || syntaxes.iter().all(|other| other.lexicon == first.lexicon);
             knows_all && syntaxes[1..].iter().all(|other| first.reads_like(other))
         });
+        let shares_lexer = shares_lexer && !operands.iter().any(Language::carries_schema);
         Self { operands, formula, shares_lexer }
+    }
+
+    /// The texts of `operand` alone.
+    #[cfg(feature = "schema")]
+    pub fn of(operand: Language) -> Self {
+        Self::new(vec![operand], Root::Symbol(Nonterminal(0)))
     }
 
     fn parts_of(language: &Language) -> (Vec<Language>, Root) {
@@ -92,31 +99,38 @@ impl Combination {
     pub fn guide(&self, lead: usize) -> GrammarGuide<'_> {
         let operands = self.operands.iter().enumerate().map(|(index, operand)| match &operand.0.about.text {
             _ if index == lead => Operand::Lead,
-            Some(text) => Operand::Read(&text.syntax, operand.name()),
-            None => Operand::Unread,
+            Some(text) if !operand.carries_schema() => Operand::Read(&text.syntax, operand.name()),
+            _ => Operand::Unread,
         });
         GrammarGuide::new(&self.formula, operands.collect())
     }
 
-    /// Whether `text` is in the combination. It is not when the budget runs out first.
+    /// Whether `text` is in the combination. It is not when the budget runs out first, or a limit is passed.
     pub fn accepts(&self, text: &str, budget: &Budget) -> bool {
+        self.verdict(text, budget) == Ok(true)
+    }
+
+    /// Whether `text` is in the combination, or what kept that from being known.
+    pub fn verdict(&self, text: &str, budget: &Budget) -> Result<bool, Stop> {
+        let stop = std::cell::OnceCell::new();
         let is_in = |symbol: Nonterminal| {
-            let operand = &self.operands[symbol.index()];
-            match &operand.0.about.text {
-                Some(language) => language.syntax.with_machine(Holes(None), |machine| machine.is_valid(text, budget)),
-                None => operand.accepts_words(text, budget),
-            }
+            let verdict = self.operands[symbol.index()].takes(text, budget);
+            verdict.map_err(|cause| stop.set(cause)).unwrap_or(false)
         };
-        self.formula.holds(&is_in) && !budget.is_spent()
+        let holds = self.formula.holds(&is_in);
+        budget.check()?;
+        stop.into_inner().map_or(Ok(holds), Err)
     }
 
     /// Checks `text` under each operand, and gives the errors of the one that is most to blame.
     pub fn check(&self, text: &str, options: &Options, budget: &Budget) -> Result<Answer> {
-        if self.accepts(text, budget) {
-            return Ok(Answer::new(Status::Valid, true));
+        if let Root::Symbol(only) = self.formula {
+            return self.operands[only.index()].check_within(text, options, budget);
         }
-        if let Err(stop) = budget.check() {
-            return Ok(Answer::stopped_by(&stop));
+        match self.verdict(text, budget) {
+            Ok(true) => return Ok(Answer::new(Status::Valid, true)),
+            Ok(false) => {}
+            Err(stop) => return Ok(Answer::stopped_by(&stop)),
         }
         let mut rejections = Vec::new();
         for lead in self.leads() {
@@ -140,8 +154,10 @@ impl Combination {
     fn exclusion(&self, text: &str) -> SyntaxError {
         let leads = self.leads();
         let negated = self.operands.iter().enumerate().filter(|(index, _)| !leads.contains(index));
-        let names: Vec<_> =
-            negated.filter(|(_, operand)| operand.is_valid(text)).map(|(_, operand)| operand.name()).collect();
+        let names: Vec<_> = negated
+            .filter(|(_, operand)| operand.takes(text, &Budget::default()) == Ok(true))
+            .map(|(_, operand)| operand.name())
+            .collect();
         let end = text.trim_end().len();
         let start = (text.len() - text.trim_start().len()).min(end);
         let fault = diagnostic::Fault::Excluded(&names.join(" and ")).to_string();
@@ -152,6 +168,29 @@ impl Combination {
 }
 
 impl Language {
+    /// Whether this operand takes `text`: its grammar, and its schema if it has one.
+    fn takes(&self, text: &str, budget: &Budget) -> Result<bool, Stop> {
+        let is_well_formed = self.is_well_formed(text, budget);
+        #[cfg(feature = "schema")]
+        if let (true, Some(schema)) = (is_well_formed, &self.0.about.schema) {
+            return schema.accepts(text, budget);
+        }
+        Ok(is_well_formed)
+    }
+
+    /// Whether this is an operand with a schema.
+    fn carries_schema(&self) -> bool {
+        #[cfg(feature = "schema")]
+        return self.0.about.schema.is_some();
+        #[cfg(not(feature = "schema"))]
+        false
+    }
+
+    /// Whether a schema has a say in this language, so that its rules alone do not describe it.
+    pub(super) fn has_schema(&self) -> bool {
+        self.mixture().is_some_and(|mixture| mixture.operands.iter().any(Self::carries_schema))
+    }
+
     /// The combination that this is, if an operand has a lexer.
     pub(super) fn mixture(&self) -> Option<&Arc<Combination>> {
         self.0.about.combination.as_ref().filter(|combination| combination.operands.iter().any(Language::has_lexer))

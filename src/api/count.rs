@@ -23,7 +23,7 @@ pub enum Count {
     /// The number itself.
     Exact(BigUint),
     /// A bound. Either the strings were past [`limits::AUTOMATON_SIZE`] and their derivations were counted, or the
-    /// language combines different lexers and the strings of its operands were.
+    /// language has a schema or combines different lexers, and the strings of its grammars were.
     AtMost(BigUint),
 }
 

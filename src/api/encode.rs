@@ -127,6 +127,9 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn encode(&self, text: &str, task: Task, options: &Options) -> Result<Encoding> {
+        if self.has_schema() {
+            return Err(Error::Usage("a formula is about tokens alone, so it cannot honour a JSON Schema".into()));
+        }
         if self.has_several_lexers() {
             let cause = "a formula is about one list of tokens, and these grammars cut a text up differently";
             return Err(Error::Usage(format!("{} cannot be encoded: {cause}", self.name())));

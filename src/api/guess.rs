@@ -39,7 +39,8 @@ impl Guess<'_> {
         let needed = if self.task == Task::Complete { self.top() } else { 1 };
         if let Err(stop) = self.budget.check() {
             answer.stop(&stop);
-        } else if answer.results.len() < needed && self.text.len() <= EXACT_BYTES {
+        } else if answer.results.len() < needed && self.text.len() <= EXACT_BYTES && !self.language.has_schema() {
+            // Under a schema the nearest sentence is no fallback: it may drop any value that is in the way.
             log::info!("the ranked search found too little, so an exact engine goes on");
             timed("the exact engine", || self.add_exact(&mut answer));
         }

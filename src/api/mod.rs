@@ -22,6 +22,8 @@ mod question;
 mod render;
 mod results;
 mod route;
+#[cfg(feature = "schema")]
+mod schema;
 mod text;
 mod tokens;
 mod trainer;
@@ -80,6 +82,9 @@ pub(crate) struct About {
     pub has_callers_model: bool,
     /// What the language is made of, if it is a combination. `text` can then read and write it, but not recognise it.
     pub combination: Option<Arc<Combination>>,
+    /// The schema that its texts must conform to. Only an operand of a combination has one.
+    #[cfg(feature = "schema")]
+    pub schema: Option<crate::Schema>,
 }
 
 struct Inner {
