@@ -36,6 +36,11 @@ pub(crate) fn lint(grammar: &Grammar, source: &str, is_spaced: bool) -> Vec<Diag
     if is_spaced && grammar.terminals.len() * grammar.nonterminals.len() <= COMPARISONS {
         faults.extend(misspellings(grammar, source, &reachable));
     }
+    if is_spaced {
+        let slips = super::cfg::slips(grammar, source);
+        faults.retain(|fault| slips.iter().all(|slip| !slip.span.contains(&fault.span.start)));
+        faults.extend(slips);
+    }
     faults.sort_by_key(|fault| fault.span.start);
     faults
 }

@@ -1,11 +1,16 @@
 //! Syntax errors, and the words that describe them.
 
+mod brackets;
+mod expected;
+mod strings;
+
 use super::Draft;
 use crate::Fix;
 use crate::base::error::quoted;
 use crate::base::position::Lines;
 use crate::syntax::lex::{END, STRAY, Token, line_start};
 use crate::syntax::recognise::{Machine, State};
+pub(crate) use brackets::blame_openers;
 use serde::Serialize;
 use std::fmt;
 use std::ops::Range;
@@ -26,8 +31,43 @@ pub struct SyntaxError {
     pub message: String,
     /// The tokens that could stand here.
     pub expected: Vec<String>,
+    /// A shorter way to say `expected` where that is long, in phrases such as "an operator" and "`)`". Else empty.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub expected_summary: Vec<String>,
+    /// Other places that take part in the error, such as the bracket that was never closed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub related: Vec<RelatedPlace>,
     /// The fixes of this error alone, best first. Empty when checking, and where the search found none.
     pub fixes: Vec<Fix>,
+    #[serde(skip)]
+    pub(crate) insight: Insight,
+}
+
+/// A place that helps to explain a [`SyntaxError`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct RelatedPlace {
+    /// The UTF-8 offset of its first byte.
+    pub start: usize,
+    /// The offset after its last byte.
+    pub end: usize,
+    /// The line of `start`, from 1.
+    pub line: usize,
+    /// The column of `start` in characters, from 1.
+    pub column: usize,
+    /// What it has to do with the error.
+    pub message: String,
+}
+
+/// How much an error's message says. [`blame_openers`] may improve on one that names no cause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Insight {
+    /// It names the cause.
+    Cause,
+    /// It names only the token at which the error shows.
+    Symptom,
+    /// As `Symptom`, and that token is a closing bracket where another closing bracket could stand.
+    WrongCloser,
 }
 
 /// What is wrong at an error. This is the one place that words it; each text is the token's own.
@@ -37,7 +77,22 @@ pub(crate) enum Fault<'a> {
     MissingBlock,
     Indented,
     NoSuchBlock,
+    MixedTabs,
     BadString,
+    /// The opening quote or bracket, and its line.
+    Unclosed(&'a str, usize),
+    UnclosedString,
+    /// A string that reaches the end of its line.
+    UnclosedLine,
+    /// What a string holds and may not.
+    InString(&'a str),
+    /// The quote that was typed, and the one that the language has.
+    WrongQuote(char, char),
+    /// A closing bracket, the opening bracket that it meets, and the line of that.
+    Mismatched(&'a str, &'a str, usize),
+    Unopened(&'a str),
+    /// A closing bracket, and the separator before it.
+    AfterSeparator(&'a str, &'a str),
     Unknown(&'a str),
     Hole(&'a str),
     SpaceBefore(&'a str),
@@ -58,7 +113,21 @@ impl fmt::Display for Fault<'_> {
             Self::MissingBlock => write!(out, "expected an indented block"),
             Self::Indented => write!(out, "unexpected indentation"),
             Self::NoSuchBlock => write!(out, "this indentation matches no block that may go on here"),
-            Self::BadString => write!(out, "malformed or unclosed string"),
+            Self::MixedTabs => write!(out, "this indentation mixes tabs and spaces unlike the lines above it"),
+            Self::BadString => write!(out, "malformed string"),
+            Self::Unclosed(opener, line) => write!(out, "the {} on line {line} was never closed", shown(opener)),
+            Self::UnclosedString => write!(out, "this string was never closed"),
+            Self::UnclosedLine => write!(out, "this string is not closed before the end of its line"),
+            Self::InString(piece) if piece.starts_with('\\') => {
+                write!(out, "invalid escape {} in a string", shown(piece))
+            }
+            Self::InString(piece) => write!(out, "a string cannot hold a bare `{}`", piece.escape_default()),
+            Self::WrongQuote(typed, right) => write!(out, "a string is quoted with `{right}`, not with `{typed}`"),
+            Self::Mismatched(closer, opener, line) => {
+                write!(out, "{} does not match the {} on line {line}", shown(closer), shown(opener))
+            }
+            Self::Unopened(closer) => write!(out, "unmatched {}: no bracket is open here", shown(closer)),
+            Self::AfterSeparator(closer, last) => write!(out, "unexpected {} after {}", shown(closer), shown(last)),
             Self::Unknown(token) => write!(out, "unknown token {}", shown(token)),
             Self::Hole(token) => write!(out, "unfilled hole {}", shown(token)),
             Self::SpaceBefore(token) => write!(out, "unexpected space before {}", shown(token)),
@@ -74,7 +143,25 @@ impl fmt::Display for Fault<'_> {
 impl SyntaxError {
     /// An error without fixes. Its line and column are set by [`locate`].
     pub(crate) fn new(range: Range<usize>, message: String, expected: Vec<String>) -> Self {
-        Self { start: range.start, end: range.end, line: 0, column: 0, message, expected, fixes: Vec::new() }
+        Self {
+            start: range.start,
+            end: range.end,
+            line: 0,
+            column: 0,
+            message,
+            expected,
+            expected_summary: Vec::new(),
+            related: Vec::new(),
+            fixes: Vec::new(),
+            insight: Insight::Cause,
+        }
+    }
+}
+
+impl RelatedPlace {
+    /// Its line and column are set by [`locate`].
+    fn new(range: Range<usize>, message: &str) -> Self {
+        Self { start: range.start, end: range.end, line: 0, column: 0, message: message.into() }
     }
 }
 
@@ -82,26 +169,14 @@ impl SyntaxError {
 pub(crate) fn locate(text: &str, errors: &mut [SyntaxError]) {
     errors.sort_by_key(|error| error.start);
     let mut lines = Lines::new(text);
-    for error in errors {
+    for error in errors.iter_mut() {
         (error.line, error.column) = lines.place(error.start);
     }
-}
-
-/// The names of the tokens that can come next in `state`.
-fn expected(machine: &Machine<'_>, state: State) -> Vec<String> {
-    let mut names: Vec<String> = Vec::new();
-    for kind in machine.expected(state).flatten() {
-        let name = match &machine.syntax.layout {
-            Some(layout) if kind == layout.dedent => continue,
-            Some(layout) if kind == layout.newline => "end of line",
-            Some(layout) if kind == layout.indent => "an indented block",
-            _ => &machine.syntax.terminals[usize::from(kind)].shown,
-        };
-        if names.iter().all(|known| known != name) {
-            names.push(name.into());
-        }
+    let mut related: Vec<&mut RelatedPlace> = errors.iter_mut().flat_map(|error| &mut error.related).collect();
+    related.sort_by_key(|place| place.start);
+    for place in related {
+        (place.line, place.column) = lines.place(place.start);
     }
-    names
 }
 
 /// What is wrong with the indentation of the line after `line_end`. `None` if the line may not end there at all.
@@ -109,13 +184,23 @@ fn indentation_fault(machine: &mut Machine<'_>, text: &str, line_end: Token, sta
     let syntax = machine.syntax;
     let has_ended = syntax.is_layout(state.last) || line_end.start == 0;
     let after = if has_ended { state } else { machine.feed(state, line_end.kind)? };
-    let is_deeper = syntax.tabs.at(text, line_end.end).width > machine.nests.column(state.nest).width;
+    let typed = syntax.tabs.at(text, line_end.end);
+    if machine.nests.columns(state.nest).iter().any(|&open| typed.compare(open).is_none()) {
+        return Some(Fault::MixedTabs);
+    }
+    let is_deeper = typed.width > machine.nests.column(state.nest).width;
     let wants_block = syntax.layout.as_ref().is_some_and(|layout| machine.accepts(after, layout.indent));
     Some(match (is_deeper, wants_block) {
         (true, _) => Fault::Indented,
         (false, true) => Fault::MissingBlock,
         (false, false) => Fault::NoSuchBlock,
     })
+}
+
+/// Whether an indented block would follow if the line ended in `state`.
+fn lacks_block(machine: &mut Machine<'_>, state: State) -> bool {
+    let Some(layout) = &machine.syntax.layout else { return false };
+    machine.feed(state, layout.newline).is_some_and(|after| machine.accepts(after, layout.indent))
 }
 
 /// The diagnostic for `token` of the draft, which is refused in `state` after a gap that starts at `at`.
@@ -129,31 +214,63 @@ pub(crate) fn describe(
     let text = draft.text();
     let syntax = machine.syntax;
     let typed = token.text(text);
-    let mut expected = expected(machine, state);
     let mut range =
         if token.kind == END { text.trim_end().len()..text.trim_end().len() } else { token.start..token.end };
+    let mut related = None;
     let fault = if let Some(why) = machine.objection(text, at, state, token) {
-        expected.clear();
         Fault::Objection(typed, why)
     } else if syntax.is_layout(token.kind) {
-        if let Some(fault) = indentation_fault(machine, text, token, state) {
-            expected.clear();
-            range = line_start(text, token.end)..token.end;
-            fault
-        } else {
-            range = token.start..token.start;
-            Fault::EndOfLine
-        }
+        let fault = indentation_fault(machine, text, token, state);
+        range = if fault.is_some() { line_start(text, token.end)..token.end } else { token.start..token.start };
+        fault.unwrap_or(Fault::EndOfLine)
+    } else if let Some((fault, place)) = strings::fault(machine, text, state, token) {
+        related = place;
+        fault
     } else {
         match token.kind {
+            END if lacks_block(machine, state) => Fault::MissingBlock,
             END => Fault::EndOfInput,
-            STRAY if syntax.quotes.iter().any(|style| typed.starts_with(style.quote)) => Fault::BadString,
             STRAY => Fault::Unknown(typed),
             _ if token.is_hole() => Fault::Hole(typed),
             kind if machine.accepts(state, kind) => Fault::SpaceBefore(typed),
+            kind if syntax.closes(kind) => closer_fault(machine, state, typed),
             _ => Fault::Unexpected(typed),
         }
     };
-    let start = draft.origin(range.start);
-    SyntaxError::new(start..draft.origin(range.end).max(start), fault.to_string(), expected)
+    if matches!(fault, Fault::MissingBlock) && token.kind != END {
+        let header = text[line_start(text, at)..at].trim_start();
+        related = Some(RelatedPlace::new(at - header.len()..at, "this line opens the block"));
+    }
+
+    let origin = |range: Range<usize>| {
+        let start = draft.origin(range.start);
+        start..draft.origin(range.end).max(start)
+    };
+    let mut error = SyntaxError::new(origin(range), fault.to_string(), Vec::new());
+    error.related.extend(related.map(|place| RelatedPlace::new(origin(place.start..place.end), &place.message)));
+    let takes_closer = machine.expected(state).flatten().any(|kind| syntax.closes(kind));
+    error.insight = match fault {
+        Fault::Unexpected(_) if syntax.closes(token.kind) && takes_closer => Insight::WrongCloser,
+        Fault::EndOfInput | Fault::EndOfLine | Fault::Unknown(_) | Fault::Unexpected(_) => Insight::Symptom,
+        _ => Insight::Cause,
+    };
+    let is_about_layout =
+        matches!(fault, Fault::MissingBlock | Fault::Indented | Fault::NoSuchBlock | Fault::MixedTabs);
+    if !matches!(fault, Fault::Objection(..)) && (token.kind == END || !is_about_layout) {
+        error.expected = expected::names(machine, state);
+        error.expected_summary = expected::summary(machine, state, error.expected.len());
+    }
+    error
+}
+
+/// What is wrong with the closing bracket `typed`, as far as `state` shows.
+fn closer_fault<'a, 'm: 'a>(machine: &Machine<'m>, state: State, typed: &'a str) -> Fault<'a> {
+    if machine.nests.brackets(state.nest) == 0 {
+        return Fault::Unopened(typed);
+    }
+    let takes_closer = machine.expected(state).flatten().any(|kind| machine.syntax.closes(kind));
+    match machine.syntax.terminal(state.last) {
+        Some(last) if last.is_separator && !takes_closer => Fault::AfterSeparator(typed, &last.shown),
+        _ => Fault::Unexpected(typed),
+    }
 }

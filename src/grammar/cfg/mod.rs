@@ -2,11 +2,13 @@
 
 mod resolve;
 mod rules;
+mod slips;
 mod template;
 mod words;
 
 use super::Grammar;
 use crate::Diagnostic;
+pub(crate) use slips::slips;
 pub(crate) use template::template_arguments;
 pub(crate) use words::{ARROWS, RuleWord, WordKind, is_plain, is_space, scan, spaced_words};
 
