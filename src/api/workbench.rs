@@ -8,7 +8,7 @@ use crate::exact::problem::{Enumerator, Problem, Word};
 use crate::exact::sat::{SatSearch, ambiguous_word};
 use crate::grammar::{Root, Terminal, is_deterministic, lint, normalize};
 use crate::syntax::trees::Starts;
-use crate::{Diagnostic, NormalForm, Options, Result, Status, Tree};
+use crate::{Diagnostic, Error, NormalForm, Options, Result, Status, Tree};
 use serde::Serialize;
 use std::time::Duration;
 
@@ -55,7 +55,8 @@ impl<T> Bounded<T> {
 }
 
 impl Language {
-    /// The grammar's likely mistakes: unreachable and unproductive symbols, an empty language, misspelt nonterminals.
+    /// The grammar's likely mistakes: unreachable and unproductive symbols, an empty language, misspelt nonterminals,
+    /// and habits from other notations that read as terminals.
     /// Their spans are bytes of [`source`](Self::source).
     ///
     /// ```
@@ -102,6 +103,14 @@ impl Language {
         SatSearch::new(Problem::new(tables, ball, budget.clone()), 0, &options.sat).next_at(0)
     }
 
+    /// What is proved of the rules alone would be false of a language with a schema.
+    fn refuse_schema(&self) -> Result<()> {
+        if self.has_schema() {
+            return Err(Error::Usage("this question is about a language's rules, which do not hold its schema".into()));
+        }
+        Ok(())
+    }
+
     /// The grammar as the engines see it, without stubs.
     ///
     /// ```
@@ -110,6 +119,7 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn normal_form(&self) -> Result<NormalForm> {
+        self.refuse_schema()?;
         let grammar = self.0.written.leaning_left();
         Ok(normalize(&grammar, &Budget::default())?.show(&grammar))
     }
@@ -124,6 +134,7 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn find_ambiguity(&self, max_length: usize, options: &Options) -> Result<Bounded<Ambiguity>> {
+        self.refuse_schema()?;
         let budget = options.budget();
         Ok(Bounded::new(|proved| {
             // A formula without models can take the solver very long, and here none would have any.
@@ -153,6 +164,8 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn find_difference(&self, other: &Self, max_length: usize, options: &Options) -> Result<Bounded<Difference>> {
+        self.refuse_schema()?;
+        other.refuse_schema()?;
         let (budget, options) = (options.budget(), options.clone().stubs(false));
         let sides = [(self.and(&other.complement()?)?, true), (other.and(&self.complement()?)?, false)];
         Ok(Bounded::new(|proved| {
