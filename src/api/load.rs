@@ -2,9 +2,15 @@
 
 use super::{About, Language, builtins, text};
 use crate::base::budget::Stop;
+use crate::base::error::quoted;
 use crate::grammar::cfg::{self, Dialect};
+use crate::grammar::{Grammar, Nonterminal, Root};
 use crate::{Error, Notation, Result, limits, source};
 use std::path::Path;
+use std::sync::Arc;
+
+/// How many rules an error lists for a start rule that does not exist.
+const SUGGESTED_RULES: usize = 5;
 
 macro_rules! small_grammars {
     ($($name:literal),*) => {
@@ -85,6 +91,70 @@ impl Language {
     /// Reads a grammar in the `.cfg` notation.
     pub fn from_cfg(text: &str) -> Result<Self> {
         Self::from_spaced("grammar.cfg", text, Dialect::Cfg)
+    }
+
+    /// The language of another rule of the same grammar, in any notation. The locale and the model stay.
+    ///
+    /// In a `.cfg` file of several grammars, a rule that all of them define starts each. A rule of just one stands
+    /// alone.
+    ///
+    /// ```
+    /// use spackle::Language;
+    ///
+    /// let items = Language::from_cfg("List -> [ Items ]    Items -> a | a , Items")?.with_start("Items")?;
+    /// assert!(items.is_valid("a , a") && !items.is_valid("[ a ]"));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Usage`] if the grammar has no such rule, or if the language is a combination.
+    pub fn with_start(&self, rule: &str) -> Result<Self> {
+        let about = &self.0.about;
+        let written = &self.0.written;
+        if about.combination.is_some() {
+            let message = format!("{} is a combination; choose each start rule before combining", self.name());
+            return Err(Error::Usage(message));
+        }
+        let named = (0..).zip(&written.nonterminals).filter(|(_, info)| info.name == rule);
+        let named: Vec<Nonterminal> = named.map(|(id, _)| Nonterminal(id)).collect();
+        if named.is_empty() {
+            return Err(self.no_such_rule(rule));
+        }
+        if let Some(text) = &about.text {
+            let source = Arc::new(text.source.with_start(rule));
+            let started = Self::from_text(self.name(), source, text.syntax.locale.as_deref())?;
+            return if about.has_callers_model {
+                started.with_model(text.scorer()?.model().clone())
+            } else {
+                Ok(started)
+            };
+        }
+        let starts = written.root.symbols();
+        let root = match named[..] {
+            [only] => Root::Symbol(only),
+            _ if named.len() == starts.len() => {
+                written.root.renamed(&|old| named[starts.iter().position(|&start| start == old).unwrap_or(0)])
+            }
+            _ => {
+                let message = format!("only some of the grammars in {} define {}", self.name(), quoted(rule));
+                return Err(Error::Usage(format!("{message}; a start rule must be in one of them, or in all")));
+            }
+        };
+        Ok(Self::new(about.clone(), Grammar { root, ..written.clone() }))
+    }
+
+    fn no_such_rule(&self, rule: &str) -> Error {
+        let wanted = rule.to_lowercase();
+        let names = self.0.written.nonterminals.iter().map(|info| info.name.as_str());
+        // The helpers of operators have a dot in their names.
+        let names = names.filter(|name| !self.has_lexer() || !name.contains('.'));
+        let mut ranked: Vec<_> =
+            names.map(|name| (strsim::jaro_winkler(&name.to_lowercase(), &wanted), name)).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
+        ranked.dedup();
+        let nearest: Vec<String> = ranked.iter().take(SUGGESTED_RULES).map(|(_, name)| quoted(name)).collect();
+        let lead = if ranked.len() > SUGGESTED_RULES { "the nearest are" } else { "it has" };
+        Error::Usage(format!("{} has no rule {}; {lead} {}", self.name(), quoted(rule), nearest.join(", ")))
     }
 
     fn from_spaced(name: &str, text: &str, dialect: Dialect) -> Result<Self> {

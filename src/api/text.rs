@@ -10,6 +10,7 @@ use crate::syntax::Syntax;
 use crate::syntax::define::{LanguageSource, Loader};
 use crate::syntax::lex::{self, Holes};
 use crate::{Error, Model, Notation, Options, Result, Suggestion, limits};
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -19,7 +20,7 @@ pub(super) fn read(file: &str, text: &str, folder: Option<&Path>) -> Option<Resu
         return None;
     }
     let folder = folder.map(Path::to_path_buf);
-    let loader: Loader = Box::new(move |name| {
+    let loader: Loader = Box::new(move |name: &str| -> Result<Cow<'static, [u8]>> {
         let path = folder.as_ref().ok_or_else(|| unopened(name))?.join(name);
         let read = |path: &Path| {
             let mut bytes = Vec::new();

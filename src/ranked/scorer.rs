@@ -61,6 +61,10 @@ impl Scorer {
         }
     }
 
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
     pub fn parts(&self) -> &Parts {
         &self.model.0
     }

@@ -78,6 +78,8 @@ pub(crate) struct Syntax {
     pub functions: Vec<String>,
     /// Other names for them, in upper case.
     pub synonyms: FxHashMap<String, String>,
+    /// The locale that it was compiled for, unless that is the default one.
+    pub locale: Option<String>,
     pub idle_caches: Mutex<Vec<MachineCache>>,
 }
 

@@ -92,3 +92,17 @@ fn classic_bnf_and_both_ebnfs_load() {
     }
     assert!(faults("a.ebnf", "a = b - c ;\nb = ? any ? ;").iter().all(|fault| fault.1.contains("not supported")));
 }
+
+#[test]
+fn any_rule_can_be_the_start() {
+    let pairs = lark("start: pair+\npair: key \"=\" key\nkey: /[a-z]/\nunused: \"!\"");
+    assert_validity(&pairs.with_start("pair").unwrap(), &["a=b"], &["a=bc=d"]);
+    assert_validity(&pairs.with_start("key").unwrap().with_start("unused").unwrap(), &["!"], &["a"]);
+    let error = pairs.with_start("Pairs").unwrap_err().to_string();
+    assert!(error.contains("no rule `Pairs`; it has `pair`, "), "{error}");
+
+    let both = Language::from_cfg("S -> A c    A -> a | b    B -> x\n&&&\nS -> A c    A -> b | d").unwrap();
+    assert_validity(&both.with_start("A").unwrap(), &["b"], &["a", "d", "b c"]);
+    assert_validity(&both.with_start("B").unwrap(), &["x"], &["b"]);
+    assert!(both.complement().unwrap().with_start("A").is_err());
+}

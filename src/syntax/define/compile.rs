@@ -112,6 +112,7 @@ pub(super) fn syntax(
             .flat_map(|names| names.split_whitespace())
             .map(String::from)
             .collect(),
+        locale: None,
         idle_caches: Mutex::default(),
         lexer,
         layout,

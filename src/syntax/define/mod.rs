@@ -12,9 +12,41 @@ use crate::grammar::{Grammar, Notation};
 use crate::{Diagnostic, Error, Result};
 use file::LanguageFile;
 use std::borrow::Cow;
+use std::sync::Arc;
 
-/// Gives the bytes of a file that a grammar or language file names.
-pub(crate) type Loader = Box<dyn Fn(&str) -> Result<Cow<'static, [u8]>> + Send + Sync>;
+/// What loading needs besides a file's own text. A function from names to bytes is one.
+pub(crate) trait Surroundings: Send + Sync {
+    /// The bytes of a file that a grammar or language file names.
+    fn file(&self, name: &str) -> Result<Cow<'static, [u8]>>;
+
+    /// The start rule, if the caller chose one.
+    fn start(&self) -> Option<&str> {
+        None
+    }
+}
+
+pub(crate) type Loader = Box<dyn Surroundings>;
+
+impl<F: Fn(&str) -> Result<Cow<'static, [u8]>> + Send + Sync> Surroundings for F {
+    fn file(&self, name: &str) -> Result<Cow<'static, [u8]>> {
+        self(name)
+    }
+}
+
+struct ChosenStart {
+    source: Arc<LanguageSource>,
+    rule: String,
+}
+
+impl Surroundings for ChosenStart {
+    fn file(&self, name: &str) -> Result<Cow<'static, [u8]>> {
+        self.source.loader.file(name)
+    }
+
+    fn start(&self) -> Option<&str> {
+        Some(&self.rule)
+    }
+}
 
 /// Another way to write the same language.
 pub(crate) struct Locale {
@@ -42,6 +74,12 @@ pub(crate) struct LanguageSource {
 }
 
 impl LanguageSource {
+    /// The same files, read from another start rule.
+    pub fn with_start(self: &Arc<Self>, rule: &str) -> Self {
+        let loader = Box::new(ChosenStart { source: Arc::clone(self), rule: rule.into() });
+        Self { file: self.file.clone(), text: self.text.clone(), loader }
+    }
+
     /// `check_model` says what is wrong with the bytes of a model, if anything is.
     pub fn load(&self, locale: Option<&str>, check_model: fn(&[u8]) -> Result<()>) -> Result<LoadedLanguage> {
         load(&self.file, &self.text, locale, &self.loader, check_model)
@@ -55,7 +93,7 @@ fn load(
     loader: &Loader,
     check_model: fn(&[u8]) -> Result<()>,
 ) -> Result<LoadedLanguage> {
-    let read = |name: &str| Ok(crate::source::decode(&loader(name)?, None)?.text().to_owned());
+    let read = |name: &str| Ok(crate::source::decode(&loader.file(name)?, None)?.text().to_owned());
     let fail = |faults| Error::grammar(file, source, faults);
     let unreadable =
         |name: &file::SpannedText, error: Error| fail(vec![Diagnostic::new(name.span(), error.to_string())]);
@@ -79,14 +117,15 @@ fn load(
         added += &settings.locales.get(name).ok_or_else(|| no_locale(&settings, name))?.grammar;
     }
     let keep = settings.lexer.stray.iter().map(|name| name.get_ref().as_str()).collect();
-    let additions = Additions { start: settings.start.as_deref(), lark: &added, keep };
+    let additions = Additions { start: loader.start().or(settings.start.as_deref()), lark: &added, keep };
     let lexed = ebnf::read(grammar_file, &grammar_source, &additions, &read)?;
     let rules = compile::rules(&lexed)
         .map_err(|faults| Error::grammar(grammar_file, &format!("{grammar_source}\n{added}"), faults))?;
-    let syntax = compile::syntax(&lexed, rules, &settings).map_err(fail)?;
+    let mut syntax = compile::syntax(&lexed, rules, &settings).map_err(fail)?;
+    syntax.locale = locale.map(String::from);
     let model = settings.model.as_ref().map(|name| {
         let checked = |bytes: Cow<'static, [u8]>| check_model(&bytes).map(|()| bytes);
-        loader(name.get_ref()).and_then(checked).map_err(|error| unreadable(name, error))
+        loader.file(name.get_ref()).and_then(checked).map_err(|error| unreadable(name, error))
     });
     let locales = settings.locales.into_iter().map(|(name, table)| Locale {
         name,
