@@ -50,6 +50,12 @@ pub struct Answer {
     /// Remarks for a person, such as the name of the limit that was reached.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// Why the input is not in this language at all, if it seems not to be: it is empty, has the signs of another
+    /// language, or has too many errors for its length. Any result is then an invention. See [`Options::force`].
+    ///
+    /// [`Options::force`]: crate::Options::force
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub foreign: Option<String>,
     /// Whether a deadline, a cancellation or a size limit ended the search early.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub stopped: bool,
@@ -58,7 +64,7 @@ pub struct Answer {
 impl Answer {
     pub(crate) fn new(status: Status, exhaustive: bool) -> Self {
         let (results, errors, notes) = (Vec::new(), Vec::new(), Vec::new());
-        Self { status, exhaustive, results, errors, conflict: None, notes, stopped: false }
+        Self { status, exhaustive, results, errors, conflict: None, notes, foreign: None, stopped: false }
     }
 
     /// The answer of a question that was stopped before it knew anything.

@@ -5,34 +5,107 @@ use super::text::unopened;
 use crate::Result;
 use crate::syntax::define::LanguageSource;
 use std::borrow::Cow;
+use std::path::Path;
 use std::sync::Arc;
 
-/// A built-in language: its name, the extensions that its language file gives, and its files.
-struct Builtin(&'static str, &'static [&'static str], [(&'static str, &'static [u8]); 3]);
+/// The language file, the grammar and the model in one folder of `grammars`, each with its name.
+type BuiltinFiles = [(&'static str, &'static [u8]); 3];
 
-macro_rules! builtin {
-    ($name:literal, $extensions:expr) => {
-        Builtin($name, &$extensions, [builtin!(file $name ".toml"), builtin!(file $name ".lark"), builtin!(file $name ".model")])
+struct Builtin {
+    name: &'static str,
+    files: &'static BuiltinFiles,
+    /// The locale of those files that it is.
+    locale: Option<&'static str>,
+    /// Those that its language file gives.
+    extensions: &'static [&'static str],
+    /// The ends of the paths of other files in it, in lower case. A `*` is any part of one name.
+    paths: &'static [&'static str],
+}
+
+macro_rules! files {
+    ($name:literal) => {
+        [files!($name ".toml"), files!($name ".lark"), files!($name ".model")]
     };
-    (file $name:literal $extension:literal) => {
+    ($name:literal $extension:literal) => {
         (concat!($name, $extension), include_bytes!(concat!("../../grammars/", $name, "/", $name, $extension)))
     };
 }
 
-static BUILTINS: [Builtin; 5] = [
-    builtin!("brackets", []),
-    builtin!("excel", []),
-    builtin!("json", ["json"]),
-    builtin!("powerfx", ["fx"]),
-    builtin!("python", ["py", "pyi", "pyw"]),
+static JSON_FILES: BuiltinFiles = files!("json");
+
+/// Files that are called JSON, and whose readers take comments.
+const JSONC_PATHS: &[&str] = &[
+    "tsconfig*.json",
+    "jsconfig*.json",
+    "*.tsconfig.json",
+    ".vscode/*.json",
+    ".vscode-insiders/*.json",
+    ".cursor/*.json",
+    ".zed/*.json",
+    "user/settings.json",
+    "user/keybindings.json",
+    "devcontainer.json",
+    ".devcontainer.json",
+    "devcontainer-feature.json",
+    "*language-configuration.json",
+    "*-color-theme.json",
+    "*icon-theme.json",
+    ".eslintrc.json",
+    ".babelrc.json",
+    "babel.config.json",
+    ".jshintrc",
+    ".swcrc",
+    ".oxlintrc.json",
+    "api-extractor.json",
+    "appsettings*.json",
+    "coc-settings.json",
+    "cspell.json",
+    "deno.json",
+    "launchsettings.json",
+    "pyrightconfig.json",
+    "rush.json",
+    "tslint.json",
+    "turbo.json",
+    "typedoc.json",
 ];
 
+impl Builtin {
+    const fn new(name: &'static str, files: &'static BuiltinFiles, extensions: &'static [&'static str]) -> Self {
+        Self { name, files, locale: None, extensions, paths: &[] }
+    }
+}
+
+static BUILTINS: &[Builtin] = &[
+    Builtin::new("brackets", &files!("brackets"), &[]),
+    Builtin::new("excel", &files!("excel"), &[]),
+    Builtin::new("json", &JSON_FILES, &["json"]),
+    Builtin {
+        locale: Some("comments"),
+        paths: JSONC_PATHS,
+        ..Builtin::new("jsonc", &JSON_FILES, &["jsonc", "code-workspace", "code-snippets"])
+    },
+    Builtin { locale: Some("lines"), ..Builtin::new("jsonl", &JSON_FILES, &["jsonl", "ndjson"]) },
+    Builtin::new("powerfx", &files!("powerfx"), &["fx"]),
+    Builtin::new("python", &files!("python"), &["py", "pyi", "pyw"]),
+];
+
+/// Whether the last names of `path` are those of `pattern`.
+fn ends_like(path: &Path, pattern: &str) -> bool {
+    let mut names = path.iter().rev().map(|name| name.to_string_lossy().to_lowercase());
+    pattern.rsplit('/').all(|wanted| {
+        names.next().is_some_and(|name| match wanted.split_once('*') {
+            Some((start, end)) => name.strip_prefix(start).is_some_and(|rest| rest.ends_with(end)),
+            None => name == wanted,
+        })
+    })
+}
+
 pub(super) fn builtin_names() -> impl Iterator<Item = &'static str> {
-    BUILTINS.iter().map(|builtin| builtin.0)
+    BUILTINS.iter().map(|builtin| builtin.name)
 }
 
 pub(super) fn builtin(name: &str) -> Option<Result<Language>> {
-    let Builtin(_, _, files) = BUILTINS.iter().find(|builtin| builtin.0 == name)?;
+    let &Builtin { files, locale, .. } = BUILTINS.iter().find(|builtin| builtin.name == name)?;
     let loader = move |name: &str| {
         files.iter().find(|file| file.0 == name).map(|file| Cow::Borrowed(file.1)).ok_or_else(|| unopened(name))
     };
@@ -41,10 +114,26 @@ pub(super) fn builtin(name: &str) -> Option<Result<Language>> {
         text: String::from_utf8_lossy(files[0].1).into(),
         loader: Box::new(loader),
     };
-    Some(Language::from_text(name, Arc::new(source), None))
+    Some(Language::from_text(name, Arc::new(source), locale))
 }
 
 impl Language {
+    /// The built-in language for the file at `path`: by its name if that is well known, and else by its extension.
+    ///
+    /// ```
+    /// use spackle::Language;
+    ///
+    /// assert_eq!(Language::builtin_for_path("web/package.json"), Some("json"));
+    /// assert_eq!(Language::builtin_for_path("web/tsconfig.base.json"), Some("jsonc"));
+    /// ```
+    pub fn builtin_for_path(path: impl AsRef<Path>) -> Option<&'static str> {
+        // The name of the current folder counts too.
+        let path = path.as_ref();
+        let whole = std::path::absolute(path).unwrap_or_else(|_| path.into());
+        let named = BUILTINS.iter().find(|builtin| builtin.paths.iter().any(|pattern| ends_like(&whole, pattern)));
+        named.map(|builtin| builtin.name).or_else(|| Self::builtin_for_extension(path.extension()?.to_str()?))
+    }
+
     /// The built-in language for files with this extension, given without its dot.
     ///
     /// ```
@@ -53,8 +142,8 @@ impl Language {
     pub fn builtin_for_extension(extension: &str) -> Option<&'static str> {
         BUILTINS
             .iter()
-            .find(|builtin| builtin.1.iter().any(|known| known.eq_ignore_ascii_case(extension)))
-            .map(|builtin| builtin.0)
+            .find(|builtin| builtin.extensions.iter().any(|known| known.eq_ignore_ascii_case(extension)))
+            .map(|builtin| builtin.name)
     }
 }
 
@@ -64,7 +153,7 @@ mod tests {
 
     #[test]
     fn the_listed_extensions_are_those_of_the_language_files() {
-        for Builtin(name, extensions, _) in &BUILTINS {
+        for Builtin { name, extensions, .. } in BUILTINS {
             assert_eq!(Language::builtin(name).unwrap().extensions(), *extensions);
         }
     }

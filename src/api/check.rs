@@ -94,12 +94,12 @@ impl Language {
 
 fn check_text(language: &TextLanguage, text: &str, options: &Options, budget: &Budget) -> Result<Answer> {
     let holes = holes(&language.syntax, options, None);
-    let Findings { is_valid, errors, notes, .. } =
-        Job { holes, max_errors: CHECKED_ERRORS, ..Job::new(language, text, budget) }.check()?;
+    let Findings { is_valid, errors, notes, foreign, .. } =
+        Job { holes, force: options.force, max_errors: CHECKED_ERRORS, ..Job::new(language, text, budget) }.check()?;
     Ok(match budget.check() {
         _ if is_valid => Answer::new(Status::Valid, true),
         Err(stop) if errors.is_empty() => Answer::stopped_by(&stop),
-        _ => Answer { errors, notes, ..Answer::new(Status::Invalid, true) },
+        _ => Answer { errors, notes, foreign, ..Answer::new(Status::Invalid, true) },
     })
 }
 

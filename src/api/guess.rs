@@ -31,16 +31,19 @@ pub(super) struct Guess<'a> {
 
 impl Guess<'_> {
     pub fn answer(&self) -> Result<Answer> {
-        let Findings { is_valid, results, errors, notes, gave_up } = timed("the ranked search", || self.search())?;
+        let Findings { is_valid, results, errors, notes, gave_up, foreign } =
+            timed("the ranked search", || self.search())?;
         if is_valid {
             return Ok(Answer { results, notes, ..Answer::new(Status::Valid, true) });
         }
-        let mut answer = Answer { results, errors, notes, stopped: gave_up, ..Answer::new(Status::None, false) };
+        let stopped = gave_up && foreign.is_none();
+        let mut answer = Answer { results, errors, notes, stopped, foreign, ..Answer::new(Status::None, false) };
         let needed = if self.task == Task::Complete { self.top() } else { 1 };
+        // Under a schema the nearest sentence is no fallback: it may drop any value that is in the way.
+        let may_fall_back = !self.language.has_schema() && (answer.foreign.is_none() || self.options.force);
         if let Err(stop) = self.budget.check() {
             answer.stop(&stop);
-        } else if answer.results.len() < needed && self.text.len() <= EXACT_BYTES && !self.language.has_schema() {
-            // Under a schema the nearest sentence is no fallback: it may drop any value that is in the way.
+        } else if answer.results.len() < needed && self.text.len() <= EXACT_BYTES && may_fall_back {
             log::info!("the ranked search found too little, so an exact engine goes on");
             timed("the exact engine", || self.add_exact(&mut answer));
         }
@@ -123,6 +126,7 @@ impl Guess<'_> {
             costs: &options.costs,
             locks: Locks(&options.locked),
             symbols: &options.symbols,
+            force: options.force,
             ..Job::new(lead, text, budget)
         };
         let is_in_language = |text: &str| language.mixture().is_none_or(|mixture| mixture.accepts(text, budget));

@@ -113,6 +113,7 @@ pub struct Options {
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) adaptive: bool,
     pub(crate) portable: bool,
+    pub(crate) force: bool,
     /// The test that stands in for a grammar.
     pub(crate) membership: Option<Filter>,
     /// The test of a mixture, for which an exact engine searches one of its operands.
@@ -141,6 +142,7 @@ impl Default for Options {
             constraints: Vec::new(),
             adaptive: false,
             portable: false,
+            force: false,
             membership: None,
             judge: None,
         }
@@ -333,6 +335,12 @@ impl Options {
     /// Keeps the chart off the vector instructions that it would pick at run time. The answers are the same.
     pub fn portable(self, portable: bool) -> Self {
         Self { portable, ..self }
+    }
+
+    /// Goes on through a long text that is [foreign](crate::Answer::foreign), however slow that is. By default the
+    /// search stops there, with no result.
+    pub fn force(self, force: bool) -> Self {
+        Self { force, ..self }
     }
 
     pub(crate) fn hole_mark(&self) -> &str {

@@ -1,10 +1,11 @@
 //! Words back to text. Every result leaves through [`Language::render`].
 
 use super::Language;
-use super::tokens::InputToken;
+use super::tokens::{InputToken, TokenKind};
 use crate::grammar::Terminal;
 use crate::grammar::cfg::is_space;
 use crate::patch::AlignStep;
+use crate::patch::loss::is_near;
 use crate::{Edit, Suggestion};
 
 /// A sentence, with the steps that lead to it from the input's tokens.
@@ -26,7 +27,8 @@ impl Language {
             let range =
                 tokens.first().zip(tokens.last()).map_or(0..0, |(first, last)| first.range.start..last.range.end);
             let names: Vec<&str> = word.iter().map(|&token| self.terminal_name(token)).collect();
-            return Some(Suggestion::new(text, vec![Edit::new(range, names.join(" "))], distance));
+            let edits = marked(text, tokens, vec![Edit::new(range, names.join(" "))]);
+            return Some(Suggestion::new(text, edits, distance));
         };
         let is_spaced = |offset: usize| offset == text.len() || text[offset..].starts_with(is_space);
         let mut edits: Vec<Edit> = Vec::with_capacity(steps.iter().filter(|step| **step != AlignStep::Keep).count());
@@ -66,8 +68,23 @@ impl Language {
                 at += 1;
             }
         }
-        Some(Suggestion::new(text, edits, distance))
+        Some(Suggestion::new(text, marked(text, tokens, edits), distance))
     }
+}
+
+/// `edits`, with those marked as lossy that take away a typed word or number.
+fn marked(text: &str, tokens: &[InputToken], mut edits: Vec<Edit>) -> Vec<Edit> {
+    for edit in &mut edits {
+        let from = tokens.partition_point(|token| token.range.start < edit.start);
+        let touched = tokens[from..].iter().take_while(|token| token.range.end <= edit.end);
+        let mut typed = touched.filter(|token| !matches!(token.kind, TokenKind::Hole | TokenKind::OptionalHole));
+        edit.lossy = typed.any(|token| {
+            let word = &text[token.range.clone()];
+            word.contains(char::is_alphanumeric)
+                && !edit.text.split(is_space).any(|new| new == word || is_near(word, new))
+        });
+    }
+    edits
 }
 
 fn padded(lead: &str, name: &str, trail: &str) -> String {

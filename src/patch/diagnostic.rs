@@ -98,6 +98,10 @@ pub(crate) enum Fault<'a> {
     SpaceBefore(&'a str),
     AfterEnd(&'a str),
     Unexpected(&'a str),
+    Escaped,
+    SecondDocument,
+    /// What stands outside the document.
+    Outside(&'a str),
     /// The names of the languages that the text is in and must not be.
     Excluded(&'a str),
     /// The token, which is empty at the end of the input, and a guide's objection to it.
@@ -133,6 +137,9 @@ impl fmt::Display for Fault<'_> {
             Self::SpaceBefore(token) => write!(out, "unexpected space before {}", shown(token)),
             Self::AfterEnd(token) => write!(out, "unexpected {} after the end of the sentence", shown(token)),
             Self::Unexpected(token) => write!(out, "unexpected {}", shown(token)),
+            Self::Escaped => write!(out, "the document is escaped once too often"),
+            Self::SecondDocument => write!(out, "a second document starts here"),
+            Self::Outside(what) => write!(out, "unexpected {what} outside the document"),
             Self::Excluded(names) => write!(out, "this is a text of {names}, which is ruled out"),
             Self::Objection("", why) => write!(out, "ending here {why}"),
             Self::Objection(token, why) => write!(out, "{} {why}", shown(token)),
@@ -141,6 +148,13 @@ impl fmt::Display for Fault<'_> {
 }
 
 impl SyntaxError {
+    /// Makes an error in a part that starts at `offset` one of the whole. [`locate`] must follow.
+    pub(crate) fn shift(&mut self, offset: usize) {
+        self.start += offset;
+        self.end += offset;
+        self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|edit| edit.shift(offset));
+    }
+
     /// An error without fixes. Its line and column are set by [`locate`].
     pub(crate) fn new(range: Range<usize>, message: String, expected: Vec<String>) -> Self {
         Self {

@@ -28,6 +28,7 @@ pub(crate) fn merge<'a>(edits: impl Iterator<Item = &'a Placed>) -> Option<Vec<E
             Some(last) if last.start == edit.end => {
                 last.text += &edit.text;
                 last.placeholder |= edit.placeholder;
+                last.conversion = last.conversion.take().or_else(|| edit.conversion.clone());
             }
             _ => merged.push(edit.clone()),
         }

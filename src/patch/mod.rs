@@ -5,6 +5,7 @@ pub(crate) mod diagnostic;
 pub(crate) mod distance;
 pub(crate) mod draft;
 mod locks;
+pub(crate) mod loss;
 mod ranker;
 mod render;
 mod step;

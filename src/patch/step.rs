@@ -55,4 +55,7 @@ pub(crate) struct Replacement {
     pub text: String,
     /// Their offsets count from the start of `text`.
     pub tokens: Vec<(Token, Category)>,
+    pub lossy: bool,
+    /// The index of the language file's rewrite that made it, if one did.
+    pub rewrite: Option<usize>,
 }

@@ -20,8 +20,13 @@ impl Suggestion {
         Self { text: Edit::apply(input, &edits), distance, edits }
     }
 
-    /// Whether any edit holds an invented name or literal.
+    /// Whether any edit holds an invented name or value.
     pub fn has_placeholder(&self) -> bool {
         self.edits.iter().any(|edit| edit.placeholder)
+    }
+
+    /// Whether any edit is [lossy](Edit::lossy).
+    pub fn is_lossy(&self) -> bool {
+        self.edits.iter().any(|edit| edit.lossy)
     }
 }

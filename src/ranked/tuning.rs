@@ -237,6 +237,14 @@ tuning! {
     inner_quote_growth: f32 = 0.5,
     /// A proper quote inside a string with wrong quotes.
     enclosed_quote_cost: f32 = 1.0,
+    /// The most that all it takes in costs a string, if what follows its end speaks for that end.
+    long_string_cost: f32 = 10.0,
+    /// So many such ends are tried.
+    long_string_ends: usize = 4,
+    /// They are looked for in so many bytes.
+    long_string_bytes: usize = 64 << 10,
+    /// What a string costs more that is read with some backslashes as escapes and others as themselves.
+    mixed_backslashes_cost: f32 = 3.0,
     /// A line break in a string.
     string_break_cost: f32 = 5.0,
     /// One lost quote.
@@ -271,6 +279,20 @@ tuning! {
     /// What each byte beyond the horizon is charged.
     swallowed_byte_cost: f32 = 1.0,
 
+    // Foreign text. These were set between Python files with one slip in every few lines, which must pass, and
+    // JavaScript, C, shell scripts and prose read as Python, which must not.
+
+    /// A text is foreign if its repair makes more guesses than this, and one more for every so many tokens.
+    free_guesses: usize = 5,
+    /// That many.
+    tokens_per_guess: usize = 25,
+    /// This many kinds of edit count once, however often they are made.
+    repeated_slips: usize = 2,
+    /// The search stops in a foreign text if more than this many bytes are left.
+    foreign_bytes: usize = 2_000,
+    /// The lines of this many errors are searched for signs of another language.
+    foreign_errors: usize = 100,
+
     // From paths to results. These trade time for the quality of the lower ranks, and were set by hand.
 
     /// The paths that the reranker sees at the least. It is the same for all short lists, so that their orders agree.
@@ -283,6 +305,8 @@ tuning! {
     many_edits_divisor: usize = 4,
     /// What a repair loses for differing from a better one only in names or literals.
     same_shape_cost: f32 = 6.0,
+    /// What a repair loses for each key that it doubles. That is more than a few edits, since it would lose a value.
+    doubled_key_cost: f32 = 30.0,
     /// A fix is read again with this many bytes before it, for patterns that look behind.
     reread_bytes_before: usize = 256,
     /// It is read with this many bytes after its window.

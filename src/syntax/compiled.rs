@@ -4,6 +4,8 @@ use super::define::Escape;
 use super::habits::{ControlEscape, SlipRates, Style};
 use super::lex::{BEGIN, END, Kind, Layout, Lexer, ModeChange, Pattern, Tabs, Token};
 use super::recognise::{Items, MachineCache};
+use super::rewrite::{ForeignSign, Mistake, Rewrite};
+use super::wrapping::Wrapping;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};
 
@@ -17,6 +19,10 @@ pub(crate) struct TerminalSpec {
     pub spelling: String,
     /// Whether `spelling` is invented.
     pub placeholder: bool,
+    /// Whether it is a keyword that stands for a value.
+    pub is_value: bool,
+    /// Whether no rule uses it, so that its text is an error.
+    pub is_stray: bool,
     /// Whether it has just one text.
     pub is_literal: bool,
     /// The cost in edits of inserting it; infinite for never.
@@ -39,15 +45,14 @@ pub(crate) struct Quotes {
     pub control: ControlEscape,
     /// The signs at which text that has lost both quotes may end.
     pub bare_ends: String,
+    /// Those of them that such text often holds, unless white space follows.
+    pub bare_inner: String,
+    /// The prefix of a string in which a backslash escapes nothing.
+    pub raw: Option<String>,
+    /// What follows a string's last quote, and hardly ever a quote inside one.
+    pub followers: Option<Pattern>,
     /// The terminal of the string.
     pub kind: Kind,
-}
-
-pub(crate) struct Rewrite {
-    pub name: String,
-    pub pattern: Pattern,
-    pub to: String,
-    pub cost: f32,
 }
 
 pub(crate) struct Syntax {
@@ -74,6 +79,17 @@ pub(crate) struct Syntax {
     pub effort: usize,
     pub quotes: Vec<Quotes>,
     pub rewrites: Vec<Rewrite>,
+    /// If a text that is cut off is to be closed where it stops: how half a token is finished.
+    pub cuts: Option<Vec<Rewrite>>,
+    pub wrapping: Option<Wrapping>,
+    pub mistakes: Vec<Mistake>,
+    /// A terminal that is a key where the second follows it. No repair doubles a key within its brackets.
+    pub key: Option<(Kind, Kind)>,
+    /// What an edit costs more, in edits, if it loses a word, number or string.
+    pub loss: f32,
+    pub foreign: Vec<ForeignSign>,
+    /// Whether each line is a document of its own.
+    pub each_line: bool,
     /// The built-in functions as they are spelt.
     pub functions: Vec<String>,
     /// Other names for them, in upper case.

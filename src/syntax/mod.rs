@@ -8,8 +8,10 @@ mod gap;
 pub(crate) mod habits;
 pub(crate) mod lex;
 pub(crate) mod recognise;
+pub(crate) mod rewrite;
 mod tokens;
 pub(crate) mod trees;
+pub(crate) mod wrapping;
 
-pub(crate) use compiled::{Category, Quotes, Rewrite, Syntax, TerminalSpec};
+pub(crate) use compiled::{Category, Quotes, Syntax, TerminalSpec};
 pub(crate) use gap::{Gap, gap};

@@ -40,7 +40,7 @@ fn strings_keep_all_of_their_text() {
             (r#"{"parts":["pipe 3" long"]}"#, r#"{"parts":["pipe 3\" long"]}"#),
             (r#"{"hue":"red,green,"qty":4}"#, r#"{"hue":"red,green","qty":4}"#),
             (r#"{"url": http://a.b/c", "n": 1}"#, r#"{"url": "http://a.b/c", "n": 1}"#),
-            (r#"{"path": "C:\data\new"}"#, r#"{"path": "C:\\data\new"}"#),
+            (r#"{"path": "C:\data\new"}"#, r#"{"path": "C:\\data\\new"}"#),
             ("{\"a\": \"one\ntwo\"}", r#"{"a": "one\ntwo"}"#),
             ("{“a”: “b”}", r#"{"a": "b"}"#),
         ],

@@ -2,6 +2,7 @@
 
 mod insert;
 
+use super::loss::{has_value, is_near};
 use super::{PlacedStep, Replacement, Step};
 use crate::Edit;
 use crate::syntax::Syntax;
@@ -95,16 +96,24 @@ impl<'a> Renderer<'a> {
                     self.pass(self.typed(token), Some(token.end));
                 }
                 Step::Insert(_) => self.insert(index, at, moves[index + run.len() - 1].token, &run, right()),
-                Step::Delete | Step::Fill(None) => self.replace(index, at, token.start..token.end, "", right()),
+                Step::Delete | Step::Fill(None) => {
+                    self.replace(index, at, token.start..token.end, "", right());
+                    self.mark(has_value(self.syntax, self.text, token), None);
+                }
                 Step::Substitute(kind) | Step::Fill(Some(kind)) => {
                     let written = self.spelt(kind);
                     self.replace(index, at, token.start..token.end, written.text, right());
                     self.flag(&[written]);
+                    let is_respelt = !self.syntax.is_string(token.kind) && is_near(token.text(self.text), written.text);
+                    self.mark(has_value(self.syntax, self.text, token) && !is_respelt, None);
                     self.pass(written, None);
                 }
                 Step::Read(reading) => {
-                    let Replacement { start, end, text, tokens } = self.readings[reading as usize];
+                    let Replacement { start, end, text, tokens, lossy, rewrite } = self.readings[reading as usize];
                     self.replace(index, at, *start..*end, text, right());
+                    let conversion =
+                        rewrite.map(|index| &self.syntax.rewrites[index]).filter(|rewrite| rewrite.is_conversion);
+                    self.mark(*lossy, conversion.map(|rewrite| rewrite.name.clone()));
                     tokens.iter().for_each(|&(Token { kind, .. }, symbol)| {
                         self.pass(WrittenToken { kind, category: Some(symbol), text }, None)
                     });
@@ -167,10 +176,23 @@ impl<'a> Renderer<'a> {
 
     fn flag(&mut self, written: &[WrittenToken<'_>]) {
         let is_invented = |written: &WrittenToken<'_>| {
-            self.syntax.terminal(written.kind).is_some_and(|terminal| terminal.placeholder)
+            self.syntax.terminal(written.kind).is_some_and(|terminal| terminal.placeholder || terminal.is_value)
         };
+        // Empty brackets are a value, unless they follow a word or a bracket as those of a call do.
+        let lefts = std::iter::once(&self.left).chain(written);
+        let has_empty_value = lefts.zip(written.windows(2)).any(|(left, pair)| {
+            let is_call = left.text.ends_with(is_word) || self.syntax.closes(left.kind);
+            self.syntax.opens(pair[0].kind) && self.syntax.closes(pair[1].kind) && !is_call
+        });
         if let Some((edit, _)) = self.edits.last_mut() {
-            edit.placeholder = written.iter().any(is_invented);
+            edit.placeholder = has_empty_value || written.iter().any(is_invented);
+        }
+    }
+
+    fn mark(&mut self, lossy: bool, conversion: Option<String>) {
+        if let Some((edit, _)) = self.edits.last_mut() {
+            edit.lossy = lossy;
+            edit.conversion = conversion;
         }
     }
 
@@ -250,8 +272,8 @@ impl<'a> Renderer<'a> {
         // The line that is dropped may have been indented anew.
         self.edits
             .pop_if(|last| last.0.start >= range.start && last.0.start < range.end && last.0.text.trim().is_empty());
-        let (prefix, suffix) = common_ends(&text[range.clone()], &written);
-        self.push(index, range.start + prefix..range.end - suffix, written[prefix..written.len() - suffix].into());
+        let edit = Edit::new(range, written).trimmed(text);
+        self.push(index, edit.start..edit.end, edit.text);
     }
 
     /// The indentation of a new line in the repair. A block that opens stays as much deeper as it is `typed`.
@@ -289,14 +311,4 @@ impl<'a> Renderer<'a> {
             self.push(index, start..first_token, self.syntax.tabs.spell(wanted));
         }
     }
-}
-
-/// The bytes that a long `old` and `new` share at the start and at the end. Words are replaced whole.
-fn common_ends(old: &str, new: &str) -> (usize, usize) {
-    if old.chars().all(is_word) || !old.contains(is_word) {
-        return (0, 0);
-    }
-    let shared = |(a, b): (char, char)| (a == b).then_some(a.len_utf8());
-    let prefix: usize = old.chars().zip(new.chars()).map_while(shared).sum();
-    (prefix, old[prefix..].chars().rev().zip(new[prefix..].chars().rev()).map_while(shared).sum())
 }

@@ -1,9 +1,12 @@
 //! From the paths of one search to the fixes of its window: reranked, written out and read again.
 
 use super::Job;
+use super::foreign::Guesses;
+use super::keys::doubled_keys;
 use crate::patch::Renderer;
 use crate::patch::Step;
 use crate::patch::draft::{Draft, Placed};
+use crate::patch::loss::{Excerpt, has_value, is_near};
 use crate::ranked::features::features;
 use crate::ranked::search::{Move, Path, Search};
 use crate::ranked::tuning::TUNING;
@@ -22,6 +25,27 @@ pub(super) struct WindowFix {
     pub layout_edits: u32,
 }
 
+impl WindowFix {
+    /// A fix that no search found, and that has no rivals.
+    pub fn only(edits: Vec<Placed>, distance: u32) -> Self {
+        Self { cost: 0.0, edits, moves: Vec::new(), distance, layout_edits: 0 }
+    }
+}
+
+/// Whether `taken` loses a word, number or string for no reason that the language file knows.
+fn is_loss(search: &Search<'_, '_>, taken: &Move) -> bool {
+    let syntax = search.machine.syntax;
+    match taken.step {
+        Step::Delete => has_value(syntax, search.text, taken.token),
+        Step::Substitute(kind) => {
+            has_value(syntax, search.text, taken.token)
+                && !is_near(taken.token.text(search.text), syntax.spelling(kind))
+        }
+        Step::Read(index) => search.readings[index as usize].is_guess(),
+        _ => false,
+    }
+}
+
 /// The paths of `search` with their costs, best first.
 fn rerank(search: &Search<'_, '_>, count: usize) -> Vec<(f32, Path)> {
     let paths =
@@ -36,6 +60,12 @@ fn rerank(search: &Search<'_, '_>, count: usize) -> Vec<(f32, Path)> {
     for (cost, path) in &mut ranked {
         let edits = path.moves.iter().filter(|taken| taken.step.is_edit());
         *cost += edits.map(|taken| search.caret_cost(taken.at, taken.token)).sum::<f32>();
+        let syntax = search.machine.syntax;
+        let losses = path.moves.iter().filter(|taken| is_loss(search, taken));
+        *cost += losses.map(|_| TUNING.surcharge * syntax.loss).sum::<f32>();
+        if syntax.key.is_some() {
+            *cost += TUNING.doubled_key_cost * doubled_keys(search, &path.moves) as f32;
+        }
     }
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut shapes = FxHashSet::default();
@@ -53,7 +83,7 @@ pub(crate) fn write(search: &mut Search<'_, '_>, moves: &[Move]) -> Option<Vec<(
     let columns = search.machine.nests.columns(search.window.state.nest);
     let readings: Vec<_> = search.readings.iter().map(|reading| &reading.new).collect();
     let steps: Vec<_> = moves.iter().map(Move::placed).collect();
-    let edits = Renderer::new(search.machine.syntax, search.scorer, text, &readings, columns).render(&steps);
+    let mut edits = Renderer::new(search.machine.syntax, search.scorer, text, &readings, columns).render(&steps);
     let (first_edit, first_move) = edits.first()?;
     let changed = first_edit.start..edits.last()?.0.end;
 
@@ -68,11 +98,20 @@ pub(crate) fn write(search: &mut Search<'_, '_>, moves: &[Move]) -> Option<Vec<(
     let offset = text.floor_char_boundary(from.at.saturating_sub(TUNING.reread_bytes_before));
     let end = text.ceil_char_boundary(window_end.saturating_add(TUNING.reread_bytes_after));
     let shift = |(edit, _): &(Edit, usize)| Edit::new(edit.start - offset..edit.end - offset, &edit.text);
-    let patched = Edit::apply(&text[offset..end], &edits.iter().map(shift).collect::<Vec<_>>());
+    let shifted: Vec<Edit> = edits.iter().map(shift).collect();
+    let patched = Edit::apply(&text[offset..end], &shifted);
     let ends_text = moves.last().is_some_and(|finish| finish.token.kind == END);
     let until = if ends_text { usize::MAX } else { patched.len() - (end - window_end) };
-    let (_, _, refused) = search.machine.run(&patched, from.at - offset, from.state, |token, _| token.end < until);
-    refused.is_none().then_some(edits)
+    let at = from.at - offset;
+    let (_, _, refused) = search.machine.run(&patched, at, from.state, |token, _| token.end < until);
+    if refused.is_some() {
+        return None;
+    }
+    let excerpt = Excerpt { typed: &text[offset..end], patched: &patched, at, state: from.state, until };
+    for index in excerpt.commenting(search.machine, &shifted) {
+        edits[index].0.lossy = true;
+    }
+    Some(edits)
 }
 
 /// Whether `edits` leave nothing of `text` but white space.
@@ -102,6 +141,7 @@ impl Job<'_> {
         &self,
         search: &mut Search<'_, '_>,
         draft: &Draft<'_>,
+        guesses: &mut Guesses,
     ) -> Option<(Vec<WindowFix>, Vec<SyntaxError>)> {
         let mut fixes: Vec<WindowFix> = Vec::new();
         // The moves of the best fix, and which of them mend each error.
@@ -139,6 +179,7 @@ impl Job<'_> {
                 best = moves;
             }
         }
+        guesses.add(search, &best);
         let errors = self.errors(search, draft, &best, &groups, &fixes);
         (!fixes.is_empty()).then_some((fixes, errors))
     }

@@ -1,21 +1,29 @@
 //! Repair of a whole text: read up to an error, search the window around it, apply the best fix, and read on. The
 //! results are the cheapest combinations of the windows' fixes.
 
+mod by_line;
 mod combine;
+mod cut;
+mod doubts;
 mod fixes;
+mod foreign;
+mod keys;
 mod names;
 mod report;
+mod unwrap;
+mod windows;
 
 use super::TextLanguage;
-use super::search::{HoleChoice, Search, Surcharge, Terms, Trail};
+use super::search::{HoleChoice, Surcharge, Trail};
 use super::tuning::TUNING;
 use crate::base::budget::Budget;
-use crate::patch::{Draft, Locks, diagnostic};
+use crate::patch::Locks;
 use crate::syntax::lex::Holes;
 use crate::syntax::recognise::{Guide, Machine};
 use crate::{Result, Suggestion, SyntaxError};
 use fixes::WindowFix;
 pub(crate) use fixes::write;
+use foreign::Guesses;
 
 /// One question about one text.
 #[derive(Clone, Copy)]
@@ -39,6 +47,8 @@ pub(crate) struct Job<'a> {
     pub locks: Locks<'a>,
     /// Names that exist, as targets for misspelt ones.
     pub symbols: &'a [String],
+    /// Whether the search goes on through a long text that is foreign.
+    pub force: bool,
 }
 
 /// What the search made of a text.
@@ -51,6 +61,8 @@ pub(crate) struct Findings {
     pub notes: Vec<String>,
     /// Whether the search stopped at an error for which it had no fix.
     pub gave_up: bool,
+    /// Why the text is not in this language at all, if it is not.
+    pub foreign: Option<String>,
 }
 
 impl<'a> Job<'a> {
@@ -71,6 +83,7 @@ impl<'a> Job<'a> {
             costs: &[],
             locks: Locks::default(),
             symbols: &[],
+            force: false,
         }
     }
 
@@ -82,7 +95,7 @@ impl<'a> Job<'a> {
         if findings.is_valid {
             return Ok(findings);
         }
-        self.search_windows(machine, Trail::new(), &mut findings)?;
+        self.search(machine, Trail::new(), &mut findings)?;
         for error in &mut findings.errors {
             error.fixes.clear();
         }
@@ -107,10 +120,11 @@ impl<'a> Job<'a> {
         machine.check_nesting(trail.state())?;
         let mut findings = Findings { is_valid: refused.is_none() && !self.budget.is_spent(), ..Findings::default() };
         if findings.is_valid {
+            self.doubt(machine, &mut findings);
             self.respell(machine, &mut findings);
             return Ok(findings);
         }
-        let windows = self.search_windows(machine, trail, &mut findings)?;
+        let windows = self.search(machine, trail, &mut findings)?;
         if !findings.gave_up && !self.budget.is_spent() {
             findings.results = self.combine(machine, &windows);
             self.respell(machine, &mut findings);
@@ -136,55 +150,20 @@ impl<'a> Job<'a> {
         surcharges.collect()
     }
 
-    /// Finds the errors from the end of `trail` on. Returns the fixes of each window, best first.
-    fn search_windows(
-        &self,
-        machine: &mut Machine<'_>,
-        mut trail: Trail,
-        findings: &mut Findings,
-    ) -> Result<Vec<Vec<WindowFix>>> {
-        let scorer = self.language.scorer()?;
-        let surcharges = self.surcharges();
-        let mut windows = Vec::new();
-        let mut draft = Draft::new(self.text);
-        let mut max_edits = self.max_edits;
-        // Once the budget is spent, one more look ahead names the next place that is left.
-        while let Some(error) = trail.extend(machine, draft.text(), || !self.budget.is_spent()) {
-            let window = trail.window(machine, scorer, draft.text(), error);
-            let moved = |choice: &HoleChoice| HoleChoice { start: draft.place(choice.start), ..choice.clone() };
-            let terms = Terms {
-                budget: self.budget,
-                max_edits,
-                surcharges: &surcharges,
-                locks: self.locks,
-                hole_choices: &self.hole_choices.iter().map(moved).collect::<Vec<_>>(),
-                caret: self.caret.map(|caret| draft.place(caret)),
-                settled: &draft.settled(window.start),
-            };
-            let mut search =
-                |window| self.fixes(&mut Search::run(machine, scorer, draft.text(), window, &terms), &draft);
-            let short_window = window.shortened();
-            let found = if findings.errors.len() < self.max_errors {
-                // Among very many edits one may be written wrongly on every path; a short window then has few.
-                search(&window).or_else(|| search(&short_window))
-            } else {
-                None
-            };
-            let Some((fixes, errors)) = found else {
-                findings.errors.push(diagnostic::describe(machine, &draft, trail.end(), trail.state(), error));
-                findings.notes.push(self.what_is_left(&draft, error));
-                findings.gave_up = true;
-                break;
-            };
-            log::debug!("the window of the error at byte {} has {} fixes", draft.origin(error.start), fixes.len());
-            max_edits = max_edits.saturating_sub(fixes[0].distance);
-            trail.rewind(draft.apply(&fixes[0].edits));
-            findings.errors.extend(errors);
-            windows.push(fixes);
-        }
-        machine.check_nesting(trail.state())?;
-        diagnostic::locate(self.text, &mut findings.errors);
+    /// Finds the errors of an invalid text, of which `trail` is the start. Returns the fixes of each window, best first.
+    fn search(&self, machine: &mut Machine<'_>, trail: Trail, findings: &mut Findings) -> Result<Vec<Vec<WindowFix>>> {
+        let windows = if machine.syntax.each_line {
+            self.search_lines(machine, findings)?
+        } else {
+            self.search_windows(machine, trail, &mut Guesses::default(), findings)?
+        };
+        findings.foreign = self.foreign_sign(findings).or(findings.foreign.take());
         Ok(windows)
+    }
+
+    /// Whether a search should stop at `offset`, in a text that has turned out to be foreign.
+    fn is_too_long_to_guess(&self, offset: usize) -> bool {
+        !self.force && self.text.len().saturating_sub(offset) > TUNING.foreign_bytes
     }
 }
 

@@ -80,7 +80,7 @@ impl Job<'_> {
                 let own = choice.edits.iter().filter(|edit| owners.get(edit).is_none_or(|&owner| owner == error));
                 let distance = (choice.distance + groups[error].len() as u32).saturating_sub(best.distance);
                 fixes[error]
-                    .extend(draft::merge(own).filter(|edits| !edits.is_empty()).map(|edits| Fix { distance, edits }));
+                    .extend(draft::merge(own).filter(|edits| !edits.is_empty()).map(|edits| Fix::new(distance, edits)));
             }
         }
         let errors = groups.iter().zip(fixes).filter_map(|(group, mut fixes)| {

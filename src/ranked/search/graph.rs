@@ -62,6 +62,11 @@ pub(super) fn habit(step: Step, typed: Code) -> u32 {
 }
 
 impl Move {
+    /// The same for two moves that undo the same kind of slip, whatever follows it.
+    pub fn habit(&self) -> u32 {
+        habit(self.step, if matches!(self.step, Step::Insert(_)) { 0 } else { self.code })
+    }
+
     pub fn placed(&self) -> PlacedStep {
         PlacedStep { step: self.step, at: self.at, token: self.token }
     }

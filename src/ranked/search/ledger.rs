@@ -53,7 +53,8 @@ impl Ledger {
                 previous = None;
                 continue;
             }
-            let mut is_prose = token.kind == STRAY;
+            let is_stray = syntax.terminal(token.kind).is_some_and(|terminal| terminal.is_stray);
+            let mut is_prose = token.kind == STRAY || (is_stray && token.text(text).starts_with(is_word));
             if let Some((before, before_code)) = previous {
                 cost += scorer.typed_gap(before_code, code, gap(text, before.end, token.start));
                 let follows_word = before.text(text).starts_with(is_word);

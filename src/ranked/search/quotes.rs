@@ -42,6 +42,14 @@ impl Intake {
     }
 }
 
+/// How the backslashes of a string are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Backslashes {
+    /// As escapes, where they can be.
+    Escapes,
+    Literal,
+}
+
 pub(super) struct Quoter<'a> {
     pub text: &'a str,
     pub style: &'a Quotes,
@@ -56,7 +64,12 @@ impl Quoter<'_> {
         let prefixed = self.style.prefix.as_ref().and_then(|prefix| prefix.end(self.text, self.start));
         let opening = prefixed.filter(|&end| self.text[end..].starts_with(|c| self.is_quote(c))).unwrap_or(self.start);
         match self.text[opening..].chars().next() {
-            Some(typed) if self.is_quote(typed) => self.opened(opening, typed, into),
+            Some(typed) if self.is_quote(typed) => {
+                self.opened(opening, typed, into);
+                self.ending_in_backslash(opening, typed, into);
+                self.long(opening, typed, into);
+                self.tripled(opening, typed, into);
+            }
             Some(_) => self.unopened(into),
             None => {}
         }
@@ -101,8 +114,8 @@ impl Quoter<'_> {
                 let slip = if is_like && is_proper { SlipKind::Escape } else { SlipKind::Requote };
                 let cost = intake.cost + if is_like { TUNING.matched_quotes_cost } else { TUNING.mixed_quotes_cost };
                 let swallowed = code_from.unwrap_or(if is_like || is_proper { index } else { content });
-                let string = self.string(slip, opening, content..index, index + c.len_utf8(), cost);
-                into.extend(string.map(|string| string.swallowing(swallowed)));
+                let strings = self.strings(slip, opening, content..index, index + c.len_utf8(), cost);
+                into.extend(strings.map(|string| string.swallowing(swallowed)));
             }
             if is_like {
                 intake.cost =
@@ -128,6 +141,83 @@ impl Quoter<'_> {
         self.unclosed(opening, content, &open_ends, into);
     }
 
+    /// Proposes that the first quote which looks escaped ends the string, as in `"C:\"`.
+    fn ending_in_backslash(&self, opening: usize, typed: char, into: &mut Vec<Proposal>) {
+        let content = opening + typed.len_utf8();
+        let ahead = &self.text[content..self.text.floor_char_boundary(content + TUNING.longest_string)];
+        let Some(index) = ahead.find(|c| c == typed || is_break(c)) else { return };
+        if self.style.escape == Escape::Backslash && ahead[..index].ends_with('\\') && ahead[index..].starts_with(typed)
+        {
+            let written = self.spell(opening, &ahead[..index], Backslashes::Literal);
+            let cost = TUNING.matched_quotes_cost + oddness(&written);
+            into.push(Proposal::new(SlipKind::Escape, self.start..content + index + typed.len_utf8(), written, cost));
+        }
+    }
+
+    /// Proposes a plain string for one in three quotes, where the language has no such thing.
+    fn tripled(&self, opening: usize, typed: char, into: &mut Vec<Proposal>) {
+        let ahead = &self.text[opening..self.text.floor_char_boundary(opening + TUNING.long_string_bytes)];
+        if ahead.chars().take(3).ne([typed; 3]) {
+            return;
+        }
+        let quotes = &ahead[..3 * typed.len_utf8()];
+        let is_known = self.lexer.whole(&format!("{quotes}x{quotes}"), self.mode).is_some();
+        if let Some(length) = ahead[quotes.len()..].find(quotes).filter(|_| !is_known) {
+            let content = opening + quotes.len()..opening + quotes.len() + length;
+            let end = content.end + quotes.len();
+            into.extend(self.strings(SlipKind::Requote, opening, content, end, TUNING.matched_quotes_cost));
+        }
+    }
+
+    /// Proposes ends for a string that holds more quotes and lines than [`opened`](Self::opened) takes in: the quotes
+    /// that have the right followers, and before which the string's brackets balance.
+    fn long(&self, opening: usize, typed: char, into: &mut Vec<Proposal>) {
+        let Some(followers) = self.style.followers.as_ref().filter(|_| typed == self.style.quote) else { return };
+        let content = opening + typed.len_utf8();
+        let ahead = &self.text[content..self.text.floor_char_boundary(content + TUNING.long_string_bytes)];
+        let mut quotes = 0;
+        let mut lines = 0;
+        let mut depth = 0i32;
+        let mut ends = 0;
+        let mut code_from = None;
+        let mut is_escaped = false;
+        for (index, c) in ahead.char_indices().map(|(index, c)| (content + index, c)) {
+            let is_free = !std::mem::take(&mut is_escaped);
+            match c {
+                '\\' => is_escaped = is_free,
+                '[' | '{' => depth += 1,
+                ']' | '}' => depth -= 1,
+                '\n' => lines += 1,
+                _ => {}
+            }
+            if c == '\n' || (c == typed && is_free) {
+                code_from.get_or_insert(index);
+            }
+            if c != typed || !is_free {
+                continue;
+            }
+            let end = index + c.len_utf8();
+            if depth == 0 && followers.end(self.text, end).is_some() {
+                let is_plain = quotes + lines == 0;
+                if quotes > TUNING.inner_quotes || lines > if quotes == 0 { TUNING.string_lines } else { 0 } {
+                    let cost = TUNING.matched_quotes_cost + TUNING.long_string_cost;
+                    let strings = self.strings(SlipKind::Escape, opening, content..index, end, cost);
+                    into.extend(strings.map(|string| string.swallowing(code_from.unwrap_or(index))));
+                }
+                ends += 1;
+                if is_plain || ends == TUNING.long_string_ends {
+                    return;
+                }
+            }
+            // A string that is followed by a sign at its first quote is most likely whole.
+            let is_sign_next = self.text[end..].starts_with(|next| self.style.bare_ends.contains(next));
+            if quotes + lines == 0 && is_sign_next && depth == 0 {
+                return;
+            }
+            quotes += 1;
+        }
+    }
+
     /// Proposes a lost last quote at the first few and the last few of `ends`.
     fn unclosed(&self, opening: usize, content: usize, ends: &[usize], into: &mut Vec<Proposal>) {
         for (rank, &end) in ends.iter().enumerate() {
@@ -140,7 +230,7 @@ impl Quoter<'_> {
                 cost += TUNING.quote_after_space_cost;
             }
             cost += TUNING.early_quote_cost * places_left.min(TUNING.early_quote_places) as f32;
-            into.extend(self.string(SlipKind::Close, opening, content..end, end, cost));
+            into.extend(self.strings(SlipKind::Close, opening, content..end, end, cost));
         }
     }
 
@@ -148,20 +238,24 @@ impl Quoter<'_> {
     fn unopened(&self, into: &mut Vec<Proposal>) {
         let start = self.start;
         let mut propose = |slip, content_end, end, cost| {
-            let string = self.string(slip, start, start..content_end, end, cost);
-            into.extend(string.map(|string| string.swallowing(start)));
+            let strings = self.strings(slip, start, start..content_end, end, cost);
+            into.extend(strings.map(|string| string.swallowing(start)));
         };
         let mut bare_ends = 0;
+        let mut has_inner = false;
         let mut quotes = 0;
         for (index, c) in self.characters(start).take(TUNING.longest_bare_string) {
             if c == self.style.quote || (self.is_quote(c) && quotes == 0) {
                 propose(SlipKind::Open, index, index + c.len_utf8(), TUNING.lost_quote_cost);
             }
             let may_end = self.style.bare_ends.contains(c) || is_break(c);
-            if may_end && index > start && bare_ends < TUNING.bare_ends {
+            let is_inner = self.style.bare_inner.contains(c)
+                && self.text[index + c.len_utf8()..].starts_with(|next: char| !next.is_whitespace());
+            if may_end && index > start && bare_ends < TUNING.bare_ends && !(is_inner && has_inner) {
                 let end = start + self.text[start..index].trim_end().len();
                 propose(SlipKind::Quote, end, end, TUNING.bare_cost + TUNING.bare_sign_cost * bare_ends as f32);
-                bare_ends += 1;
+                bare_ends += usize::from(!is_inner);
+                has_inner |= is_inner;
             }
             if self.is_quote(c) {
                 quotes += 1;
@@ -176,11 +270,56 @@ impl Quoter<'_> {
         }
     }
 
-    /// The text from `self.start` to `end`, written as a proper string around `content`.
-    fn string(&self, slip: SlipKind, opening: usize, content: Range<usize>, end: usize, cost: f32) -> Option<Proposal> {
+    /// The ways to write the text from `self.start` to `end` as a proper string around `content`.
+    ///
+    /// An author who leaves one backslash unescaped escapes none, so in `C:\data\new` there is no line break.
+    fn strings(
+        &self,
+        slip: SlipKind,
+        opening: usize,
+        content: Range<usize>,
+        end: usize,
+        cost: f32,
+    ) -> impl Iterator<Item = Proposal> {
+        let content = &self.text[content];
+        let mut spellings = vec![(self.spell(opening, content, Backslashes::Escapes), cost)];
+        if self.has_literal_backslash(content) {
+            let literal = self.spell(opening, content, Backslashes::Literal);
+            spellings.retain(|(mixed, _)| *mixed != literal);
+            spellings.iter_mut().for_each(|(_, cost)| *cost += TUNING.mixed_backslashes_cost);
+            spellings.push((literal, cost));
+        }
+        let changed = spellings.into_iter().filter(move |(written, _)| *written != self.text[self.start..end]);
+        changed.map(move |(written, cost)| {
+            let cost = cost + oddness(&written);
+            Proposal::new(slip, self.start..end, written, cost)
+        })
+    }
+
+    fn has_literal_backslash(&self, mut content: &str) -> bool {
+        while let Some((_, rest)) = content.split_once('\\').filter(|_| self.style.escape == Escape::Backslash) {
+            match rest.chars().next() {
+                Some(escaped) if self.is_quote(escaped) || self.is_escape(rest) => {
+                    content = &rest[escaped.len_utf8()..]
+                }
+                // One at the end of a line goes on with the next.
+                next => return !next.is_some_and(is_break),
+            }
+        }
+        false
+    }
+
+    /// `content` between proper quotes, after the prefix that ends at `opening`.
+    fn spell(&self, opening: usize, content: &str, backslashes: Backslashes) -> String {
         let quote = self.style.quote;
-        let mut rest = &self.text[content];
-        let mut written = format!("{}{quote}", &self.text[self.start..opening]);
+        let prefix = &self.text[self.start..opening];
+        let may_be_raw =
+            prefix.is_empty() && !content.ends_with('\\') && !content.contains(|c| c == quote || is_break(c));
+        if let Some(raw) = self.style.raw.as_ref().filter(|_| backslashes == Backslashes::Literal && may_be_raw) {
+            return format!("{raw}{quote}{content}{quote}");
+        }
+        let mut rest = content;
+        let mut written = format!("{prefix}{quote}");
         let doubles = self.style.escape == Escape::Double;
         while let Some(c) = rest.chars().next() {
             rest = &rest[c.len_utf8()..];
@@ -191,7 +330,9 @@ impl Quoter<'_> {
                 }
                 _ if doubles => written.push(c),
                 '\\' => match rest.chars().next() {
-                    Some(escaped) if self.is_escape(rest) => {
+                    // The string goes on past this quote, so it is escaped however the rest is read.
+                    Some(escaped) if escaped == quote => {}
+                    Some(escaped) if backslashes == Backslashes::Escapes && self.is_escape(rest) => {
                         written.extend(['\\', escaped]);
                         rest = &rest[escaped.len_utf8()..];
                     }
@@ -205,8 +346,7 @@ impl Quoter<'_> {
             }
         }
         written.push(quote);
-        let cost = cost + oddness(&written);
-        (written != self.text[self.start..end]).then(|| Proposal::new(slip, self.start..end, written, cost))
+        written
     }
 
     /// Whether a backslash before `rest` starts an escape that the language has.

@@ -2,6 +2,7 @@
 
 use super::ledger::Ledger;
 use super::quotes::Quoter;
+use crate::patch::loss::loses_letters;
 use crate::patch::{Locks, Replacement};
 use crate::ranked::model::feature;
 use crate::ranked::tuning::TUNING;
@@ -74,6 +75,13 @@ pub(crate) struct Reading {
     pub slip: SlipKind,
     pub cost: f32,
     pub new: Replacement,
+}
+
+impl Reading {
+    /// Whether it is more than another way to write what is typed.
+    pub fn is_guess(&self) -> bool {
+        self.new.rewrite.is_none() && self.new.lossy
+    }
 }
 
 impl SlipKind {
@@ -174,8 +182,7 @@ impl Place<'_> {
                 continue;
             }
             for start in [self.at, self.token.start] {
-                if let Some(end) = rewrite.pattern.end(self.text, start) {
-                    let text = rewrite.pattern.expand(self.text, start, &rewrite.to);
+                if let Some((end, text)) = rewrite.apply(self.text, start) {
                     let cost = TUNING.rewrite_cost * rewrite.cost;
                     proposals.push(Proposal::new(SlipKind::Rewrite(index), start..end, text, cost).swallowing(start));
                     break;
@@ -351,7 +358,32 @@ impl Place<'_> {
         let spared = if matches!(slip, SlipKind::Rewrite(_)) { tokens.len() + TUNING.rewrite_spare_tokens } else { 0 };
         let swallowed = if self.ledger.starts_token(self.token.start) { swallowed } else { start };
         cost += self.ledger.charge(swallowed..end, spared);
-        Some(Reading { slip, cost, new: Replacement { start, end, text, tokens } })
+        let rewrite = if let SlipKind::Rewrite(index) = slip { Some(index) } else { None };
+        let mut new = Replacement { start, end, text, tokens, lossy: false, rewrite };
+        new.lossy = self.is_lossy(slip, &new);
+        Some(Reading { slip, cost, new })
+    }
+
+    fn is_lossy(&self, slip: SlipKind, new: &Replacement) -> bool {
+        let typed = &self.text[new.start..new.end];
+        match slip {
+            SlipKind::Rewrite(index) if self.syntax.rewrites[index].same => false,
+            // What the new text has outside its tokens is a comment.
+            SlipKind::Rewrite(_) | SlipKind::DropLine => {
+                loses_letters(typed, &new.tokens.iter().map(|(token, _)| token.text(&new.text)).collect::<String>())
+            }
+            // Two numbers that become one lose both values.
+            SlipKind::Join => {
+                typed.starts_with(|c: char| !c.is_alphabetic() && c != '_') && typed.contains(char::is_numeric)
+            }
+            // Where line ends count, a string on a line of its own does no more than a comment.
+            SlipKind::Quote if self.syntax.layout.is_some() && self.mode.is_none() => {
+                let is_edge = |c: Option<char>| c.is_none_or(is_break);
+                is_edge(self.text[..new.start].trim_end_matches([' ', '\t']).chars().next_back())
+                    && is_edge(self.text[new.end..].trim_start_matches([' ', '\t']).chars().next())
+            }
+            _ => false,
+        }
     }
 }
 

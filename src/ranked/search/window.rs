@@ -56,6 +56,11 @@ impl Trail {
         self.0[index].end as usize
     }
 
+    /// The number of tokens read.
+    pub fn tokens(&self) -> usize {
+        self.0.len() - 1
+    }
+
     pub fn end(&self) -> usize {
         self.place(self.0.len() - 1)
     }

@@ -52,6 +52,10 @@ pub(super) fn add_slips(language: &TextLanguage, corpus: &mut Corpus<'_>, count:
         let mut broken = fixed.clone();
         for _ in 0..if rng.random_bool(chance(syntax.slip_rates.second)) { 2 } else { 1 } {
             let mut breaker = Breaker { syntax, text: &broken, tokens: corpus.lex(&broken), rng };
+            if let Some(edits) = breaker.listed() {
+                broken = Edit::apply(&broken, &edits);
+                continue;
+            }
             let edit = if !seen.is_empty() && breaker.rng.random_bool(chance(syntax.slip_rates.copied)) {
                 breaker.as_seen(&seen, &spellings)
             } else {
@@ -114,9 +118,8 @@ enum Damage {
 }
 
 impl Damage {
-    /// Draws one by `rates`, unless they are all zero.
-    fn draw(rates: &SlipRates, rng: &mut Pcg64) -> Option<Self> {
-        let choices = [
+    fn with_rates(rates: &SlipRates) -> [(Self, u16); 12] {
+        [
             (Self::Indentation, rates.indentation),
             (Self::LostToken, rates.lost_token),
             (Self::ExtraCloser, rates.extra_closer),
@@ -129,8 +132,12 @@ impl Damage {
             (Self::TrailingSeparator, rates.trailing_separator),
             (Self::Quotes, rates.quotes),
             (Self::Typo, rates.typo),
-        ];
-        choices.choose_weighted(rng, |&(_, rate)| u32::from(rate)).ok().map(|&(damage, _)| damage)
+        ]
+    }
+
+    /// Draws one by `rates`, unless they are all zero.
+    fn draw(rates: &SlipRates, rng: &mut Pcg64) -> Option<Self> {
+        Self::with_rates(rates).choose_weighted(rng, |&(_, rate)| u32::from(rate)).ok().map(|&(damage, _)| damage)
     }
 }
 
@@ -178,6 +185,27 @@ impl Breaker<'_> {
         }
         let literals: Vec<_> = syntax.terminals.iter().filter(|terminal| terminal.is_literal).collect();
         Some(literals.choose_weighted(self.rng, |terminal| frailty(terminal.delete)).ok()?.spelling.clone())
+    }
+
+    /// One of the language file's own mistakes, as often as their rates say against the general ones.
+    fn listed(&mut self) -> Option<Vec<Edit>> {
+        let Self { syntax, text, .. } = *self;
+        let general: u32 = Damage::with_rates(&syntax.slip_rates).iter().map(|&(_, rate)| u32::from(rate)).sum();
+        let listed: u32 = syntax.mistakes.iter().map(|mistake| u32::from(mistake.rate)).sum();
+        if listed == 0 || !self.rng.random_ratio(listed, listed + general) {
+            return None;
+        }
+        let mistake = syntax.mistakes.choose_weighted(self.rng, |mistake| u32::from(mistake.rate)).ok()?;
+        let mut edits: Vec<Edit> = Vec::new();
+        for start in self.tokens.iter().map(|lexed| lexed.token.start) {
+            if edits.last().is_none_or(|last| last.end <= start)
+                && let Some(end) = mistake.pattern.end(text, start)
+            {
+                edits.push(Edit::new(start..end, mistake.pattern.expand(text, start, &mistake.to)));
+            }
+        }
+        let one = edits.choose(self.rng)?.clone();
+        Some(if mistake.is_everywhere { edits } else { vec![one] })
     }
 
     fn any(&mut self) -> Option<Edit> {

@@ -7,7 +7,7 @@ use crate::grammar::ebnf::{LexedGrammar, Lexeme};
 use crate::syntax::habits::ControlEscape;
 use crate::syntax::lex::{Calls, IGNORED, Kind, Layout, LexRule, Lexer, Mode, ModeChange, Pattern, Tabs};
 use crate::syntax::recognise::Items;
-use crate::syntax::{Category, Quotes, Rewrite, Syntax, TerminalSpec};
+use crate::syntax::{Category, Quotes, Syntax, TerminalSpec};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
@@ -64,10 +64,10 @@ fn lexicon(lexed: &LexedGrammar) -> Vec<String> {
     lexicon
 }
 
-struct Compiler<'a> {
+pub(super) struct Compiler<'a> {
     lexemes: &'a [Lexeme],
-    file: &'a LanguageFile,
-    faults: Vec<Diagnostic>,
+    pub file: &'a LanguageFile,
+    pub faults: Vec<Diagnostic>,
 }
 
 pub(super) fn syntax(
@@ -90,7 +90,14 @@ pub(super) fn syntax(
     let syntax = Syntax {
         tight: this.pairs(&file.lexer.tight),
         quotes: this.quotes(&lexer),
-        rewrites: this.rewrites(),
+        rewrites: this.rewrites(&file.rewrites),
+        cuts: file.cuts.as_ref().map(|tables| this.rewrites(tables)),
+        wrapping: this.wrapping(),
+        mistakes: this.mistakes(),
+        key: this.pairs(file.edits.key.as_slice()).pop(),
+        loss: file.edits.loss.as_ref().map_or(0.0, |cost| this.cost(*cost.get_ref(), cost.span())),
+        foreign: this.foreign(),
+        each_line: file.each_line,
         contextual: file.lexer.contextual.unwrap_or(true),
         items: Arc::new(Items::new(&lexed.grammar)),
         tabs: file.indentation.as_ref().map_or(Tabs::USUAL, |table| Tabs {
@@ -131,7 +138,7 @@ impl Compiler<'_> {
             .map(|index| index as Kind)
     }
 
-    fn kind(&mut self, name: &SpannedText) -> Option<Kind> {
+    pub fn kind(&mut self, name: &SpannedText) -> Option<Kind> {
         let found = self.find(name.get_ref());
         if found.is_none() {
             self.faults.push(Diagnostic::new(name.span(), format!("no rule of the grammar uses a terminal `{name}`")));
@@ -147,13 +154,13 @@ impl Compiler<'_> {
         pairs.iter().filter_map(|(left, right)| self.kind(left).zip(self.kind(right))).collect()
     }
 
-    fn pattern(&mut self, source: &str, span: Range<usize>) -> Option<Pattern> {
+    pub fn pattern(&mut self, source: &str, span: Range<usize>) -> Option<Pattern> {
         Pattern::new(source)
             .map_err(|cause| self.faults.push(Diagnostic::new(span, format!("bad regular expression: {cause}"))))
             .ok()
     }
 
-    fn cost(&mut self, cost: f32, span: Range<usize>) -> f32 {
+    pub fn cost(&mut self, cost: f32, span: Range<usize>) -> f32 {
         if cost.is_nan() || cost <= 0.0 {
             self.faults.push(Diagnostic::new(span, "a cost is a number above 0, or `inf` for never"));
         }
@@ -267,6 +274,8 @@ impl Compiler<'_> {
                 },
                 delete: reliable,
                 placeholder,
+                is_value: false,
+                is_stray: false,
                 base: rule.kind,
                 is_separator: file.lexer.separators.is_none() && spelling == ",",
                 classes: Vec::new(),
@@ -286,16 +295,21 @@ impl Compiler<'_> {
             let ends = mode.leave.iter().filter(|name| mode.own.contains(name));
             ends.filter_map(named).for_each(|index| specs[index].delete += MODE_END_COST);
         }
+        for kind in self.kinds(&file.lexer.stray) {
+            let spec = &mut specs[usize::from(kind)];
+            spec.delete = spec.delete.min(STRAY_COST);
+            spec.is_stray = true;
+        }
         for (index, cost) in self.costs(&file.edits.unreliable) {
             (specs[index].insert, specs[index].delete) = (cost, cost);
         }
         self.costs(&file.edits.insert).into_iter().for_each(|(index, cost)| specs[index].insert = cost);
         self.costs(&file.edits.delete).into_iter().for_each(|(index, cost)| specs[index].delete = cost);
-        for kind in self.kinds(&file.lexer.stray) {
-            specs[usize::from(kind)].delete = specs[usize::from(kind)].delete.min(STRAY_COST);
-        }
         for kind in self.kinds(file.lexer.separators.as_deref().unwrap_or_default()) {
             specs[usize::from(kind)].is_separator = true;
+        }
+        for kind in self.kinds(&file.edits.values) {
+            specs[usize::from(kind)].is_value = true;
         }
         for (name, spelling) in &file.spelling {
             let Some(kind) = self.kind(name) else { continue };
@@ -343,6 +357,9 @@ impl Compiler<'_> {
                     prefix: None,
                     control: ControlEscape::default(),
                     bare_ends: USUAL_BARE_ENDS.into(),
+                    bare_inner: String::new(),
+                    raw: None,
+                    followers: None,
                     kind: string(quote)?,
                 })
             });
@@ -364,18 +381,12 @@ impl Compiler<'_> {
                 prefix,
                 control: table.control.clone(),
                 bare_ends: table.bare_ends.as_deref().unwrap_or(USUAL_BARE_ENDS).into(),
+                bare_inner: table.bare_inner.clone(),
+                raw: table.raw.clone(),
+                followers: table.followers.as_ref().and_then(|followers| self.spanned_pattern(followers)),
                 kind,
             })
         });
         quotes.collect()
-    }
-
-    fn rewrites(&mut self) -> Vec<Rewrite> {
-        let rewrites = self.file.rewrites.iter().filter_map(|table| {
-            let cost = table.cost.as_ref().map_or(1.0, |cost| self.cost(*cost.get_ref(), cost.span()));
-            let pattern = self.pattern(table.pattern.get_ref(), table.pattern.span())?;
-            Some(Rewrite { name: table.name.clone(), pattern, to: table.to.clone(), cost })
-        });
-        rewrites.collect()
     }
 }

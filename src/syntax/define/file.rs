@@ -23,6 +23,7 @@ pub(super) struct LanguageFile {
     pub model: Option<SpannedText>,
     pub start: Option<String>,
     pub extensions: Vec<String>,
+    pub foreign: Vec<ForeignTable>,
     pub lexer: LexerTable,
     pub modes: Vec<ModeTable>,
     pub indentation: Option<IndentationTable>,
@@ -32,9 +33,15 @@ pub(super) struct LanguageFile {
     pub spelling: BTreeMap<SpannedText, String>,
     pub quotes: Vec<QuotesTable>,
     pub rewrites: Vec<RewriteTable>,
+    pub wrapping: Option<WrappingTable>,
+    pub cuts: Option<Vec<RewriteTable>>,
+    pub mistakes: Vec<MistakeTable>,
     pub classes: Vec<ClassTable>,
     pub functions: Option<FunctionsTable>,
     pub locales: BTreeMap<String, LocaleTable>,
+    /// That of the chosen locale.
+    #[serde(skip)]
+    pub each_line: bool,
 }
 
 #[derive(Default, Deserialize)]
@@ -81,6 +88,11 @@ pub(super) struct EditsTable {
     pub unreliable: CostTable,
     pub insert: CostTable,
     pub delete: CostTable,
+    /// Keywords that are values, so that inserting one invents it.
+    pub values: Vec<SpannedText>,
+    /// A terminal that is a key where the second follows it.
+    pub key: Option<(SpannedText, SpannedText)>,
+    pub loss: Option<Spanned<f32>>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
@@ -100,7 +112,11 @@ pub(super) struct QuotesTable {
     #[serde(default)]
     pub control: ControlEscape,
     pub bare_ends: Option<String>,
+    #[serde(default)]
+    pub bare_inner: String,
     pub prefix: Option<SpannedText>,
+    pub raw: Option<String>,
+    pub followers: Option<SpannedText>,
 }
 
 #[derive(Deserialize)]
@@ -110,7 +126,57 @@ pub(super) struct RewriteTable {
     #[serde(rename = "match")]
     pub pattern: SpannedText,
     pub to: String,
+    pub remove: Option<SpannedText>,
+    pub radix: Option<Spanned<u32>>,
     pub cost: Option<Spanned<f32>>,
+    #[serde(default)]
+    pub same: bool,
+    #[serde(default)]
+    pub conversion: bool,
+    pub cause: Option<String>,
+    pub doubt: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ForeignTable {
+    pub reason: String,
+    #[serde(rename = "match")]
+    pub pattern: SpannedText,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct MistakeTable {
+    #[serde(rename = "match")]
+    pub pattern: SpannedText,
+    pub to: String,
+    pub rate: u16,
+    #[serde(default)]
+    pub everywhere: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct WrappingTable {
+    pub start: SpannedText,
+    pub data: SpannedText,
+    pub join: [String; 3],
+    pub escaped: Option<SpannedText>,
+    #[serde(default)]
+    pub asides: Vec<AsideTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct AsideTable {
+    pub name: String,
+    #[serde(rename = "match")]
+    pub pattern: SpannedText,
+    #[serde(default)]
+    pub fence: bool,
+    #[serde(default)]
+    pub conversion: bool,
 }
 
 #[derive(Deserialize)]
@@ -153,6 +219,12 @@ pub(super) struct LocaleTable {
     /// For a terminal, the text to replace in it, and with what, to get the default locale's form.
     #[serde(default)]
     pub convert: BTreeMap<SpannedText, (String, String)>,
+    pub extensions: Option<Vec<String>>,
+    #[serde(default)]
+    pub foreign: Vec<ForeignTable>,
+    /// Whether each line is a document of its own.
+    #[serde(default)]
+    pub each_line: bool,
 }
 
 /// The offset of a no-break space on the line of the first fault in `text`, if that line has one.
@@ -164,6 +236,16 @@ fn stumbles_on_no_break_space(text: &str) -> Option<usize> {
 }
 
 impl LanguageFile {
+    /// Adds the settings of the locale `name` to the language's own.
+    pub fn choose(&mut self, name: &str) {
+        let Some(locale) = self.locales.get_mut(name) else { return };
+        self.each_line = locale.each_line;
+        if let Some(extensions) = locale.extensions.take() {
+            self.extensions = extensions;
+        }
+        self.foreign.append(&mut locale.foreign);
+    }
+
     pub fn parse(file: &str, source: &str) -> Result<Self> {
         #[derive(Deserialize)]
         struct Versioned {

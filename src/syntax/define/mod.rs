@@ -2,6 +2,7 @@
 
 mod compile;
 mod file;
+mod rewrites;
 mod signatures;
 
 pub(crate) use file::Escape;
@@ -98,7 +99,10 @@ fn load(
     let unreadable =
         |name: &file::SpannedText, error: Error| fail(vec![Diagnostic::new(name.span(), error.to_string())]);
     let is_language_file = Notation::of(file) == Some(Notation::LanguageFile);
-    let settings = if is_language_file { LanguageFile::parse(file, source)? } else { LanguageFile::default() };
+    let mut settings = if is_language_file { LanguageFile::parse(file, source)? } else { LanguageFile::default() };
+    if let Some(name) = locale {
+        settings.choose(name);
+    }
     let (grammar_file, grammar_source) = match &settings.grammar {
         Some(name) => (name.get_ref().as_str(), read(name.get_ref()).map_err(|error| unreadable(name, error))?),
         None if is_language_file => {

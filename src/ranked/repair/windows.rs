@@ -1,0 +1,164 @@
+//! The loop over the errors of one text: find the fixes of the next, apply the best, and read on.
+
+use super::fixes::WindowFix;
+use super::foreign::Guesses;
+use super::{Findings, Job};
+use crate::patch::{Draft, diagnostic, draft};
+use crate::ranked::scorer::Scorer;
+use crate::ranked::search::{HoleChoice, Search, Surcharge, Terms, Trail};
+use crate::syntax::lex::Token;
+use crate::syntax::recognise::Machine;
+use crate::{Fix, Result, SyntaxError};
+
+/// The fixes of a window, best first, and its errors.
+type Mended = (Vec<WindowFix>, Vec<SyntaxError>);
+
+/// A text that is mended up to some place.
+struct Progress<'a, 'm> {
+    job: &'a Job<'a>,
+    machine: &'a mut Machine<'m>,
+    scorer: &'a Scorer,
+    surcharges: Vec<Surcharge>,
+    draft: Draft<'a>,
+    trail: Trail,
+    /// The edits that may still be made.
+    max_edits: u32,
+}
+
+impl Job<'_> {
+    /// Finds the errors from the end of `trail` on. Returns the fixes of each window, best first.
+    pub(super) fn search_windows(
+        &self,
+        machine: &mut Machine<'_>,
+        trail: Trail,
+        guesses: &mut Guesses,
+        findings: &mut Findings,
+    ) -> Result<Vec<Vec<WindowFix>>> {
+        let mut progress = Progress {
+            job: self,
+            machine,
+            scorer: self.language.scorer()?,
+            surcharges: self.surcharges(),
+            draft: Draft::new(self.text),
+            trail,
+            max_edits: self.max_edits,
+        };
+        let mut windows = progress.prepare(findings);
+        let tokens_before = guesses.tokens;
+        // Once the budget is spent, one more look ahead names the next place that is left.
+        while let Some(error) = progress.next_error() {
+            guesses.tokens = tokens_before + progress.trail.tokens();
+            if guesses.are_too_many() && self.is_too_long_to_guess(progress.draft.origin(error.start)) {
+                findings.notes.push("the rest of the text was not examined".into());
+                findings.gave_up = true;
+                break;
+            }
+            let found = if findings.errors.len() < self.max_errors { progress.mend(error, guesses) } else { None };
+            let Some((fixes, errors)) = found else {
+                findings.errors.push(progress.describe(error));
+                findings.notes.push(self.what_is_left(&progress.draft, error));
+                findings.gave_up = true;
+                break;
+            };
+            log::debug!("the error at byte {} has {} fixes", progress.draft.origin(error.start), fixes.len());
+            progress.max_edits = progress.max_edits.saturating_sub(fixes[0].distance);
+            progress.trail.rewind(progress.draft.apply(&fixes[0].edits));
+            findings.errors.extend(errors);
+            windows.push(fixes);
+        }
+        guesses.tokens = tokens_before + progress.trail.tokens();
+        if guesses.are_too_many() {
+            findings.foreign = Some("it has too many errors for its length".into());
+        }
+        progress.machine.check_nesting(progress.trail.state())?;
+        findings.errors.sort_by_key(|error| error.start);
+        diagnostic::locate(self.text, &mut findings.errors);
+        Ok(windows)
+    }
+}
+
+impl Progress<'_, '_> {
+    fn next_error(&mut self) -> Option<Token> {
+        self.trail.extend(self.machine, self.draft.text(), || !self.job.budget.is_spent())
+    }
+
+    fn describe(&mut self, error: Token) -> SyntaxError {
+        diagnostic::describe(self.machine, &self.draft, self.trail.end(), self.trail.state(), error)
+    }
+
+    /// Makes the fixes of the whole text. One that is merely cut off needs none.
+    fn prepare(&mut self, findings: &mut Findings) -> Vec<Vec<WindowFix>> {
+        if self.machine.syntax.wrapping.is_none() || self.next_error().is_none_or(|error| self.close(error).is_some()) {
+            return Vec::new();
+        }
+        let windows = self.job.unwrap(&mut self.draft, &mut self.max_edits, findings);
+        if !windows.is_empty() {
+            self.trail = Trail::new();
+        }
+        windows
+    }
+
+    /// The fix that closes the text, if it is cut off at `error`.
+    fn close(&mut self, error: Token) -> Option<WindowFix> {
+        let (edits, distance) = self.job.close_cut(self.machine, self.scorer, self.draft.text(), error)?;
+        let edits = edits.iter().map(|edit| self.draft.locate(edit)).collect::<Option<_>>()?;
+        (distance <= self.max_edits).then(|| WindowFix::only(edits, distance))
+    }
+
+    fn mend(&mut self, error: Token, guesses: &mut Guesses) -> Option<Mended> {
+        let Some(mut closing) = self.close(error) else {
+            return self.search(error, guesses).map(|mended| self.without_ending(mended));
+        };
+        // Whatever else the search finds comes after.
+        let others = if self.job.results > 1 { self.search(error, &mut Guesses::default()) } else { None };
+        let mut fixes = others.map_or_else(Vec::new, |(fixes, _)| fixes);
+        closing.cost = fixes.first().map_or(0.0, |best| best.cost);
+        let merged = |fix: &WindowFix| draft::merge(fix.edits.iter());
+        fixes.retain(|other| merged(other) != merged(&closing));
+        fixes.insert(0, closing);
+        let own = fixes.iter().filter_map(|fix| Some(Fix::new(fix.distance, merged(fix)?)));
+        let error = SyntaxError { fixes: own.take(self.job.fixes_per_error).collect(), ..self.describe(error) };
+        Some((fixes, vec![error]))
+    }
+
+    fn search(&mut self, error: Token, guesses: &mut Guesses) -> Option<Mended> {
+        let Self { job, scorer, ref draft, .. } = *self;
+        let window = self.trail.window(self.machine, scorer, draft.text(), error);
+        let moved = |choice: &HoleChoice| HoleChoice { start: draft.place(choice.start), ..choice.clone() };
+        let terms = Terms {
+            budget: job.budget,
+            max_edits: self.max_edits,
+            surcharges: &self.surcharges,
+            locks: job.locks,
+            hole_choices: &job.hole_choices.iter().map(moved).collect::<Vec<_>>(),
+            caret: job.caret.map(|caret| draft.place(caret)),
+            settled: &draft.settled(window.start),
+        };
+        let mut search =
+            |window| job.fixes(&mut Search::run(self.machine, scorer, draft.text(), window, &terms), draft, guesses);
+        let short_window = window.shortened();
+        // Among very many edits one may be written wrongly on every path; a short window then has few.
+        search(&window).or_else(|| search(&short_window))
+    }
+
+    /// Leaves the last of several errors to the next round if it is at the end, where the text may be cut off.
+    fn without_ending(&self, (mut fixes, mut errors): Mended) -> Mended {
+        let [_, .., last] = &errors[..] else { return (fixes, errors) };
+        let (Some(first_edit), Some(last_edit)) = (last.fixes[0].edits.first(), last.fixes[0].edits.last()) else {
+            return (fixes, errors);
+        };
+        let from = first_edit.start;
+        let is_ending = self.job.text[last_edit.end..].trim().is_empty() && !last_edit.text.is_empty();
+        let is_alone = |error: &SyntaxError| error.fixes[0].edits.iter().all(|edit| edit.end < from);
+        if self.machine.syntax.cuts.is_none() || !is_ending || !errors.iter().rev().skip(1).all(is_alone) {
+            return (fixes, errors);
+        }
+        let distance = last.fixes[0].distance;
+        errors.pop();
+        for fix in &mut fixes {
+            fix.edits.retain(|placed| placed.edit.start < from);
+            fix.distance = fix.distance.saturating_sub(distance);
+        }
+        (fixes, errors)
+    }
+}
