@@ -67,6 +67,8 @@ pub(crate) struct Syntax {
     pub contextual: bool,
     /// Pairs of terminals that may have nothing between them.
     pub tight: Vec<(Kind, Kind)>,
+    /// Pairs of terminals that must have something between them.
+    pub spaced: Vec<(Kind, Kind)>,
     pub items: Arc<Items>,
     pub terminals: Vec<TerminalSpec>,
     /// The name of each symbol, by which a model knows it. The terminals come first, then the edge, a stray, an
@@ -158,6 +160,12 @@ impl Syntax {
     #[inline]
     pub fn is_tight(&self, left: Kind, right: Kind) -> bool {
         !self.tight.is_empty() && self.terminal(left).is_some_and(|left| self.tight.contains(&(left.base, right)))
+    }
+
+    #[inline]
+    pub fn is_spaced(&self, left: Kind, right: Kind) -> bool {
+        let base = |kind| self.terminal(kind).map_or(kind, |terminal| terminal.base);
+        !self.spaced.is_empty() && self.spaced.contains(&(base(left), base(right)))
     }
 
     pub fn opens(&self, kind: Kind) -> bool {

@@ -88,6 +88,7 @@ impl Syntax {
                 && syntax.lexer.modes.len() == 1
                 && syntax.lexer.calls.is_none()
                 && syntax.tight.is_empty()
+                && syntax.spaced.is_empty()
         };
         let ignored = |syntax: &Self| {
             syntax.lexicon.iter().filter(|line| line.starts_with("ignored")).cloned().collect::<Vec<_>>()

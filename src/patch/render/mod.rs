@@ -212,6 +212,9 @@ impl<'a> Renderer<'a> {
         {
             return "";
         }
+        if self.syntax.is_spaced(left.kind, right.kind) {
+            return " ";
+        }
         if self.syntax.closes(right.kind) || self.syntax.is_verbatim() {
             return "";
         }

@@ -89,6 +89,7 @@ pub(super) fn syntax(
     let functions = file.functions.iter();
     let syntax = Syntax {
         tight: this.pairs(&file.lexer.tight),
+        spaced: this.pairs(&file.lexer.spaced),
         quotes: this.quotes(&lexer),
         rewrites: this.rewrites(&file.rewrites),
         cuts: file.cuts.as_ref().map(|tables| this.rewrites(tables)),

@@ -52,6 +52,7 @@ pub(super) struct LexerTable {
     pub brackets: Option<Vec<(SpannedText, SpannedText)>>,
     pub separators: Option<Vec<SpannedText>>,
     pub tight: Vec<(SpannedText, SpannedText)>,
+    pub spaced: Vec<(SpannedText, SpannedText)>,
 }
 
 #[derive(Default, Deserialize)]
@@ -203,6 +204,9 @@ pub(super) struct FunctionsTable {
     /// Whether an argument after the first may be left empty.
     #[serde(default)]
     pub empty_arguments: bool,
+    /// Whether the first argument may be left empty where another follows.
+    #[serde(default)]
+    pub empty_first_argument: bool,
     pub types: BTreeMap<String, String>,
     /// The names, between spaces, that have each signature.
     pub signatures: BTreeMap<SpannedText, String>,
@@ -225,6 +229,17 @@ pub(super) struct LocaleTable {
     /// Whether each line is a document of its own.
     #[serde(default)]
     pub each_line: bool,
+}
+
+impl LocaleTable {
+    /// Whether the locale spells any terminal in its own way. One that only changes rules, as an older version of a
+    /// language does, has no texts to convert, and so is not compiled unless it is chosen.
+    pub fn respells(&self) -> bool {
+        let changes = self.grammar.lines().map(str::trim_start);
+        let mut names = changes.filter_map(|line| line.strip_prefix("%override").or(line.strip_prefix("%extend")));
+        let is_terminal = |name: &str| name.trim_start_matches([' ', '\t', '_']).starts_with(char::is_uppercase);
+        !self.convert.is_empty() || names.any(is_terminal)
+    }
 }
 
 /// The offset of a no-break space on the line of the first fault in `text`, if that line has one.

@@ -64,6 +64,7 @@ pub(crate) struct LoadedLanguage {
     pub syntax: Syntax,
     pub model: Option<Cow<'static, [u8]>>,
     pub extensions: Vec<String>,
+    /// The locales whose texts can be converted to the default form.
     pub locales: Vec<Locale>,
 }
 
@@ -131,7 +132,7 @@ fn load(
         let checked = |bytes: Cow<'static, [u8]>| check_model(&bytes).map(|()| bytes);
         loader.file(name.get_ref()).and_then(checked).map_err(|error| unreadable(name, error))
     });
-    let locales = settings.locales.into_iter().map(|(name, table)| Locale {
+    let locales = settings.locales.into_iter().filter(|(_, table)| table.respells()).map(|(name, table)| Locale {
         name,
         description: table.description,
         convert: table.convert.into_iter().map(|(terminal, (from, to))| (terminal.into_inner(), from, to)).collect(),

@@ -234,6 +234,9 @@ impl Machine<'_> {
         if token.start > at && syntax.is_tight(state.last, token.kind) {
             return None;
         }
+        if token.start == at && syntax.is_spaced(state.last, token.kind) {
+            return None;
+        }
         if let Some(next) = self.feed(state, token.kind) {
             return Some((token, next));
         }
