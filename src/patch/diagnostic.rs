@@ -217,6 +217,20 @@ fn lacks_block(machine: &mut Machine<'_>, state: State) -> bool {
     machine.feed(state, layout.newline).is_some_and(|after| machine.accepts(after, layout.indent))
 }
 
+/// The last line above that of `offset` that holds a token, without the white space around it.
+fn code_line_before(machine: &Machine<'_>, text: &str, offset: usize) -> Option<Range<usize>> {
+    let mut above = &text[..line_start(text, offset)];
+    loop {
+        above = above.trim_end();
+        let start = line_start(above, above.len());
+        let line = above.get(start..).filter(|line| !line.is_empty())?.trim_start();
+        if machine.syntax.lexer.scan(line, 0, None, machine.holes).kind != END {
+            return Some(above.len() - line.len()..above.len());
+        }
+        above = &above[..start];
+    }
+}
+
 /// The diagnostic for `token` of the draft, which is refused in `state` after a gap that starts at `at`.
 pub(crate) fn describe(
     machine: &mut Machine<'_>,
@@ -244,6 +258,9 @@ pub(crate) fn describe(
         match token.kind {
             END if lacks_block(machine, state) => Fault::MissingBlock,
             END => Fault::EndOfInput,
+            _ if syntax.layout.as_ref().is_some_and(|layout| machine.accepts(state, layout.indent)) => {
+                Fault::MissingBlock
+            }
             STRAY => Fault::Unknown(typed),
             _ if token.is_hole() => Fault::Hole(typed),
             kind if machine.accepts(state, kind) => Fault::SpaceBefore(typed),
@@ -252,8 +269,8 @@ pub(crate) fn describe(
         }
     };
     if matches!(fault, Fault::MissingBlock) && token.kind != END {
-        let header = text[line_start(text, at)..at].trim_start();
-        related = Some(RelatedPlace::new(at - header.len()..at, "this line opens the block"));
+        related = code_line_before(machine, text, range.start)
+            .map(|line| RelatedPlace::new(line, "this line opens the block"));
     }
 
     let origin = |range: Range<usize>| {
@@ -270,7 +287,7 @@ pub(crate) fn describe(
     };
     let is_about_layout =
         matches!(fault, Fault::MissingBlock | Fault::Indented | Fault::NoSuchBlock | Fault::MixedTabs);
-    if !matches!(fault, Fault::Objection(..)) && (token.kind == END || !is_about_layout) {
+    if !matches!(fault, Fault::Objection(..)) && !(syntax.is_layout(token.kind) && is_about_layout) {
         error.expected = expected::names(machine, state);
         error.expected_summary = expected::summary(machine, state, error.expected.len());
     }

@@ -7,6 +7,7 @@ mod flags;
 mod grammar;
 #[cfg(unix)]
 mod interrupts;
+mod languages;
 mod limits;
 mod lsp;
 mod output;

@@ -13,7 +13,7 @@ const EXAMPLES: &str = "\
 Examples:
   spackle repair python broken.py           list the likely fixes of each error
   spackle repair json --write broken.json   apply the best one
-  spackle check auto .                      check every file in a known language
+  spackle check .                           check every file in a known language
   spackle complete dyck2 -e '( _ _ _ _ )'   fill holes
   spackle serve                             try all of it in the browser
 
@@ -44,7 +44,7 @@ pub enum Command {
     /// Say whether the input is in the language; if not, where and what was expected
     #[command(after_help = "Examples:
   spackle check json -e '[1, 2'
-  spackle check auto .")]
+  spackle check .")]
     Check {
         #[command(flatten)]
         ask: AskArgs,
@@ -128,8 +128,7 @@ pub enum Command {
     },
 
     /// Ask questions of a grammar
-    #[command(subcommand)]
-    Grammar(workbench::GrammarCommand),
+    Grammar(workbench::GrammarArgs),
 
     /// Run the language server on standard input and output
     Lsp(lsp::LspArgs),
@@ -197,6 +196,17 @@ pub struct AskArgs {
     pub search: SearchArgs,
     #[command(flatten)]
     pub output: OutputArgs,
+}
+
+impl AskArgs {
+    /// Fills in what the flags imply.
+    pub fn settled(mut self) -> Self {
+        self.input.encoding.clone_from(&self.language.encoding);
+        if !self.input.batch {
+            self.input.files.splice(..0, self.language.take_input());
+        }
+        self
+    }
 }
 
 #[cfg(test)]

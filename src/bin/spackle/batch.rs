@@ -1,19 +1,23 @@
 //! `--batch`: a long-lived worker. Each line in gets one line out, in a single write, on the one thread.
 
 use crate::args::AskArgs;
-use crate::exit::{Exit, Failure};
+use crate::exit::{Exit, Failure, guarded};
 use crate::inputs::MAX_BYTES;
 use crate::json;
 use crate::logger::timed;
 use crate::question::{Caret, QuestionKind};
 use crate::request::Request;
+use crate::schemas::SchemaCache;
 use spackle::limits::RESULT_BYTES;
-use spackle::{Cancel, Language, Options};
+use spackle::{Cancel, Language, Options, Schema};
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read, Write};
 
 pub fn run(question: QuestionKind, args: &AskArgs) -> Result<Exit, Failure> {
-    let worker = BatchWorker { question, language: args.language.load()?, options: args.search.options()?, args };
+    let plain = args.language.load_plain()?;
+    let language = args.language.refine(plain.clone(), args.language.schema()?.as_ref())?;
+    let options = args.search.options()?;
+    let mut worker = BatchWorker { question, plain, language, schemas: SchemaCache::default(), options, args };
     let mut input = BufReader::with_capacity(1 << 16, io::stdin().lock());
     let mut output = io::stdout().lock();
     let unreadable = |error| Failure::usage(format!("cannot read standard input: {error}"));
@@ -38,14 +42,23 @@ pub fn run(question: QuestionKind, args: &AskArgs) -> Result<Exit, Failure> {
 
 struct BatchWorker<'a> {
     question: QuestionKind,
+    /// The language before the flags change it, to which a request's own schema is added.
+    plain: Language,
     language: Language,
+    schemas: SchemaCache,
     options: Options,
     args: &'a AskArgs,
 }
 
 impl BatchWorker<'_> {
-    fn answer(&self, line: &[u8], response: &mut Vec<u8>) -> Result<(), Failure> {
+    fn answer(&mut self, line: &[u8], response: &mut Vec<u8>) -> Result<(), Failure> {
         let request = Request::parse(line).map_err(Failure::usage)?;
+        let language = match &request.schema {
+            Some(schema) => self.schemas.language(schema.to_string(), |source| {
+                guarded(|| self.args.language.refine(self.plain.clone(), Some(&Schema::from_json(source)?)))
+            })?,
+            None => self.language.clone(),
+        };
         let mut options = Cow::Borrowed(&self.options);
         if !request.symbols.is_empty() {
             options = Cow::Owned(options.into_owned().symbols(request.symbols));
@@ -56,7 +69,7 @@ impl BatchWorker<'_> {
             // The line is held until it is whole, so its size ends the search as a deadline would.
             let full = Cancel::new();
             let options = options.into_owned().cancel(full.clone());
-            self.question.stream(&self.language, &request.text, caret, &options, |result| {
+            self.question.stream(&language, &request.text, caret, &options, |result| {
                 stream.result(response, result);
                 if response.len() > RESULT_BYTES {
                     full.cancel();
@@ -64,7 +77,7 @@ impl BatchWorker<'_> {
                 Ok(())
             })?
         } else {
-            self.question.ask(&self.language, &request.text, caret, &options, &self.args.search)?
+            self.question.ask(&language, &request.text, caret, &options, &self.args.search)?
         };
         stream.finish(response, &reply);
         Ok(())

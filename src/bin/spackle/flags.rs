@@ -28,7 +28,7 @@ fn unused_by(subcommand: &str) -> Vec<&'static str> {
         "sample" => [NAMES, &["caret", "cost", "adaptive"]].concat(),
         "next" => [LISTING, EDITING, NAMES, SAMPLER, &["cost", "engine", "model"]].concat(),
         "encode" => [LISTING, NAMES, SAMPLER, &["minimal", "caret", "cost", "model", "color"]].concat(),
-        "train" => vec!["and", "not", "model", "color"],
+        "train" => vec!["and", "not", "model", "schema", "color"],
         "expand" | "lsp" | "serve" | "eval" | "completions" | "man" => vec!["color"],
         "grammar list" | "grammar lint" | "grammar show" | "grammar diff" => vec!["color"],
         _ => Vec::new(),
@@ -51,6 +51,26 @@ fn hide_unused(command: clap::Command, parent: &str, globals: &[Arg]) -> clap::C
         .args(globals.iter().filter(|flag| is_unused(flag)))
         .mut_args(|flag| if is_unused(&flag) { flag.hide(true) } else { flag })
         .mut_subcommands(|subcommand| hide_unused(subcommand, &format!("{name} "), globals))
+}
+
+/// The command line without its hidden flags, which the makers of completion scripts would offer too.
+pub fn visible_definition() -> clap::Command {
+    let mut root = definition();
+    root.build();
+    visible_copy(&root)
+}
+
+/// `command` is built, so it lists `--help` and the global flags as its own.
+fn visible_copy(command: &clap::Command) -> clap::Command {
+    let flags = command.get_arguments().filter(|flag| !flag.is_hide_set()).map(|flag| flag.clone().global(false));
+    clap::Command::new(command.get_name().to_owned().leak() as &str)
+        .about(command.get_about().cloned().unwrap_or_default())
+        .version(env!("CARGO_PKG_VERSION"))
+        .disable_help_flag(true)
+        .disable_help_subcommand(true)
+        .disable_version_flag(true)
+        .args(flags)
+        .subcommands(command.get_subcommands().map(visible_copy))
 }
 
 /// Warns of each flag in `matches` that does not apply, and takes it out of `command`.

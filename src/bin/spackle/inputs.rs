@@ -29,16 +29,16 @@ pub struct InputArgs {
     #[arg(long, help_heading = "Input")]
     lines: bool,
 
-    /// The encoding of files without a byte-order mark, such as windows-1252
-    #[arg(long, value_name = "NAME", help_heading = "Input")]
-    encoding: Option<String>,
+    /// A copy of `--encoding`, which is among the language's flags because it applies to grammars too.
+    #[arg(skip)]
+    pub encoding: Option<String>,
 
     /// In folders, also take hidden files and those that .gitignore lists
     #[arg(long, help_heading = "Input")]
     no_ignore: bool,
 
     /// Be a worker: one {"text": "..."} a line in, one JSON object a line out
-    #[arg(long, conflicts_with_all = ["files", "texts", "lines", "encoding", "format"], help_heading = "Input")]
+    #[arg(long, conflicts_with_all = ["files", "texts", "lines", "format"], help_heading = "Input")]
     pub batch: bool,
 
     /// How many inputs are worked on at once [default: the number of cores]

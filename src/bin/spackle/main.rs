@@ -10,6 +10,7 @@ mod json;
 mod languages;
 mod learn;
 mod lines;
+mod lint;
 mod logger;
 mod lsp;
 mod manual;
@@ -22,6 +23,7 @@ mod report;
 mod request;
 mod run;
 mod save;
+mod schemas;
 mod serve;
 mod terminal;
 mod workbench;
@@ -66,7 +68,7 @@ fn dispatch(command: Command, terminal: UserTerminal) -> Result<Exit, Failure> {
         Command::Next { ask } => (QuestionKind::Next, ask, None),
         Command::Encode { ask, task } => (QuestionKind::Encode(task.task), ask, None),
         Command::Expand(args) => return workbench::expand(&args, terminal),
-        Command::Grammar(command) => return workbench::run(&command, terminal),
+        Command::Grammar(args) => return workbench::run(&args, terminal),
         Command::Lsp(args) => return lsp::run(&args),
         Command::Serve(args) => return serve::run(&args, terminal),
         Command::Train(args) => return learn::train(&args, terminal),
@@ -74,5 +76,6 @@ fn dispatch(command: Command, terminal: UserTerminal) -> Result<Exit, Failure> {
         Command::Completions { shell } => return manual::completions(shell, terminal),
         Command::Man { out } => return manual::man(out.as_deref(), terminal),
     };
+    let ask = ask.settled();
     if ask.input.batch { batch::run(question, &ask) } else { run::run(question, &ask, change, terminal) }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 
 pub fn completions(shell: clap_complete::Shell, terminal: UserTerminal) -> Result<Exit, Failure> {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut flags::definition(), "spackle", &mut script);
+    clap_complete::generate(shell, &mut flags::visible_definition(), "spackle", &mut script);
     terminal.print(script).map(|()| Exit::Success)
 }
 

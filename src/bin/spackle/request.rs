@@ -10,6 +10,7 @@ pub struct Request<'a> {
     pub caret: Option<usize>,
     #[serde(default)]
     pub symbols: Vec<String>,
+    pub schema: Option<serde_json::Value>,
 }
 
 impl<'a> Request<'a> {

@@ -1,33 +1,52 @@
 //! `spackle grammar` and `spackle expand`: questions about a grammar itself.
 
 use crate::exit::{Exit, Failure};
-use crate::languages::open;
+use crate::languages::{explained, open, try_open};
+use crate::lint::lint;
 use crate::question::{Reply, SOLVERS, duration, one_of};
 use crate::report::{counted, tree};
 use crate::run::cancel_on_interrupt;
 use crate::terminal::{UserTerminal, visible, visible_lines};
 use clap::{Args, Subcommand};
-use codespan_reporting::diagnostic::{Diagnostic, Label};
-use codespan_reporting::{files::SimpleFile, term};
 use spackle::{Ambiguity, Bounded, Cancel, Difference, Language, Options, Solver};
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-#[derive(Subcommand)]
-#[command(after_help = "Examples:
+#[derive(Args)]
+#[command(
+    arg_required_else_help = true,
+    after_help = "Examples:
   spackle grammar lint arithmetic
   spackle grammar ambiguous dyck1
-  spackle grammar diff dyck1 dyck2 --max-length 8")]
-pub enum GrammarCommand {
+  spackle grammar diff dyck1 dyck2 --max-length 8"
+)]
+pub struct GrammarArgs {
+    #[command(subcommand)]
+    command: GrammarCommand,
+
+    /// The rule that a whole sentence must match, in place of the grammar's own start
+    #[arg(long, value_name = "RULE", global = true)]
+    start: Option<String>,
+
+    /// The encoding of a grammar that is not in UTF-8, such as windows-1252
+    #[arg(long, value_name = "NAME", global = true)]
+    encoding: Option<String>,
+}
+
+#[derive(Subcommand)]
+enum GrammarCommand {
     /// List the built-in languages
     List,
 
-    /// Report unreachable and unproductive symbols, an empty language, and likely misspellings
+    /// Report unreachable and unproductive symbols, an empty language, and likely slips
     Lint {
         /// Built-in languages or grammar files
         #[arg(required = true, value_name = "GRAMMAR")]
         grammars: Vec<PathBuf>,
+        /// Print one JSON object for each grammar
+        #[arg(long)]
+        json: bool,
     },
 
     /// Print the normal form and its size
@@ -84,6 +103,10 @@ pub struct ExpandArgs {
     /// A nonterminal, with or without its angle brackets
     stub: String,
 
+    /// The encoding of a grammar that is not in UTF-8, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+
     /// Print a JSON object
     #[arg(long)]
     json: bool,
@@ -91,47 +114,33 @@ pub struct ExpandArgs {
 
 pub fn expand(args: &ExpandArgs, terminal: UserTerminal) -> Result<Exit, Failure> {
     let stub = if args.stub.starts_with('<') { args.stub.clone() } else { format!("<{}>", args.stub) };
-    let alternatives = open(&args.grammar)?.expand_stub(&stub)?;
+    let alternatives = open(&args.grammar, args.encoding.as_deref())?.expand_stub(&stub)?;
     let lines: String = alternatives.iter().map(|text| sentence(text) + "\n").collect();
     let reply = Reply::tokens(alternatives);
     terminal.print(if args.json { crate::json::line(&reply) } else { lines.into_bytes() })?;
     Ok(reply.exit())
 }
 
-pub fn run(command: &GrammarCommand, terminal: UserTerminal) -> Result<Exit, Failure> {
-    let show = |text: &str| terminal.print(visible_lines(text)).map(|()| Exit::Success);
-    match command {
-        GrammarCommand::List => show(&Language::builtin_names().collect::<Vec<_>>().join("\n")),
-        GrammarCommand::Lint { grammars } => {
-            grammars.iter().try_fold(Exit::Success, |exit, grammar| Ok(exit.max(lint(grammar, terminal)?)))
+pub fn run(args: &GrammarArgs, terminal: UserTerminal) -> Result<Exit, Failure> {
+    let try_open = |grammar: &PathBuf| {
+        let language = try_open(grammar, args.encoding.as_deref())?;
+        match &args.start {
+            Some(rule) => language.with_start(rule),
+            None => Ok(language),
         }
+    };
+    let open = |grammar: &PathBuf| try_open(grammar).map_err(|error| explained(error, grammar));
+    let show = |text: &str| terminal.print(visible_lines(text)).map(|()| Exit::Success);
+    match &args.command {
+        GrammarCommand::List => show(&Language::builtin_names().collect::<Vec<_>>().join("\n")),
+        GrammarCommand::Lint { grammars, json } => grammars
+            .iter()
+            .try_fold(Exit::Success, |exit, grammar| Ok(exit.max(lint(grammar, try_open(grammar), *json, terminal)?))),
         GrammarCommand::Show { grammar, source: true } => show(open(grammar)?.source()),
         GrammarCommand::Show { grammar, source: false } => show(&open(grammar)?.normal_form()?.to_string()),
         GrammarCommand::Ambiguous { grammar, bound } => ambiguous(&open(grammar)?, bound, terminal),
         GrammarCommand::Diff { a, b, bound } => diff(&open(a)?, &open(b)?, bound, terminal),
     }
-}
-
-fn lint(grammar: &Path, terminal: UserTerminal) -> Result<Exit, Failure> {
-    let language = match open(grammar) {
-        Ok(language) => language,
-        Err(failure) => {
-            terminal.warn(&failure.to_string());
-            return Ok(failure.exit);
-        }
-    };
-    // The renderer knows only line feeds. Both replacements keep every offset.
-    let file = SimpleFile::new(language.name(), language.source().replace("\r\n", " \n").replace('\r', "\n"));
-    let lints = language.lint();
-    for lint in &lints {
-        let label = Label::primary((), lint.span.clone());
-        let warning =
-            Diagnostic::warning().with_message(&lint.message).with_label(label).with_notes_iter(lint.help.clone());
-        let rendered = term::emit_into_string(&term::Config::default(), &file, &warning);
-        terminal.print(visible_lines(&rendered.unwrap_or_else(|_| format!("warning: {}", lint.message))))?;
-    }
-    terminal.print(visible_lines(&format!("{}: {}", language.name(), counted(lints.len(), "warning"))))?;
-    Ok(Exit::success_if(lints.is_empty()))
 }
 
 fn ambiguous(language: &Language, bound: &Bound, terminal: UserTerminal) -> Result<Exit, Failure> {

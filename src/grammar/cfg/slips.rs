@@ -105,13 +105,14 @@ fn trailing_comment(
     Some((start, Diagnostic { fixes: vec![Fix { distance: 1, edits }], ..fault }))
 }
 
-/// An `&` between other nonterminals. Where the rule is recursive, as `E -> E & T` is, it is an operator.
+/// An `&` between other nonterminals. Where the rule is recursive, as `E -> E & T` is, or has other signs, it is an operator.
 fn single_ampersand(alternative: &[RuleWord<'_>], head: &str, names: &SymbolNames<'_>) -> Option<Diagnostic> {
     let is_ampersand = |word: &RuleWord<'_>| word.text == "&" && names.is_bare_terminal(word);
     let is_other_rule = |word: &RuleWord<'_>| word.text != head && names.nonterminals.contains(word.text);
+    let is_sign = |word: &RuleWord<'_>| names.is_bare_terminal(word) && !word.text.contains(char::is_alphanumeric);
     let ampersand = alternative.iter().find(|word| is_ampersand(word))?;
     let are_conjuncts = alternative.split(is_ampersand).all(|side| side.iter().any(is_other_rule))
-        && alternative.iter().all(|word| word.text != head);
+        && alternative.iter().all(|word| word.text != head && (is_ampersand(word) || !is_sign(word)));
     are_conjuncts.then(|| replacing(ampersand, "`&` is a terminal here; conjunction is written `&&&`".into(), "&&&"))
 }
 

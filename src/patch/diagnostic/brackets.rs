@@ -158,10 +158,12 @@ impl<'a> BracketReading<'a> {
 
     /// Notes the bracket that is open at an error.
     fn reach(&mut self, index: usize) {
-        let Some(&innermost) = self.open.last() else { return };
+        if self.open.is_empty() {
+            return;
+        }
         if self.errors[index].insight != Insight::WrongCloser {
             self.unfixed = Some((index, self.open.len()));
-        } else if let Some(opener) = self.typed_opener(innermost) {
+        } else if let Some(opener) = self.open.iter().rev().find_map(|&opener| self.typed_opener(opener)) {
             self.blames.entry(index).or_insert(Blame { opener, is_mismatched: true });
         }
     }

@@ -127,5 +127,6 @@ fn expression_starts(machine: &mut Machine<'_>, state: State) -> Vec<Kind> {
             break;
         }
     }
+    longest.retain(|&kind| !machine.syntax.closes(kind));
     longest
 }

@@ -37,7 +37,11 @@ pub(super) fn fault<'a>(
 ) -> Option<(Fault<'a>, Option<RelatedPlace>)> {
     let syntax = machine.syntax;
     if token.kind != STRAY {
-        return None;
+        // A grammar may have a terminal for three quotes that start no string, so that they are not read as two and one.
+        let signs: Vec<char> = token.text(text).trim_start_matches(char::is_alphabetic).chars().take(4).collect();
+        let is_triple = matches!(signs[..], [a, b, c] if a == b && b == c && is_quote(syntax, a));
+        let is_bracket = syntax.opens(token.kind) || syntax.closes(token.kind);
+        return (is_triple && !is_bracket).then_some((Fault::UnclosedString, None));
     }
     let quote = token.text(text).chars().next()?;
     if !is_quote(syntax, quote) {

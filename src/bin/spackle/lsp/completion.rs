@@ -81,9 +81,10 @@ impl CaretSite<'_> {
 
     /// The tokens that can stand in place of the word that is being typed.
     fn next(&self) -> Vec<CompletionItem> {
-        let start = self.text[..self.caret].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
-        let without_word = [&self.text[..start], &self.text[self.caret..]].concat();
-        let ask = |text| self.language.next_tokens(text, start, self.options).unwrap_or_default();
+        let Range { start, end } = self.typed_string().unwrap_or_else(|| self.typed_word());
+        let without_word = [&self.text[..start], &self.text[end..]].concat();
+        // When the time is up, the tokens so far are still of use.
+        let ask = |text| self.language.next(text, start, self.options).map(|next| next.tokens).unwrap_or_default();
         // An error further on must not take away all help.
         let tokens =
             Some(ask(&without_word)).filter(|tokens| !tokens.is_empty()).unwrap_or_else(|| ask(&self.text[..start]));
@@ -91,9 +92,31 @@ impl CaretSite<'_> {
         let item = |token: &String| CompletionItem {
             kind: Some(CompletionItemKind::KEYWORD),
             filter_text: None,
-            ..self.replacement(&(start..self.caret), &format!("{}{token}", if spaced { "" } else { " " }))
+            ..self.replacement(&(start..end), &format!("{}{token}", if spaced { "" } else { " " }))
         };
-        tokens.iter().filter(|token| !self.names_a_pattern(token)).map(item).collect()
+        let in_string = self.text[start..end].starts_with('"');
+        let fits = |token: &&String| !self.names_a_pattern(token) && (!in_string || token.starts_with('"'));
+        tokens.iter().filter(fits).map(item).collect()
+    }
+
+    fn typed_word(&self) -> Range<usize> {
+        self.text[..self.caret].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..self.caret
+    }
+
+    /// The string on the caret's line that the caret is in, with its closing quote if the editor has typed that.
+    fn typed_string(&self) -> Option<Range<usize>> {
+        let line = self.text[..self.caret].rfind(['\r', '\n']).map_or(0, |end| end + 1);
+        let mut opening = None;
+        let mut is_escaped = false;
+        for (index, c) in self.text[line..self.caret].char_indices() {
+            if c == '"' && !is_escaped {
+                opening = opening.xor(Some(line + index));
+            }
+            is_escaped = c == '\\' && !is_escaped;
+        }
+        let after_word = self.text[self.caret..].trim_start_matches(|c: char| c.is_alphanumeric() || "_-".contains(c));
+        let end = after_word.strip_prefix('"').map_or(self.caret, |rest| self.text.len() - rest.len());
+        self.language.has_lexer().then_some(opening?..end)
     }
 
     /// A terminal such as `NAME` stands for many texts, so it is nothing to insert.

@@ -4,17 +4,19 @@ use super::positions;
 use super::snapshot::Snapshot;
 use crate::lines::LineIndex;
 use crate::report::{NOT_IN_LANGUAGE, advised, describe, sentence};
-use lsp_types::{CodeAction, CodeActionKind, Diagnostic, DiagnosticSeverity, WorkspaceEdit};
+use lsp_types::{CodeActionKind, DiagnosticSeverity};
+use serde_json::{Value, json};
 use spackle::{Answer, Edit, Language, Options, Status};
 use std::ops::Range;
 
 #[derive(Clone)]
 pub struct Finding {
-    /// Where the input starts in the document. `span` and `fixes` count from there.
+    /// Where the input starts in the document. `span`, `related` and `fixes` count from there.
     pub base: usize,
     pub span: Range<usize>,
     pub severity: DiagnosticSeverity,
     pub message: String,
+    pub related: Vec<(Range<usize>, String)>,
     pub fixes: Vec<Vec<Edit>>,
 }
 
@@ -25,7 +27,11 @@ impl Finding {
         message: impl Into<String>,
         fixes: Vec<Vec<Edit>>,
     ) -> Self {
-        Self { base: 0, span, severity, message: message.into(), fixes }
+        Self { base: 0, span, severity, message: message.into(), related: Vec::new(), fixes }
+    }
+
+    pub fn warning(span: Range<usize>, message: impl Into<String>) -> Self {
+        Self::new(span, DiagnosticSeverity::WARNING, message, Vec::new())
     }
 
     fn of_grammar(fault: &spackle::Diagnostic, severity: DiagnosticSeverity, of_file: &[Vec<Edit>]) -> Self {
@@ -33,14 +39,22 @@ impl Finding {
         Self::new(fault.span.clone(), severity, sentence(fault), fixes)
     }
 
-    fn diagnostic(&self, lines: &LineIndex) -> Diagnostic {
-        Diagnostic {
-            range: positions::range(lines, &(self.base + self.span.start..self.base + self.span.end)),
-            severity: Some(self.severity),
-            source: Some("spackle".into()),
-            message: self.message.clone(),
-            ..Diagnostic::default()
+    fn diagnostic(&self, uri: &str, lines: &LineIndex) -> Value {
+        let range = |start: usize, end: usize| positions::range(lines, &(self.base + start..self.base + end));
+        let related = |(place, message): &(Range<usize>, String)| {
+            let location = json!({ "uri": uri, "range": range(place.start, place.end) });
+            json!({ "location": location, "message": message })
+        };
+        let mut diagnostic = json!({
+            "range": range(self.span.start, self.span.end),
+            "severity": self.severity,
+            "source": "spackle",
+            "message": self.message,
+        });
+        if !self.related.is_empty() {
+            diagnostic["relatedInformation"] = self.related.iter().map(related).collect();
         }
+        diagnostic
     }
 }
 
@@ -65,7 +79,7 @@ pub fn of_input(language: &Language, text: &str, has_holes: bool, options: &Opti
     let mut answer = match filled.map_or_else(|| language.repair(text, options), Ok) {
         Ok(answer) => answer,
         Err(error) => {
-            return (vec![Finding::new(0..0, DiagnosticSeverity::WARNING, error.to_string(), Vec::new())], true);
+            return (vec![Finding::warning(0..0, error.to_string())], true);
         }
     };
     if !fillable && !has_holes && answer.status != Status::Valid && answer.errors.is_empty() {
@@ -74,11 +88,16 @@ pub fn of_input(language: &Language, text: &str, has_holes: bool, options: &Opti
     (of_answer(&answer, text, fillable), !answer.stopped)
 }
 
+/// Whether a note warns of the server's own options, which says nothing about the document.
+fn is_about_options(note: &str) -> bool {
+    note.starts_with("the option `")
+}
+
 fn of_answer(answer: &Answer, text: &str, fillable: bool) -> Vec<Finding> {
     let whole: Vec<_> = answer.results.iter().map(|result| result.edits.clone()).filter(|e| !e.is_empty()).collect();
     let edited = whole.first().and_then(|edits| Some(edits.first()?.start..edits.last()?.end));
     if answer.status == Status::Valid || fillable {
-        let (severity, message) = match answer.notes.first() {
+        let (severity, message) = match answer.notes.iter().find(|note| !is_about_options(note)) {
             _ if fillable => (DiagnosticSeverity::HINT, "these holes can be filled"),
             note => (DiagnosticSeverity::WARNING, note.map_or("this may be a slip", String::as_str)),
         };
@@ -93,36 +112,37 @@ fn of_answer(answer: &Answer, text: &str, fillable: bool) -> Vec<Finding> {
         let own: Vec<_> = error.fixes.iter().map(|fix| fix.edits.clone()).collect();
         let fixes = if own.is_empty() && answer.errors.len() == 1 { whole.clone() } else { own };
         let message = advised(error, fixes.first().map(|best| describe(text, best)));
-        Finding::new(error.start..error.end, DiagnosticSeverity::ERROR, message, fixes)
+        let finding = Finding::new(error.start..error.end, DiagnosticSeverity::ERROR, message, fixes);
+        let related = error.related.iter().map(|place| (place.start..place.end, place.message.clone())).collect();
+        Finding { related, ..finding }
     });
     findings.collect()
 }
 
-pub fn diagnostics(snapshot: &Snapshot, findings: &[Finding]) -> Vec<Diagnostic> {
+pub fn diagnostics(snapshot: &Snapshot, findings: &[Finding]) -> Vec<Value> {
     let lines = LineIndex::new(&snapshot.text);
-    findings.iter().map(|finding| finding.diagnostic(&lines)).collect()
+    findings.iter().map(|finding| finding.diagnostic(&snapshot.uri, &lines)).collect()
 }
 
 /// The fixes, best first, of each finding that stands or would edit on the lines of `range`.
-pub fn actions(snapshot: &Snapshot, lines: &LineIndex, range: lsp_types::Range) -> Vec<CodeAction> {
-    let mut actions: Vec<CodeAction> = Vec::new();
+pub fn actions(snapshot: &Snapshot, lines: &LineIndex, range: lsp_types::Range) -> Vec<Value> {
+    let mut actions: Vec<Value> = Vec::new();
     for finding in snapshot.findings() {
         let line = |offset| lines.line_of(finding.base + offset) as u32;
         let near = |start, end| line(start) <= range.end.line && range.start.line <= line(end);
         let offered = near(finding.span.start, finding.span.end)
             || finding.fixes.iter().take(1).flatten().any(|edit| near(edit.start, edit.end));
         for (rank, edits) in finding.fixes.iter().enumerate().filter(|_| offered) {
-            let changes = edits.iter().map(|edit| positions::text_edit(lines, finding.base, edit)).collect();
-            let edit = Some(WorkspaceEdit::new([(snapshot.uri.clone(), changes)].into()));
-            if actions.iter().all(|action| action.edit != edit) {
-                actions.push(CodeAction {
-                    title: title(lines, finding.base, edits),
-                    kind: Some(CodeActionKind::QUICKFIX),
-                    diagnostics: Some(vec![finding.diagnostic(lines)]),
-                    is_preferred: Some(rank == 0 && !edits.iter().any(|edit| edit.placeholder)),
-                    edit,
-                    ..CodeAction::default()
-                });
+            let changes: Vec<_> = edits.iter().map(|edit| positions::text_edit(lines, finding.base, edit)).collect();
+            let edit = json!({ "changes": { &snapshot.uri: changes } });
+            if actions.iter().all(|action| action["edit"] != edit) {
+                actions.push(json!({
+                    "title": title(lines, finding.base, edits),
+                    "kind": CodeActionKind::QUICKFIX,
+                    "diagnostics": [finding.diagnostic(&snapshot.uri, lines)],
+                    "isPreferred": rank == 0 && !edits.iter().any(|edit| edit.placeholder),
+                    "edit": edit,
+                }));
             }
         }
     }

@@ -3,33 +3,47 @@
 //! The main thread never searches. One worker makes diagnostics and another answers requests, each from a snapshot
 //! of a document. An edit replaces the snapshot and cancels all work on the old one.
 
+mod choices;
 mod completion;
 mod findings;
 mod highlight;
 mod positions;
 mod snapshot;
+mod transport;
 
 use crate::exit::{Exit, Failure, guarded};
 use crate::lines::LineIndex;
+use choices::Choices;
 use clap::Args;
-use crossbeam_channel::{Sender, unbounded};
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, RequestId, Response};
-use lsp_types::{
-    CodeActionParams, CompletionParams, DidChangeTextDocumentParams, DidCloseTextDocumentParams,
-    DidOpenTextDocumentParams, PublishDiagnosticsParams, SemanticTokensParams, TextDocumentIdentifier, Uri,
-};
+use crossbeam_channel::{Receiver, Sender, unbounded};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
+use lsp_types::TextDocumentContentChangeEvent;
+use serde::Deserialize;
 use serde_json::{Value, from_value, json};
-use snapshot::{Choices, Snapshot};
+use snapshot::Snapshot;
 use spackle::{Cancel, Options};
 use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
 use std::time::Duration;
+use transport::Incoming;
 
 #[derive(Args)]
 pub struct LspArgs {
     /// Serve this language too, for its own extensions or for EXT; may be repeated
     #[arg(long, value_name = "[EXT=]GRAMMAR")]
     language: Vec<String>,
+
+    /// Hold the JSON files that match PATTERN, such as `*.app.json`, to a JSON Schema; may be repeated
+    #[arg(long, value_name = "[PATTERN=]FILE")]
+    schema: Vec<String>,
+
+    /// The encoding of a grammar that is not in UTF-8, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+
+    /// The editor's process; the server ends when that does
+    #[arg(long = "clientProcessId", value_name = "PID")]
+    client_process_id: Option<u64>,
 
     /// The mark of a hole, which turns holes on in languages with a lexer
     #[arg(long, value_name = "MARK", value_parser = crate::question::hole, allow_hyphen_values = true)]
@@ -44,6 +58,25 @@ pub struct LspArgs {
     stdio: bool,
 }
 
+/// A document as a message names it. The URI stays as it was sent, since some editors do not escape theirs.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct NamedDocument {
+    uri: String,
+    #[serde(default)]
+    language_id: String,
+    #[serde(default)]
+    version: i32,
+}
+
+/// How far the session has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum SessionStage {
+    Uninitialised,
+    Running,
+    ShutDown,
+}
+
 /// A request that waits for the worker.
 struct QueuedRequest {
     request: Request,
@@ -53,31 +86,37 @@ struct QueuedRequest {
 
 struct Server<'a> {
     choices: Choices<'a>,
-    client: &'a Sender<Message>,
+    stage: SessionStage,
+    client: &'a Sender<Value>,
+    /// For the news that the editor's process has ended.
+    inbox: Sender<Incoming>,
     documents: BTreeMap<String, Arc<Snapshot>>,
     /// The requests that are not answered yet, with their documents.
-    pending: Vec<(RequestId, Uri, Weak<Cancel>)>,
+    pending: Vec<(RequestId, String, Weak<Cancel>)>,
     analyst: Sender<Weak<Snapshot>>,
     responder: Sender<QueuedRequest>,
 }
 
 pub fn run(args: &LspArgs) -> Result<Exit, Failure> {
     let choices = Choices::new(args)?;
-    let (connection, threads) = Connection::stdio();
-    let broken = |error: &dyn std::fmt::Display| Failure::usage(format!("the editor broke the protocol: {error}"));
-    let (id, _) = connection.initialize_start().map_err(|error| broken(&error))?;
-    connection.initialize_finish(id, introduction()).map_err(|error| broken(&error))?;
-    let client = &connection.sender;
-    let orderly = std::thread::scope(|scope| {
+    let (inbox, messages) = transport::listen();
+    if let Some(process) = args.client_process_id {
+        transport::watch(process, inbox.clone());
+    }
+    let (client, outbox) = unbounded();
+    let writer = std::thread::spawn(move || transport::write_all(&outbox));
+    let ending = std::thread::scope(|scope| {
+        let client = &client;
         let ((analyst, snapshots), (responder, jobs)) = (unbounded::<Weak<Snapshot>>(), unbounded());
         scope.spawn(|| snapshots.into_iter().filter_map(|weak| weak.upgrade()).for_each(|one| diagnose(&one, client)));
         scope.spawn(|| jobs.into_iter().for_each(|job| send(client, respond(job))));
         let (documents, pending) = Default::default();
-        Server { choices, client, documents, pending, analyst, responder }.serve(&connection)
+        let stage = SessionStage::Uninitialised;
+        Server { choices, stage, client, inbox, documents, pending, analyst, responder }.serve(&messages)
     });
-    drop(connection);
-    threads.join().map_err(|error| broken(&error))?;
-    Ok(Exit::success_if(orderly))
+    drop(client);
+    let _ = writer.join();
+    ending
 }
 
 fn introduction() -> Value {
@@ -97,21 +136,29 @@ fn introduction() -> Value {
 }
 
 /// Sending fails only when the editor has gone, which the main loop sees too.
-fn send(client: &Sender<Message>, message: impl Into<Message>) {
-    let _ = client.send(message.into());
+fn send(client: &Sender<Value>, message: impl Into<Message>) {
+    let _ = client.send(json!(message.into()));
 }
 
-fn publish(client: &Sender<Message>, params: PublishDiagnosticsParams) {
+fn publish(client: &Sender<Value>, uri: &str, diagnostics: &[Value], version: Option<i32>) {
+    let mut params = json!({ "uri": uri, "diagnostics": diagnostics });
+    if let Some(version) = version {
+        params["version"] = version.into();
+    }
     send(client, Notification::new("textDocument/publishDiagnostics".into(), params));
 }
 
+/// Takes the value at a JSON pointer out of `params`.
+fn field(params: &mut Value, pointer: &str) -> Value {
+    params.pointer_mut(pointer).map(Value::take).unwrap_or_default()
+}
+
 /// Publishes what a short search finds, and then, if that was cut, what the full one finds.
-fn diagnose(snapshot: &Snapshot, client: &Sender<Message>) {
+fn diagnose(snapshot: &Snapshot, client: &Sender<Value>) {
     const GLANCE: Duration = Duration::from_millis(25);
     let show = |findings: &[findings::Finding]| {
         let diagnostics = findings::diagnostics(snapshot, findings);
-        let params = PublishDiagnosticsParams::new(snapshot.uri.clone(), diagnostics, Some(snapshot.version));
-        snapshot.unless_retired(|| publish(client, params));
+        snapshot.unless_retired(|| publish(client, &snapshot.uri, &diagnostics, Some(snapshot.version)));
     };
     let _ = guarded(|| {
         if let Some(early) = snapshot.glance(GLANCE).filter(|early| !early.is_empty()) {
@@ -140,48 +187,75 @@ const COMPLETION: &str = "textDocument/completion";
 const SEMANTIC_TOKENS: &str = "textDocument/semanticTokens/full";
 
 fn answer(request: &Request, snapshot: &Snapshot, options: &Options) -> serde_json::Result<Value> {
-    let (params, lines) = (request.params.clone(), LineIndex::new(&snapshot.text));
+    let lines = LineIndex::new(&snapshot.text);
     Ok(match request.method.as_str() {
-        CODE_ACTION => json!(findings::actions(snapshot, &lines, from_value::<CodeActionParams>(params)?.range)),
+        CODE_ACTION => {
+            let range = from_value(request.params["range"].clone())?;
+            let only: Option<Vec<String>> = from_value(request.params["context"]["only"].clone())?;
+            // A kind stands for all those under it, and the empty kind is above every other.
+            let is_wanted = only.is_none_or(|kinds| kinds.iter().any(|kind| kind == "quickfix" || kind.is_empty()));
+            if is_wanted { json!(findings::actions(snapshot, &lines, range)) } else { json!([]) }
+        }
         COMPLETION => {
-            let caret =
-                positions::offset(&lines, from_value::<CompletionParams>(params)?.text_document_position.position);
+            let caret = positions::offset(&lines, from_value(request.params["position"].clone())?);
             json!(completion::items(snapshot, &lines, caret, options))
         }
-        _ => {
-            from_value::<SemanticTokensParams>(params)?;
-            json!(highlight::tokens(snapshot, &lines, options))
-        }
+        _ => json!(highlight::tokens(snapshot, &lines, options)),
     })
 }
 
 impl Server<'_> {
-    /// Returns whether the editor asked for a shutdown before it left.
-    fn serve(&mut self, connection: &Connection) -> bool {
-        let mut shut_down = false;
-        for message in &connection.receiver {
-            match message {
-                Message::Request(request) if shut_down => self.refuse(request, ErrorCode::InvalidRequest, "shut down"),
-                Message::Request(request) if request.method == "shutdown" => {
-                    shut_down = true;
-                    send(self.client, Response::new_ok(request.id, ()));
-                }
-                Message::Request(request) => self.request(request),
-                Message::Notification(notification) if notification.method == "exit" => break,
-                Message::Notification(Notification { method, params }) => {
+    /// Succeeds if the editor asked for a shutdown before it left.
+    fn serve(&mut self, messages: &Receiver<Incoming>) -> Result<Exit, Failure> {
+        let broken = loop {
+            match messages.recv() {
+                Ok(Incoming::Request(request)) => self.admit(request),
+                Ok(Incoming::Notification(Notification { method, .. })) if method == "exit" => break None,
+                Ok(Incoming::Notification(_)) if self.stage != SessionStage::Running => {}
+                Ok(Incoming::Notification(Notification { method, params })) => {
                     if let Err(error) = self.notified(&method, params) {
                         let log =
                             json!({ "type": lsp_types::MessageType::ERROR, "message": format!("{method}: {error}") });
                         send(self.client, Notification::new("window/logMessage".into(), log));
                     }
                 }
-                Message::Response(_) => {}
+                Ok(Incoming::Malformed(response)) => drop(self.client.send(response)),
+                Ok(Incoming::Broken(cause)) => break Some(cause),
+                Ok(Incoming::End) | Err(_) => break None,
             }
-        }
-        while let Some(uri) = self.documents.values().next().map(|snapshot| snapshot.uri.clone()) {
+        };
+        while let Some(uri) = self.documents.keys().next().cloned() {
             self.retire(&uri);
         }
-        shut_down
+        match broken {
+            Some(cause) => Err(Failure::usage(format!("the editor broke the protocol: {cause}"))),
+            None => Ok(Exit::success_if(self.stage == SessionStage::ShutDown)),
+        }
+    }
+
+    /// Answers the requests that start and end a session, and those that come outside of one.
+    fn admit(&mut self, request: Request) {
+        match (self.stage, request.method.as_str()) {
+            (SessionStage::Uninitialised, "initialize") => {
+                if let Some(process) = request.params["processId"].as_u64() {
+                    transport::watch(process, self.inbox.clone());
+                }
+                self.stage = SessionStage::Running;
+                send(self.client, Response::new_ok(request.id, introduction()));
+            }
+            (SessionStage::Uninitialised, _) => {
+                self.refuse(request, ErrorCode::ServerNotInitialized, "`initialize` must come first");
+            }
+            (SessionStage::Running, "initialize") => {
+                self.refuse(request, ErrorCode::InvalidRequest, "already initialised");
+            }
+            (SessionStage::Running, "shutdown") => {
+                self.stage = SessionStage::ShutDown;
+                send(self.client, Response::new_ok(request.id, ()));
+            }
+            (SessionStage::Running, _) => self.request(request),
+            (SessionStage::ShutDown, _) => self.refuse(request, ErrorCode::InvalidRequest, "shut down"),
+        }
     }
 
     fn refuse(&self, request: Request, code: ErrorCode, message: &str) {
@@ -192,7 +266,7 @@ impl Server<'_> {
         if ![CODE_ACTION, COMPLETION, SEMANTIC_TOKENS].contains(&request.method.as_str()) {
             return self.refuse(request, ErrorCode::MethodNotFound, "not supported");
         }
-        let Ok(TextDocumentIdentifier { uri }) = from_value(request.params["textDocument"].clone()) else {
+        let Ok(NamedDocument { uri, .. }) = from_value(request.params["textDocument"].clone()) else {
             return self.refuse(request, ErrorCode::InvalidParams, "no document is named");
         };
         let Some(snapshot) = self.documents.get(uri.as_str()).cloned() else {
@@ -204,30 +278,32 @@ impl Server<'_> {
         let _ = self.responder.send(QueuedRequest { request, snapshot, cancel });
     }
 
-    fn notified(&mut self, method: &str, params: Value) -> Result<(), Box<dyn std::error::Error>> {
+    fn notified(&mut self, method: &str, mut params: Value) -> Result<(), Box<dyn std::error::Error>> {
         match method {
             "textDocument/didOpen" => {
-                let DidOpenTextDocumentParams { text_document } = from_value(params)?;
-                self.retire(&text_document.uri);
-                if let Some(snapshot) = self.choices.open(text_document)? {
+                let text = from_value(field(&mut params, "/textDocument/text"))?;
+                let document: NamedDocument = from_value(field(&mut params, "/textDocument"))?;
+                self.retire(&document.uri);
+                if let Some(snapshot) = self.choices.open(document, text)? {
                     self.keep(snapshot);
                 }
             }
             "textDocument/didChange" => {
-                let DidChangeTextDocumentParams { text_document, content_changes } = from_value(params)?;
-                if let Some(old) = self.retire(&text_document.uri) {
+                let document: NamedDocument = from_value(field(&mut params, "/textDocument"))?;
+                let changes: Vec<TextDocumentContentChangeEvent> = from_value(field(&mut params, "/contentChanges"))?;
+                if let Some(old) = self.retire(&document.uri) {
                     let mut text = old.text.clone();
-                    for change in content_changes {
+                    for change in changes {
                         let range = change.range.map(|range| positions::span(&LineIndex::new(&text), range));
                         text.replace_range(range.unwrap_or(0..text.len()), &change.text);
                     }
-                    self.keep(old.successor(text, text_document.version));
+                    self.keep(old.successor(text, document.version));
                 }
             }
             "textDocument/didClose" => {
-                let DidCloseTextDocumentParams { text_document } = from_value(params)?;
-                self.retire(&text_document.uri);
-                publish(self.client, PublishDiagnosticsParams::new(text_document.uri, Vec::new(), None));
+                let document: NamedDocument = from_value(field(&mut params, "/textDocument"))?;
+                self.retire(&document.uri);
+                publish(self.client, &document.uri, &[], None);
             }
             "$/cancelRequest" => {
                 let cancelled: RequestId = from_value(params["id"].clone())?;
@@ -241,18 +317,18 @@ impl Server<'_> {
     fn keep(&mut self, snapshot: Snapshot) {
         let snapshot = Arc::new(snapshot);
         let _ = self.analyst.send(Arc::downgrade(&snapshot));
-        self.documents.insert(snapshot.uri.as_str().into(), snapshot);
+        self.documents.insert(snapshot.uri.clone(), snapshot);
     }
 
     /// Forgets a document's snapshot, and ends all work on it.
-    fn retire(&mut self, uri: &Uri) -> Option<Arc<Snapshot>> {
-        let snapshot = self.documents.remove(uri.as_str())?;
+    fn retire(&mut self, uri: &str) -> Option<Arc<Snapshot>> {
+        let snapshot = self.documents.remove(uri)?;
         snapshot.retire();
         self.cancel(|_, document| document == uri);
         Some(snapshot)
     }
 
-    fn cancel(&self, chosen: impl Fn(&RequestId, &Uri) -> bool) {
+    fn cancel(&self, chosen: impl Fn(&RequestId, &str) -> bool) {
         let chosen = self.pending.iter().filter(|(id, uri, _)| chosen(id, uri));
         chosen.filter_map(|(.., cancel)| cancel.upgrade()).for_each(|cancel| cancel.cancel());
     }

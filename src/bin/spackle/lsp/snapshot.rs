@@ -1,82 +1,14 @@
 //! One version of an open document: its language, the inputs in it, and what has been worked out about them.
 
-use super::LspArgs;
+use super::choices::{DocumentKind, DocumentSettings};
 use super::findings::{self, Finding};
-use crate::exit::Failure;
-use crate::languages::{self, builtin_for, claims};
 use crate::lines::LineIndex;
 use crate::question::has_hole;
-use lsp_types::{TextDocumentItem, Uri};
-use spackle::{Cancel, Language, Notation, Options};
+use spackle::{Cancel, Language, Options};
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
-
-/// What a document is.
-#[derive(Clone)]
-enum DocumentKind {
-    /// Text in a language.
-    Text(Language),
-    /// A grammar file with this name, whose lines under `---` are inputs.
-    Grammar(String),
-}
-
-/// Picks the kind of each document that is opened.
-pub struct Choices<'a> {
-    args: &'a LspArgs,
-    own: Vec<(Option<&'a str>, Language)>,
-    builtin: BTreeMap<&'static str, Language>,
-}
-
-impl<'a> Choices<'a> {
-    pub fn new(args: &'a LspArgs) -> Result<Self, Failure> {
-        let load = |argument: &'a String| {
-            let split = argument.split_once('=').filter(|_| !Path::new(argument).exists());
-            let extension = split.map(|(extension, _)| extension.trim_start_matches('.'));
-            Ok((extension, languages::open(Path::new(split.map_or(argument.as_str(), |(_, grammar)| grammar)))?))
-        };
-        Ok(Self {
-            args,
-            own: args.language.iter().map(load).collect::<Result<_, Failure>>()?,
-            builtin: BTreeMap::new(),
-        })
-    }
-
-    /// The first snapshot of a document, unless it is in no known language.
-    pub fn open(&mut self, item: TextDocumentItem) -> spackle::Result<Option<Snapshot>> {
-        let Some(kind) = self.kind(Path::new(item.uri.path().as_str()), &item.language_id)? else { return Ok(None) };
-        let options = self.args.hole.iter().fold(Options::new().top(5).timeout(self.args.timeout), Options::hole);
-        Ok(Some(Snapshot::new(item, kind, options, self.args.hole.clone(), Arc::default())))
-    }
-
-    fn kind(&mut self, path: &Path, id: &str) -> spackle::Result<Option<DocumentKind>> {
-        let extension = path.extension().unwrap_or_default();
-        let claimed = self.own.iter().find(|(named, language)| match named {
-            Some(named) => extension.eq_ignore_ascii_case(named),
-            None => claims(language, path) || language.name() == id,
-        });
-        if let Some((_, language)) = claimed {
-            return Ok(Some(DocumentKind::Text(language.clone())));
-        }
-        // Most TOML files are not language files.
-        if Notation::of(path).is_some_and(|notation| notation != Notation::LanguageFile) {
-            return Ok(Some(DocumentKind::Grammar(path.file_name().unwrap_or_default().to_string_lossy().into())));
-        }
-        let unclaimed = self.own.iter().find(|(named, language)| named.is_none() && language.extensions().is_empty());
-        if let Some((_, language)) = unclaimed {
-            return Ok(Some(DocumentKind::Text(language.clone())));
-        }
-        let Some(name) = Language::builtin_names().find(|&name| name == id).or(builtin_for(path)) else {
-            return Ok(None);
-        };
-        if !self.builtin.contains_key(name) {
-            self.builtin.insert(name, Language::builtin(name)?);
-        }
-        Ok(Some(DocumentKind::Text(self.builtin[name].clone())))
-    }
-}
 
 /// The findings for the lines of an earlier version, which hold as long as the grammar's text is the same.
 #[derive(Default)]
@@ -86,37 +18,30 @@ struct Memory {
 }
 
 pub struct Snapshot {
-    pub uri: Uri,
+    pub uri: String,
     pub version: i32,
     pub text: String,
     pub options: Options,
-    kind: DocumentKind,
-    hole: Option<String>,
+    settings: Arc<DocumentSettings>,
     cancel: Cancel,
     /// Held while publishing, so that nothing is published once [`retire`](Self::retire) has returned.
     retired: Mutex<bool>,
     language: OnceLock<spackle::Result<Language>>,
+    /// Why the document's `$schema` is not used, and where it is named. It is set with `language`.
+    schema_fault: OnceLock<(Range<usize>, String)>,
     findings: OnceLock<Vec<Finding>>,
     memory: Arc<Mutex<Memory>>,
 }
 
 impl Snapshot {
-    fn new(
-        item: TextDocumentItem,
-        kind: DocumentKind,
-        options: Options,
-        hole: Option<String>,
-        memory: Arc<Mutex<Memory>>,
-    ) -> Self {
-        let TextDocumentItem { uri, version, text, .. } = item;
-        let (cancel, retired, language, findings) = <(Cancel, _, _, _)>::default();
-        let options = options.cancel(cancel.clone());
-        Self { uri, version, text, options, kind, hole, cancel, retired, language, findings, memory }
+    pub fn new(uri: String, version: i32, text: String, settings: Arc<DocumentSettings>) -> Self {
+        let (cancel, retired, language, schema_fault, findings, memory) = <(Cancel, _, _, _, _, _)>::default();
+        let options = settings.options.clone().cancel(cancel.clone());
+        Self { uri, version, text, options, settings, cancel, retired, language, schema_fault, findings, memory }
     }
 
     pub fn successor(&self, text: String, version: i32) -> Self {
-        let item = TextDocumentItem::new(self.uri.clone(), String::new(), version, text);
-        Self::new(item, self.kind.clone(), self.options.clone(), self.hole.clone(), self.memory.clone())
+        Self { memory: self.memory.clone(), ..Self::new(self.uri.clone(), version, text, self.settings.clone()) }
     }
 
     pub fn retire(&self) {
@@ -136,8 +61,14 @@ impl Snapshot {
     }
 
     pub fn language(&self) -> Result<&Language, &spackle::Error> {
-        let load = || match &self.kind {
-            DocumentKind::Text(language) => Ok(language.clone()),
+        let load = || match &self.settings.kind {
+            DocumentKind::Text(language) => match self.settings.with_schema(language, &self.text) {
+                Ok(language) => Ok(language),
+                Err(fault) => {
+                    let _ = self.schema_fault.set(fault);
+                    Ok(language.clone())
+                }
+            },
             DocumentKind::Grammar(name) => Language::from_source(name, &self.text),
         };
         self.language.get_or_init(load).as_ref()
@@ -145,16 +76,16 @@ impl Snapshot {
 
     /// The mark of a hole. With a lexer `_` may well be a name, so there holes are off until a mark is chosen.
     pub fn hole(&self) -> Option<&str> {
-        self.hole.as_deref().or(self.language().is_ok_and(|language| !language.has_lexer()).then_some("_"))
+        self.settings.hole.as_deref().or(self.language().is_ok_and(|language| !language.has_lexer()).then_some("_"))
     }
 
     /// Whether the whole document is one input.
     pub fn is_one_input(&self) -> bool {
-        matches!(&self.kind, DocumentKind::Text(language) if language.has_lexer())
+        matches!(&self.settings.kind, DocumentKind::Text(language) if language.has_lexer())
     }
 
     pub fn inputs(&self, lines: &LineIndex) -> Vec<Range<usize>> {
-        match (&self.kind, self.language()) {
+        match (&self.settings.kind, self.language()) {
             (_, Err(_)) => Vec::new(),
             _ if self.is_one_input() => std::iter::once(0..self.text.len()).collect(),
             (DocumentKind::Text(_), _) => {
@@ -170,7 +101,7 @@ impl Snapshot {
     pub fn input_at(&self, lines: &LineIndex, caret: usize) -> Option<Range<usize>> {
         let is_divider = |line: &str| line.len() >= 3 && line.bytes().all(|byte| byte == b'-');
         let line = lines.line_of(caret);
-        match self.kind {
+        match self.settings.kind {
             _ if self.is_one_input() => Some(0..self.text.len()),
             DocumentKind::Grammar(_) if !lines.spans().take(line).any(|span| is_divider(self.text[span].trim())) => {
                 None
@@ -195,7 +126,10 @@ impl Snapshot {
 
     /// The findings, and whether no search was cut. One that was cut is remembered only on the `last_try`.
     fn search(&self, options: &Options, last_try: bool) -> (Vec<Finding>, bool) {
-        let (language, mut found) = match (self.language(), &self.kind) {
+        if self.settings.is_settings_file(&self.text) {
+            return (Vec::new(), true);
+        }
+        let (language, mut found) = match (self.language(), &self.settings.kind) {
             (Err(error), _) => return (findings::of_faults(error, options), false),
             (Ok(language), DocumentKind::Grammar(_)) => (language, findings::of_lints(language)),
             (Ok(language), DocumentKind::Text(_)) => (language, Vec::new()),
@@ -203,11 +137,13 @@ impl Snapshot {
         let ask =
             |text| findings::of_input(language, text, self.hole().is_some_and(|mark| has_hole(text, mark)), options);
         if self.is_one_input() {
-            return ask(&self.text);
+            let (mut found, whole) = ask(&self.text);
+            found.extend(self.schema_fault.get().map(|(span, fault)| Finding::warning(span.clone(), fault)));
+            return (found, whole);
         }
         let inputs = self.inputs(&LineIndex::new(&self.text));
         let mut memory = self.memory.lock().unwrap_or_else(PoisonError::into_inner);
-        if let (DocumentKind::Grammar(_), Some(first)) = (&self.kind, inputs.first())
+        if let (DocumentKind::Grammar(_), Some(first)) = (&self.settings.kind, inputs.first())
             && memory.grammar != self.text[..first.start]
         {
             *memory = Memory { grammar: self.text[..first.start].into(), lines: BTreeMap::new() };

@@ -261,10 +261,9 @@ impl<'a> Report<'a> {
         let paint = |style, text| self.terminal.paint(style, text);
         let place = self.place_of(error);
         let head = format!("{} {}: {}\n", paint(STRONG, &place), paint(ERROR, "error"), visible(&error.message));
-        let span = error.start..error.end;
-        let source = excerpt::marked(self.lines(), self.first_line(), &[span], self.terminal);
+        let source = excerpt::explained(self.lines(), self.first_line(), error, self.terminal);
         self.out += &(head + &source);
-        if let Some(expected) = expectation(&error.expected).filter(|_| with_expected) {
+        if let Some(expected) = expectation(error).filter(|_| with_expected) {
             self.out += &format!("{:6} {} {}\n", "", self.terminal.paint(FAINT, "="), visible(&expected));
         }
     }

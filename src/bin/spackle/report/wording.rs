@@ -5,7 +5,7 @@ pub const NOT_IN_LANGUAGE: &str = "not in the language";
 
 /// An error on one line, with the description of its likely fix, or else with the tokens that were expected.
 pub fn advised(error: &spackle::SyntaxError, likely_fix: Option<String>) -> String {
-    match (likely_fix, expectation(&error.expected)) {
+    match (likely_fix, expectation(error)) {
         (Some(fix), _) => format!("{}; likely fix: {fix}", error.message),
         (None, Some(expected)) => format!("{}; {expected}", error.message),
         (None, None) => error.message.clone(),
@@ -13,11 +13,18 @@ pub fn advised(error: &spackle::SyntaxError, likely_fix: Option<String>) -> Stri
 }
 
 /// The tokens that could stand at an error, as a phrase.
-pub fn expectation(expected: &[String]) -> Option<String> {
+pub fn expectation(error: &spackle::SyntaxError) -> Option<String> {
     const MOST: usize = 12;
-    let mut names: Vec<_> = expected.iter().take(MOST).map(|token| format!("`{token}`")).collect();
-    if expected.len() > MOST {
-        names.push(format!("{} more", expected.len() - MOST));
+    // A name with spaces, such as "end of line", is no token's text.
+    let quoted =
+        |name: &String| if name.contains(' ') && !name.contains('"') { name.clone() } else { format!("`{name}`") };
+    let mut names = error.expected_summary.clone();
+    if names.is_empty() {
+        names = error.expected.iter().map(quoted).collect();
+    }
+    if names.len() > MOST {
+        let more = names.split_off(MOST).len();
+        names.push(format!("{more} more"));
     }
     let last = names.pop()?;
     Some(if names.is_empty() { format!("expected {last}") } else { format!("expected {} or {last}", names.join(", ")) })
