@@ -36,6 +36,7 @@ pub use base::{limits, source};
 pub use exact::sat::{Outcome, SatBackend, Solver, Sparsify};
 pub use grammar::{NormalForm, Notation, Sample};
 pub use num_bigint::BigUint;
+pub use patch::diagnostic::RelatedPlace;
 pub use patch::{Ranker, Suggestion, SyntaxError};
 pub use ranked::{Learned, Model};
 #[cfg(feature = "schema")]

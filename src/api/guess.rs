@@ -7,7 +7,7 @@ use super::text::holes;
 use super::{Language, Task};
 use crate::base::budget::Budget;
 use crate::patch::{Locks, sort_by_ranker};
-use crate::ranked::{Findings, Job, TextLanguage};
+use crate::ranked::{Findings, Job};
 use crate::syntax::conjuncts::CountGuide;
 use crate::syntax::recognise::{Guide, all_guides};
 use crate::{Answer, Options, Result, Status, Suggestion, limits};
@@ -63,7 +63,7 @@ impl Guess<'_> {
     /// Searches by each lead in turn. One that every text must be in is enough, if it need invent nothing.
     fn search(&self) -> Result<Findings> {
         let Some(mixture) = self.language.mixture() else {
-            return self.search_by(self.language.text_language("the ranked search")?, None);
+            return self.search_by(self.language, None);
         };
         let marks_holes = self.task == Task::Complete || self.options.hole.is_some();
         let may_have_holes = marks_holes && self.text.contains(self.options.hole_mark());
@@ -72,8 +72,12 @@ impl Guess<'_> {
         }
         let mut all = Vec::new();
         for lead in mixture.leads() {
-            let Some(language) = &mixture.operands[lead].0.about.text else { continue };
-            let findings = self.search_by(language, Some(Box::new(mixture.guide(lead))))?;
+            let language = &mixture.operands[lead];
+            if !language.has_lexer() {
+                continue;
+            }
+            let others = (mixture.operands.len() > 1).then(|| Box::new(mixture.guide(lead)) as _);
+            let findings = self.search_by(language, others)?;
             let is_enough =
                 mixture.requires(lead) && findings.results.first().is_some_and(|best| !best.has_placeholder());
             if findings.is_valid || is_enough {
@@ -98,8 +102,9 @@ impl Guess<'_> {
         Ok(best)
     }
 
-    /// Searches by the lexer, grammar and model of `lead`, with `others` to guide it.
-    fn search_by(&self, lead: &TextLanguage, others: Option<Box<dyn Guide + '_>>) -> Result<Findings> {
+    /// Searches by the lexer, grammar and model of `operand`, with `others` to guide it.
+    fn search_by(&self, operand: &Language, others: Option<Box<dyn Guide + '_>>) -> Result<Findings> {
+        let lead = operand.text_language("the ranked search")?;
         let Self { language, text, task, options, budget } = *self;
         let syntax = &*lead.syntax;
         let holes = holes(syntax, options, Some(task));
@@ -110,6 +115,10 @@ impl Guess<'_> {
         }
         if !constraints.counts.is_empty() {
             guides.push(Box::new(CountGuide::new(&constraints.counts)));
+        }
+        #[cfg(feature = "schema")]
+        if let Some(schema) = &operand.0.about.schema {
+            guides.push(Box::new(schema.guide()));
         }
         let mut guide = all_guides(guides);
 
@@ -137,7 +146,7 @@ impl Guess<'_> {
         };
         // A guide may let through what a validator rejects, so the search goes deeper until enough results pass.
         let mut findings = loop {
-            let mut findings = job.repair(guide.as_deref_mut())?;
+            let mut findings = operand.repairs_for(&job, guide.as_deref_mut())?;
             let found = findings.results.len();
             findings.results.retain(is_allowed);
             let deepest = if findings.results.is_empty() { limits::RANKING_POOL } else { CALLER_POOL };
@@ -186,5 +195,16 @@ impl Guess<'_> {
         answer.stopped = exact.stopped && answer.results.is_empty();
         answer.conflict = exact.conflict;
         answer.notes = exact.notes;
+    }
+}
+
+impl Language {
+    /// The repairs of `job` under this operand, with its schema if it has one.
+    fn repairs_for(&self, job: &Job<'_>, guide: Option<&mut (dyn Guide + '_)>) -> Result<Findings> {
+        #[cfg(feature = "schema")]
+        if let Some(schema) = &self.0.about.schema {
+            return super::schema::repair(schema, job, guide);
+        }
+        job.repair(guide)
     }
 }

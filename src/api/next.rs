@@ -44,6 +44,13 @@ struct CaretSlots {
     typed: String,
 }
 
+pub(super) fn check_caret(text: &str, caret: usize) -> Result<()> {
+    if !text.is_char_boundary(caret) {
+        return Err(Error::Usage(format!("the caret at byte {caret} is outside the text or inside a character")));
+    }
+    Ok(())
+}
+
 impl Language {
     /// The tokens that can stand at the byte offset `caret`: those `t` for which the text before the caret, `t`, any
     /// further tokens and the text after the caret make a sentence. For the tokens that need no further one, complete
@@ -54,6 +61,8 @@ impl Language {
     /// found, among those with [`limits::NEXT_GAP`] further tokens and, for a few seconds, those with
     /// [`limits::NEXT_GAP_PER_TOKEN`] more for each token of the input. The answer is exhaustive only if every other
     /// token is ruled out at any length; if not, a note names those that are left. A deadline returns the tokens so far.
+    ///
+    /// Under a JSON Schema the keys and values that it lists are tokens too, with their quotes, and nothing is proved.
     ///
     /// ```
     /// use spackle::{Language, Options};
@@ -137,9 +146,7 @@ impl Language {
     }
 
     fn caret_slots(&self, text: &str, caret: usize, options: &Options) -> Result<CaretSlots> {
-        if !text.is_char_boundary(caret) {
-            return Err(Error::Usage(format!("the caret at byte {caret} is outside the text or inside a character")));
-        }
+        check_caret(text, caret)?;
         // A lexer must see that something stands at the caret, or it would end the line and its blocks before it.
         let is_marked = self.has_lexer() && !text[..caret].ends_with(is_word);
         let mark = if is_marked { CARET_MARK } else { "" };
@@ -201,6 +208,17 @@ impl Combination {
         let mut all = Next { tokens: Vec::new(), exhaustive: false, notes: vec![note], stopped: false };
         for index in self.leads() {
             let lead = &self.operands[index];
+            #[cfg(feature = "schema")]
+            if let Some(schema) = &lead.0.about.schema {
+                let own = lead.next_under(schema, text, caret, budget)?;
+                if self.operands.len() == 1 {
+                    return Ok(own);
+                }
+                let new: Vec<_> = own.tokens.into_iter().filter(|name| !all.tokens.contains(name)).collect();
+                all.tokens.extend(new);
+                all.stopped |= own.stopped;
+                continue;
+            }
             let own = lead.next_within(text, caret, options, budget)?;
             let before = &text[..caret - lead.caret_slots(text, caret, options)?.typed.len()];
             let mut guide = self.guide(index);

@@ -35,6 +35,10 @@ tuning! {
     far_sites: usize = 8,
     /// It is shown only the gaps that cost at least this much under the model of spacing.
     odd_gap: f32 = 3.0,
+    /// As many more are those that a guide doubts. A doubt of this many nats or more counts as strong.
+    strong_doubt: u16 = 5,
+    /// The slip may be this many tokens before the doubt, as a lost bracket is before a separator, a key and a colon.
+    tokens_before_doubt: usize = 2,
     /// This many places at a distant outermost bracket are tried too, since that bracket may be the slip.
     outermost_sites: usize = 12,
     /// The search starts this many tokens before the first such place, so that the token model has a context.
@@ -83,6 +87,10 @@ tuning! {
     finishers: usize = 4,
     /// The insertions and substitutions that one place tries in each round, for each unit of effort.
     tries: [usize; 7] = [40, 20, 10, 6, 4, 4, 4],
+    /// The texts that a guide may propose for one hole.
+    proposals: usize = 200,
+    /// What each costs more than the one before. This only keeps their order.
+    later_proposal_cost: f32 = 0.01,
     /// An ending of fewer tokens than this is found by single insertions.
     shortest_ending: usize = 3,
     /// A window ends only if its leader costs at most this much more than any hypothesis that has read further.

@@ -135,7 +135,15 @@ impl Breach {
         }
     }
 
-    pub fn range(&self, outline: &Outline<'_>) -> Range<usize> {
+    /// What it is about: a value, or one of the keys that an object lacks.
+    pub fn subject(&self) -> (usize, Option<&str>) {
+        match &self.want {
+            Want::Member(key) => (self.spot, Some(key)),
+            _ => (self.spot, None),
+        }
+    }
+
+    fn range(&self, outline: &Outline<'_>) -> Range<usize> {
         match (&self.want, &outline.spots[self.spot].key) {
             (Want::OtherKey, Some(key)) => key.clone(),
             _ => outline.head(self.spot),

@@ -95,3 +95,8 @@ pub(super) fn scalar(token: &str) -> Value {
         }
     }
 }
+
+/// The string token that holds `content`.
+pub(super) fn in_quotes(content: &str) -> String {
+    Value::from(content).to_string()
+}

@@ -1,20 +1,41 @@
 //! JSON Schema as a conjunct of JSON. The `jsonschema` crate has the last word on every text.
+//!
+//! A repair has two steps. The ranked search makes the text well formed, while `guide` tells it where brackets fit the
+//! schema. Then `mend` gives each of the validator's objections a small edit, until none is left.
 
+mod brackets;
 mod breaches;
+mod caret;
+mod compose;
+mod facts;
 mod files;
+mod guide;
 mod lexemes;
+mod mend;
+mod near;
 mod outline;
+mod placeholders;
+mod remedies;
+mod shapes;
+
+pub(crate) use caret::Offer;
+pub(crate) use compose::kept_values;
+pub(crate) use mend::{Conformed, Mender};
 
 use crate::base::budget::{Budget, Stop};
-use crate::{Error, Result, SyntaxError};
+use crate::{Edit, Error, Result, SyntaxError};
 use breaches::Breach;
+use fancy_regex::Regex;
 use files::{Neighbours, SchemaFile};
-use jsonschema::{Draft, Validator};
+use guide::SchemaGuide;
+use jsonschema::{Draft, Registry, Validator};
 use outline::Outline;
+use rustc_hash::FxHashMap;
 use serde_json::Value;
+use shapes::Shapes;
 use std::fmt;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// How deeply brackets may nest in a schema, and in a text under one.
 const NESTING: usize = 1_000;
@@ -60,6 +81,37 @@ struct CompiledSchema {
     validator: Validator,
     /// How many of its keywords are [`LINKS`].
     links: usize,
+    root: Arc<Value>,
+    address: String,
+    draft: Draft,
+    neighbours: Neighbours,
+    /// The targets of references, and the patterns of keys. Only a text that needs steering makes them.
+    registry: OnceLock<Option<Registry<'static>>>,
+    patterns: Mutex<FxHashMap<String, Option<Arc<Regex>>>>,
+}
+
+impl CompiledSchema {
+    fn registry(&self) -> Option<&Registry<'static>> {
+        let prepare = || {
+            let builder = Registry::new().retriever(self.neighbours.clone()).draft(self.draft);
+            builder.add(&self.address, Arc::clone(&self.root)).ok()?.prepare().ok()
+        };
+        self.registry.get_or_init(|| with_stack(NESTING * STACK_PER_LEVEL, prepare)).as_ref()
+    }
+
+    /// Whether `pattern` is known to match in `key`.
+    fn matches(&self, pattern: &str, key: &str) -> bool {
+        let compile = || Regex::new(&jsonschema_regex::to_rust_regex(pattern).ok()?).ok().map(Arc::new);
+        let mut patterns = self.patterns.lock().unwrap_or_else(PoisonError::into_inner);
+        let regex = patterns.entry(pattern.into()).or_insert_with(compile).clone();
+        drop(patterns);
+        regex.is_some_and(|regex| regex.is_match(key).unwrap_or(false))
+    }
+}
+
+/// The token edits that `edits` stand for: the tokens that each writes, and one if it writes none.
+pub(crate) fn tokens_in(edits: &[Edit]) -> u32 {
+    edits.iter().map(|edit| lexemes::lexemes(&edit.text).count().max(1) as u32).sum()
 }
 
 fn count_links(outline: &Outline<'_>) -> usize {
@@ -98,19 +150,35 @@ impl Schema {
         let levels = SPARE_LEVELS + if path.is_some() { NESTING } else { outline.depth };
         with_stack(levels * COMPILER_STACK_PER_LEVEL, || {
             let root = outline.value(0);
-            let id = root.get(Draft::default().detect(&root).id_keyword()).and_then(Value::as_str);
+            let draft = Draft::default().detect(&root);
+            let id = root.get(draft.id_keyword()).and_then(Value::as_str);
             let neighbours = path.map_or_else(Neighbours::default, |path| Neighbours::of(path, id));
             let address = path.map_or_else(|| TEXT_ADDRESS.into(), files::address);
             let options = jsonschema::options()
-                .with_base_uri(address)
+                .with_base_uri(&address)
                 .with_retriever(neighbours.clone())
                 .should_validate_formats(false)
                 .without_content_media_type_support("application/json")
                 .without_content_encoding_support("base64");
             let validator = options.build(&root).map_err(|error| neighbours.explain(file, &error))?;
             let links = count_links(&outline) + neighbours.total(count_links);
-            Ok(Self(Arc::new(CompiledSchema { name: file.name.clone(), validator, links })))
+            Ok(Self(Arc::new(CompiledSchema {
+                name: file.name.clone(),
+                validator,
+                links,
+                root: Arc::new(root),
+                address,
+                draft,
+                neighbours,
+                registry: OnceLock::new(),
+                patterns: Mutex::default(),
+            })))
         })
+    }
+
+    /// A guide for one question.
+    pub(crate) fn guide(&self) -> SchemaGuide<'_> {
+        SchemaGuide::new(Shapes::new(&self.0))
     }
 
     /// Runs `work` with enough stack to validate the documents of `outline`.

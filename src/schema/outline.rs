@@ -74,6 +74,21 @@ impl<'t> Outline<'t> {
         Some(content(&self.text[self.spots[spot].key.clone()?]))
     }
 
+    /// The index of `spot` among the values of its holder.
+    pub fn position(&self, spot: usize) -> usize {
+        self.spots[spot].parent.map_or(0, |parent| self.spots[parent].children.partition_point(|&other| other < spot))
+    }
+
+    /// The members that a later one with the same key hides.
+    pub fn doubled_keys(&self) -> usize {
+        self.spots.iter().filter(|spot| spot.key.is_some()).count() - self.members().len()
+    }
+
+    fn members(&self) -> &FxHashMap<(usize, Cow<'t, str>), usize> {
+        let entry = |spot: usize| Some(((self.spots[spot].parent?, self.key(spot)?), spot));
+        self.members.get_or_init(|| (0..self.spots.len()).filter_map(entry).collect())
+    }
+
     /// The token that stands for `spot` in a message: itself, or its opening bracket.
     pub fn head(&self, spot: usize) -> Range<usize> {
         let range = self.spots[spot].range.clone();
@@ -82,9 +97,7 @@ impl<'t> Outline<'t> {
 
     /// The member of `object` that has `key`. Of two with one key, the last counts.
     pub fn member(&self, object: usize, key: &str) -> Option<usize> {
-        let entry = |spot: usize| Some(((self.spots[spot].parent?, self.key(spot)?), spot));
-        let members = self.members.get_or_init(|| (0..self.spots.len()).filter_map(entry).collect());
-        members.get(&(object, Cow::Borrowed(key))).copied()
+        self.members().get(&(object, Cow::Borrowed(key))).copied()
     }
 
     /// The value at a JSON Pointer from `root`, or the last one on the way that exists.

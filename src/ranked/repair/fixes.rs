@@ -51,15 +51,17 @@ fn rerank(search: &Search<'_, '_>, count: usize) -> Vec<(f32, Path)> {
     let paths =
         search.paths(if search.edits() > TUNING.many_edits { count / TUNING.many_edits_divisor } else { count });
     let model = search.scorer.parts();
-    let costs = features(search, &paths).into_iter().map(|(mut features, kinds)| {
+    let has_guide = search.machine.is_guided();
+    let plain: Option<Vec<Path>> = has_guide.then(|| paths.iter().map(|path| search.with_plain_fills(path)).collect());
+    let costs = features(search, plain.as_ref().unwrap_or(&paths)).into_iter().map(|(mut features, kinds)| {
         features.keep_bags(&kinds, &model.learned_edits);
         model.reranker.cost(&features) + model.other_edit_cost * (kinds.len() - features.bags.len()) as f32
     });
     let mut ranked: Vec<(f32, Path)> = costs.zip(paths).collect();
-    // Training never saw a caret, so the reranker gives it too little weight.
+    // Training never saw a caret or a guide, so the reranker gives them too little weight.
     for (cost, path) in &mut ranked {
         let edits = path.moves.iter().filter(|taken| taken.step.is_edit());
-        *cost += edits.map(|taken| search.caret_cost(taken.at, taken.token)).sum::<f32>();
+        *cost += path.doubt + edits.map(|taken| search.caret_cost(taken.at, taken.token)).sum::<f32>();
         let syntax = search.machine.syntax;
         let losses = path.moves.iter().filter(|taken| is_loss(search, taken));
         *cost += losses.map(|_| TUNING.surcharge * syntax.loss).sum::<f32>();
@@ -166,7 +168,7 @@ impl Job<'_> {
             if fixes.iter().any(|known| known.edits.iter().all(|edit| made.contains(edit))) {
                 continue;
             }
-            let counted = moves.iter().filter(|taken| taken.step.is_edit() && !matches!(taken.step, Step::Fill(_)));
+            let counted = moves.iter().filter(|taken| taken.step.is_edit() && !taken.fills());
             fixes.push(WindowFix {
                 cost,
                 edits,

@@ -72,6 +72,7 @@ impl Job<'_> {
         }
         progress.machine.check_nesting(progress.trail.state())?;
         findings.errors.sort_by_key(|error| error.start);
+        diagnostic::blame_openers(progress.machine, self.text, &progress.draft, &mut findings.errors, self.budget);
         diagnostic::locate(self.text, &mut findings.errors);
         Ok(windows)
     }

@@ -343,9 +343,10 @@ impl Search<'_, '_> {
         let hole = contender.next.token;
         let syntax = self.machine.syntax;
         let choice = self.terms.hole_choices.iter().find(|choice| choice.start == hole.start);
+        let is_allowed = |kind| choice.is_none_or(|choice| choice.kinds.contains(&kind));
+        self.fill_as_proposed(contender, is_allowed);
         for kind in self.machine.expected(from.state).flatten() {
-            let is_allowed = choice.is_none_or(|choice| choice.kinds.contains(&kind));
-            if !is_allowed || syntax.is_layout(kind) || syntax.spelling(kind).is_empty() {
+            if !is_allowed(kind) || syntax.is_layout(kind) || syntax.spelling(kind).is_empty() {
                 continue;
             }
             if let Some(state) = self.machine.write(from.state, kind, syntax.spelling(kind)) {

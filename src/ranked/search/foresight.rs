@@ -126,7 +126,7 @@ impl<'a> Foresight<'a> {
                 break Fate::SURVIVES;
             }
             at = token.end;
-            state = next;
+            state = next.settled();
             steps += 1;
         };
         self.fates.extend(self.visited.drain(..).map(|place| (place, fate)));

@@ -67,6 +67,11 @@ impl Move {
         habit(self.step, if matches!(self.step, Step::Insert(_)) { 0 } else { self.code })
     }
 
+    /// Whether it fills a hole, with a terminal's own text or with one that a guide proposes.
+    pub fn fills(&self) -> bool {
+        matches!(self.step, Step::Fill(_) | Step::Read(_)) && self.token.is_hole()
+    }
+
     pub fn placed(&self) -> PlacedStep {
         PlacedStep { step: self.step, at: self.at, token: self.token }
     }
@@ -129,6 +134,8 @@ pub(super) struct Edge {
     /// Another edge into the same hypothesis.
     pub next: u32,
     pub taken: Move,
+    /// What the guide holds against the move. No model has seen such costs, so they are kept apart.
+    pub doubt: f32,
 }
 
 /// An edit on some path.
@@ -197,10 +204,13 @@ impl Graph {
         debug_assert!(to.at >= source.position.at, "no move goes back");
         debug_assert!(!taken.costs.total().is_nan());
         to.round = if to.at == source.position.at { source.position.round + 1 } else { 0 };
-        let mut new = Hypothesis { position: to, cost: source.cost + taken.costs.total(), edge: NONE, ..source };
+        let doubt = f32::from(to.state.doubt());
+        to.state = to.state.settled();
+        let cost = source.cost + taken.costs.total() + doubt;
+        let mut new = Hypothesis { position: to, cost, edge: NONE, ..source };
         if taken.step.is_edit() {
             // Filling a hole is free.
-            new.edits += u32::from(!matches!(taken.step, Step::Fill(_)));
+            new.edits += u32::from(!taken.fills());
             new.last_edit = to.at;
             new.last_step = taken.step;
             new.habit = habit(taken.step, taken.code);
@@ -215,7 +225,7 @@ impl Graph {
         if !supersedes && (new.cost > old.cost + self.margin || self.has_subset_of_edits(&old, &new)) {
             return id;
         }
-        self.edges.push(Edge { from, next: if supersedes { NONE } else { old.edge }, taken });
+        self.edges.push(Edge { from, next: if supersedes { NONE } else { old.edge }, taken, doubt });
         let best = if supersedes || new.cost < old.cost { new } else { old };
         self.hypotheses[id as usize] = Hypothesis { edge: self.edges.len() as u32 - 1, ..best };
         id

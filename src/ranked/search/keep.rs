@@ -164,7 +164,7 @@ impl Search<'_, '_> {
                 *rival = *outcomes.entry(*rival).or_insert_with(|| {
                     let (at, state, refused) =
                         self.machine.run(self.text, rival.at, rival.state, |token, _| token.end < until);
-                    Rival { at, state, failure: refused.map(|token| token.start) }
+                    Rival { at, state: state.settled(), failure: refused.map(|token| token.start) }
                 });
             }
             stride *= 2;

@@ -14,6 +14,7 @@ mod keep;
 mod ledger;
 mod lines;
 mod paths;
+mod proposals;
 mod quotes;
 mod readings;
 #[cfg(test)]

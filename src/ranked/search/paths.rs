@@ -18,6 +18,8 @@ pub(crate) struct Path {
     pub moves: Vec<Move>,
     /// A hash of its terminals. Repairs that differ only in names and literals share it.
     pub shape: u64,
+    /// What the guide holds against it.
+    pub doubt: f32,
 }
 
 /// The end of a path: an edge, and the way on from it to the goal.
@@ -66,7 +68,7 @@ impl<'a> CheapestPaths<'a> {
         let mut best: Option<Detour> = None;
         let mut index = graph.get(here).edge;
         while let Some(edge) = graph.edges.get(index as usize) {
-            let cost = cost_of_rest + edge.taken.costs.total();
+            let cost = cost_of_rest + edge.taken.costs.total() + edge.doubt;
             let whole = ((cost + graph.get(edge.from).cost) * STEPS_PER_NAT) as i64;
             let detour = Detour { cost: whole, suffix: self.suffixes.len() as u32 };
             self.suffixes.push(Suffix { edge: index, rest, cost });
@@ -82,19 +84,22 @@ impl<'a> CheapestPaths<'a> {
 }
 
 impl Iterator for CheapestPaths<'_> {
-    type Item = Vec<Move>;
+    /// The moves, and the guide's doubt of them.
+    type Item = (Vec<Move>, f32);
 
-    fn next(&mut self) -> Option<Vec<Move>> {
+    fn next(&mut self) -> Option<Self::Item> {
         let Reverse(Detour { mut suffix, .. }) = self.detours.pop()?;
         while let Some(longer) = self.extend(suffix) {
             suffix = longer;
         }
         let mut moves = Vec::new();
+        let mut doubt = 0.0;
         while let Some(Suffix { edge, rest, .. }) = self.suffixes.get(suffix as usize) {
             moves.push(self.graph.edges[*edge as usize].taken);
+            doubt += self.graph.edges[*edge as usize].doubt;
             suffix = *rest;
         }
-        Some(moves)
+        Some((moves, doubt))
     }
 }
 
@@ -104,13 +109,13 @@ impl Search<'_, '_> {
         let Some(goal) = self.goal else { return Vec::new() };
         let mut paths = Vec::new();
         let mut texts = FxHashSet::default();
-        for moves in CheapestPaths::new(&self.graph, goal).take(count.saturating_mul(TUNING.tries_per_path)) {
+        for (moves, doubt) in CheapestPaths::new(&self.graph, goal).take(count.saturating_mul(TUNING.tries_per_path)) {
             if self.terms.budget.is_spent() {
                 break;
             }
             let (shape, text) = self.hashes(&moves);
             if texts.insert(text) {
-                paths.push(Path { moves, shape });
+                paths.push(Path { moves, shape, doubt });
             }
             if paths.len() == count {
                 break;

@@ -111,6 +111,7 @@ impl Trail {
         let first = if last - open <= TUNING.open_tokens { open } else { last - TUNING.deep_tokens };
 
         let mut far_sites = self.suspects(machine, scorer, text, open..first);
+        far_sites.extend(self.doubted(open..first));
         if is_outermost && last - open < TUNING.far_tokens {
             far_sites.extend(open..first.min(open + TUNING.outermost_sites));
         }
@@ -121,15 +122,24 @@ impl Trail {
         sites.push(self.place(first)..usize::MAX);
         Window {
             start: self.place(start),
-            state: self.0[start].state,
+            state: self.0[start].state.settled(),
             error,
             sites,
             near: self.place(first),
-            near_state: self.0[first].state,
+            near_state: self.0[first].state.settled(),
             may_end: ahead(TUNING.may_end_tokens),
             must_end: ahead(TUNING.must_end_tokens),
             horizon: ahead(TUNING.horizon_tokens),
         }
+    }
+
+    /// The places just before the first few tokens among `indices` that the guide doubts much, or else at all.
+    fn doubted(&self, indices: Range<usize>) -> Vec<usize> {
+        let doubt = |index: usize| self.0[index + 1].state.doubt().saturating_sub(self.0[index].state.doubt());
+        let mut doubted: Vec<usize> = indices.filter(|&index| doubt(index) > 0).collect();
+        doubted.sort_by_key(|&index| std::cmp::Reverse(doubt(index).min(TUNING.strong_doubt)));
+        let with_lead_in = |index: usize| index.saturating_sub(TUNING.tokens_before_doubt)..=index;
+        doubted.into_iter().take(TUNING.far_sites).flat_map(with_lead_in).collect()
     }
 
     /// The few places among `indices` that have an odd gap after them and that the localiser trusts least.

@@ -1,17 +1,60 @@
 //! Guides: conjuncts that follow a text beside the parser, and refuse what they rule out.
 //!
-//! A guide only steers. Where it cannot tell, it lets the text pass, and a real validator has the last word.
+//! A guide may also doubt what it lets pass, which changes the order of repairs, and propose texts for a hole. It only
+//! steers. Where it cannot tell, it lets the text pass, and a real validator has the last word.
 
+use super::{Machine, State};
 use crate::syntax::lex::{Kind, Token};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
 /// All that a guide remembers of the text so far. Equal memories have one number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct GuideState(u32);
+// Packed, it fits in the padding of a parser's state.
+#[repr(C, packed(2))]
+pub(crate) struct GuideState {
+    memory: u32,
+    /// The nats by which the guide doubts the text since the state was last settled.
+    doubt: u16,
+}
 
 impl GuideState {
-    pub const START: Self = Self(0);
+    pub const START: Self = Self { memory: 0, doubt: 0 };
+
+    pub fn doubt(self) -> u16 {
+        self.doubt
+    }
+
+    /// This state with `more` doubt.
+    pub fn doubted(self, more: u16) -> Self {
+        Self { doubt: self.doubt.saturating_add(more), ..self }
+    }
+
+    /// This state without its doubt. Only settled states are equal whenever their futures are.
+    pub fn settled(self) -> Self {
+        Self { doubt: 0, ..self }
+    }
+}
+
+impl State {
+    /// The guide's doubt of the text since this state was last settled, in nats.
+    pub fn doubt(self) -> u16 {
+        self.guide.doubt()
+    }
+
+    #[inline]
+    pub fn settled(self) -> Self {
+        let mut settled = self;
+        settled.guide = self.guide.settled();
+        settled
+    }
+}
+
+impl Machine<'_> {
+    /// The tokens that the guide proposes in `state`, if there is a guide.
+    pub fn proposals(&mut self, state: State) -> Vec<String> {
+        self.guide.as_mut().map_or_else(Vec::new, |guide| guide.proposals(state.guide))
+    }
 }
 
 /// What comes next in a repaired text.
@@ -28,11 +71,17 @@ pub(crate) enum Piece<'a> {
 }
 
 pub(crate) trait Guide {
-    /// The state after `piece`, or `None` if no text that goes on so is allowed.
+    /// The state after `piece`, or `None` if no text that goes on so is allowed. A guide that has doubts adds them to
+    /// those of `state`.
     fn follow(&mut self, state: GuideState, piece: Piece<'_>) -> Option<GuideState>;
 
     /// Why it does not follow `piece`, in words that come after the token, such as "is not allowed by json".
     fn objection(&mut self, state: GuideState, piece: Piece<'_>) -> String;
+
+    /// Tokens that it would like next, likeliest first, which the grammar alone could not spell.
+    fn proposals(&mut self, _state: GuideState) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// Numbers the memories of a guide.
@@ -50,13 +99,13 @@ impl<T: Clone + Eq + Hash> GuideStates<T> {
     }
 
     pub fn get(&self, state: GuideState) -> &T {
-        &self.memories[state.0 as usize]
+        &self.memories[state.memory as usize]
     }
 
     pub fn number(&mut self, memory: T) -> GuideState {
         *self.known.entry(memory).or_insert_with_key(|memory| {
             self.memories.push(memory.clone());
-            GuideState(self.memories.len() as u32 - 1)
+            GuideState { memory: self.memories.len() as u32 - 1, doubt: 0 }
         })
     }
 }
@@ -78,8 +127,13 @@ pub(crate) fn all_guides<'a>(mut guides: Vec<Box<dyn Guide + 'a>>) -> Option<Box
 impl Guide for AllGuides<'_> {
     fn follow(&mut self, state: GuideState, piece: Piece<'_>) -> Option<GuideState> {
         let each = self.guides.iter_mut().zip(self.states.get(state));
-        let after = each.map(|(guide, &own)| guide.follow(own, piece)).collect::<Option<_>>()?;
-        Some(self.states.number(after))
+        let after: Vec<_> = each.map(|(guide, &own)| guide.follow(own, piece)).collect::<Option<_>>()?;
+        let together = self.states.number(after.iter().map(|own| own.settled()).collect());
+        Some(after.iter().fold(together.doubted(state.doubt()), |together, own| together.doubted(own.doubt())))
+    }
+
+    fn proposals(&mut self, state: GuideState) -> Vec<String> {
+        self.guides.iter_mut().zip(self.states.get(state)).flat_map(|(guide, &own)| guide.proposals(own)).collect()
     }
 
     fn objection(&mut self, state: GuideState, piece: Piece<'_>) -> String {
