@@ -18,8 +18,9 @@ use crate::{Answer, Error, Result, Schema, Status, Suggestion};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
-/// How the tokens of JSON start, and a text that any dialect of it takes.
-const TOKEN_STARTS: [&str; 10] = ["{", "}", "[", "]", ",", ":", "\"", "true", "false", "null"];
+/// The signs and words of JSON, texts that only looser formats take, and a text that any dialect of it takes.
+const LITERALS: [&str; 9] = ["{", "}", "[", "]", ",", ":", "true", "false", "null"];
+const LOOSE_SAMPLES: [&str; 5] = ["[a]", "['a']", "{a: 1}", "[0x1]", "[1] # a\n"];
 const SAMPLE: &str = "{\"a\": [1, true, false, null]}\n";
 /// The well-formed repairs that are tried at the least, and the completions, of which the validator refuses more.
 const FEWEST_REPAIRS: usize = 4;
@@ -75,11 +76,10 @@ impl Language {
     /// Whether this is one grammar that has the tokens of JSON and no others.
     fn is_json(&self) -> bool {
         let Ok(language) = self.text_language("a schema") else { return false };
-        let is_known = |spelling: &str| {
-            let is_number = spelling.starts_with(|c: char| c.is_ascii_digit());
-            is_number || spelling.trim().is_empty() || TOKEN_STARTS.iter().any(|start| spelling.starts_with(start))
-        };
-        language.syntax.terminals.iter().all(|terminal| is_known(&terminal.spelling)) && language.is_valid(SAMPLE)
+        let mut literals = language.syntax.terminals.iter().filter(|terminal| terminal.is_literal);
+        literals.all(|literal| literal.spelling.trim().is_empty() || LITERALS.contains(&&*literal.spelling))
+            && language.is_valid(SAMPLE)
+            && !LOOSE_SAMPLES.iter().any(|sample| language.is_valid(sample))
     }
 }
 

@@ -62,7 +62,7 @@ const LINKS: [&str; 10] = [
     "dependencies",
 ];
 /// The address of a schema that is given as text.
-const TEXT_ADDRESS: &str = "json-schema:///";
+const TEXT_ADDRESS: &str = "text:///";
 
 /// A JSON Schema of draft 4, 6, 7, 2019-09 or 2020-12, for [`Language::with_schema`](crate::Language::with_schema).
 /// It is cheap to clone and can be shared by threads.
