@@ -31,10 +31,8 @@ pub(super) fn suggest_fixes(source: &str, faults: &mut [Diagnostic]) {
             let earlier = fault.help.take().map_or(String::new(), |help| help + "\n");
             fault.help = Some(format!("{earlier}did you mean: {best}"));
         }
-        fault.fixes = texts
-            .into_iter()
-            .map(|(text, distance)| Fix { distance, edits: vec![Edit::new(line.clone(), text)] })
-            .collect();
+        fault.fixes =
+            texts.into_iter().map(|(text, distance)| Fix::new(distance, vec![Edit::new(line.clone(), text)])).collect();
     }
 }
 

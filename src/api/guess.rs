@@ -34,7 +34,9 @@ impl Guess<'_> {
         let Findings { is_valid, results, errors, notes, gave_up, foreign } =
             timed("the ranked search", || self.search())?;
         if is_valid {
-            return Ok(Answer { results, notes, ..Answer::new(Status::Valid, true) });
+            let mut answer = Answer { results, notes, ..Answer::new(Status::Valid, true) };
+            answer.results.retain(|result| self.is_sure_enough(result.confidence()));
+            return Ok(answer);
         }
         let stopped = gave_up && foreign.is_none();
         let mut answer = Answer { results, errors, notes, stopped, foreign, ..Answer::new(Status::None, false) };
@@ -47,6 +49,7 @@ impl Guess<'_> {
             log::info!("the ranked search found too little, so an exact engine goes on");
             timed("the exact engine", || self.add_exact(&mut answer));
         }
+        self.drop_unsure(&mut answer);
         if !answer.results.is_empty() {
             answer.status = Status::Found;
             if self.task == Task::Complete {
@@ -54,6 +57,22 @@ impl Guess<'_> {
             }
         }
         Ok(answer)
+    }
+
+    fn is_sure_enough(&self, confidence: Option<f64>) -> bool {
+        confidence.unwrap_or(0.0) >= self.options.min_confidence
+    }
+
+    fn drop_unsure(&self, answer: &mut Answer) {
+        let best = answer.results.first().map(|best| best.confidence().unwrap_or(0.0));
+        let found = answer.results.len();
+        answer.results.retain(|result| self.is_sure_enough(result.confidence()));
+        answer.errors.iter_mut().for_each(|error| error.fixes.retain(|fix| self.is_sure_enough(fix.confidence())));
+        answer.exhaustive &= answer.results.len() == found;
+        if let Some(best) = best.filter(|_| answer.results.is_empty()) {
+            let least = self.options.min_confidence;
+            answer.notes.insert(0, format!("the best result has a confidence of {best}, which is below {least}"));
+        }
     }
 
     fn top(&self) -> usize {

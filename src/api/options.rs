@@ -114,6 +114,7 @@ pub struct Options {
     pub(crate) adaptive: bool,
     pub(crate) portable: bool,
     pub(crate) force: bool,
+    pub(crate) min_confidence: f64,
     /// The test that stands in for a grammar.
     pub(crate) membership: Option<Filter>,
     /// The test of a mixture, for which an exact engine searches one of its operands.
@@ -143,6 +144,7 @@ impl Default for Options {
             adaptive: false,
             portable: false,
             force: false,
+            min_confidence: 0.0,
             membership: None,
             judge: None,
         }
@@ -335,6 +337,11 @@ impl Options {
     /// Keeps the chart off the vector instructions that it would pick at run time. The answers are the same.
     pub fn portable(self, portable: bool) -> Self {
         Self { portable, ..self }
+    }
+
+    /// Leaves out the results and fixes whose [confidence](crate::Suggestion::confidence) is below `least`.
+    pub fn min_confidence(self, least: f64) -> Self {
+        Self { min_confidence: least, ..self }
     }
 
     /// Goes on through a long text that is [foreign](crate::Answer::foreign), however slow that is. By default the

@@ -189,6 +189,7 @@ impl Language {
         note(options.adaptive && !is_sampler, "adaptive", solver);
         note(options.adaptive && is_sampler && options.minimal, "adaptive", "minimal repairs");
         note(!options.symbols.is_empty() && !is_ranked, "symbols", solver);
+        note(options.min_confidence > 0.0 && !is_ranked, "min-confidence", solver);
         note(self.0.about.has_callers_model && !is_ranked, "model", solver);
         note(options.stubs && self.has_lexer(), "stubs", "a language with a lexer");
 
@@ -220,6 +221,9 @@ fn validate(ask: Ask, method: Method, text: &str, options: &Options) -> Result<(
     Stop::within("the input", text.len(), most_bytes, "bytes")?;
     if ask.task() == Some(Task::Repair) {
         Stop::within("the radius", options.max_edits.unwrap_or(0) as usize, limits::RADIUS as usize, "edits")?;
+    }
+    if !(0.0..=1.0).contains(&options.min_confidence) {
+        return Err(Error::Usage(format!("a confidence is a number from 0 to 1, not {}", options.min_confidence)));
     }
     // The ranked search takes an empty mark to mean that nothing is a hole.
     let hole = options.hole_mark();

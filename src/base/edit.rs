@@ -1,6 +1,7 @@
 //! Changes to a text, as ranges of its bytes.
 
 use super::characters::is_word;
+use super::confidence::Confidence;
 use serde::Serialize;
 use std::ops::Range;
 
@@ -84,10 +85,21 @@ pub struct Fix {
     pub distance: u32,
     /// Sorted, disjoint edits of the input.
     pub edits: Vec<Edit>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) confidence: Option<Confidence>,
 }
 
 impl Fix {
     pub(crate) fn new(distance: u32, edits: Vec<Edit>) -> Self {
-        Self { distance, edits }
+        Self { distance, edits, confidence: None }
+    }
+
+    pub(crate) fn with_chance(self, chance: f32) -> Self {
+        Self { confidence: Some(Confidence::new(chance)), ..self }
+    }
+
+    /// As [`Suggestion::confidence`](crate::Suggestion::confidence), for this one error.
+    pub fn confidence(&self) -> Option<f64> {
+        self.confidence.map(Confidence::get)
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod budget;
 pub(crate) mod characters;
+pub(crate) mod confidence;
 pub(crate) mod edit;
 pub(crate) mod error;
 pub mod limits;

@@ -29,6 +29,14 @@ pub(crate) enum Step {
 }
 
 impl Step {
+    /// The terminal that it writes in its usual spelling, if it does.
+    pub fn spelt(self) -> Option<Kind> {
+        match self {
+            Self::Insert(kind) | Self::Substitute(kind) | Self::Fill(Some(kind)) => Some(kind),
+            _ => None,
+        }
+    }
+
     pub fn is_edit(self) -> bool {
         match self {
             Self::Keep | Self::Stretch | Self::Finish => false,

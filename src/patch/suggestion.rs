@@ -1,6 +1,7 @@
 //! A whole result, with the edits that make it.
 
 use crate::Edit;
+use crate::base::confidence::Confidence;
 use serde::Serialize;
 
 /// One completion or repair of the whole input.
@@ -13,11 +14,31 @@ pub struct Suggestion {
     pub distance: u32,
     /// Sorted, disjoint edits that turn the input into `text`.
     pub edits: Vec<Edit>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) confidence: Option<Confidence>,
 }
 
 impl Suggestion {
     pub(crate) fn new(input: &str, edits: Vec<Edit>, distance: u32) -> Self {
-        Self { text: Edit::apply(input, &edits), distance, edits }
+        Self { text: Edit::apply(input, &edits), distance, edits, confidence: None }
+    }
+
+    pub(crate) fn with_chance(self, chance: f32) -> Self {
+        Self { confidence: Some(Confidence::new(chance)), ..self }
+    }
+
+    /// The probability that this is what the author meant, names and literals aside. It counts the chance that no
+    /// result is right. Only the ranked search has one: an exact engine knows what is near, and not what is likely.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let answer = Language::builtin("json")?.repair(r#"{"a": 1 "b": 2}"#, &Options::new())?;
+    /// assert!(answer.results[0].confidence() > Some(0.9) && answer.results[1].confidence() < Some(0.1));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn confidence(&self) -> Option<f64> {
+        self.confidence.map(Confidence::get)
     }
 
     /// Whether any edit holds an invented name or value.

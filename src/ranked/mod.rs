@@ -1,7 +1,10 @@
 //! The ranked search, which guesses the repair that the author meant, and the models that guide it. It may miss a
 //! repair, so it proves nothing. No language's name appears here; each is data.
 
+mod candidates;
+mod evidence;
 mod features;
+mod keys;
 mod locale;
 pub(crate) mod model;
 mod repair;

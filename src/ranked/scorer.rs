@@ -7,6 +7,11 @@ use crate::ranked::model::{Code, Context, Parts, feature};
 use crate::syntax::Category;
 use crate::syntax::Gap;
 use crate::syntax::Syntax;
+use rustc_hash::FxHashMap;
+use std::sync::OnceLock;
+
+/// A model has codes for this many symbols even if training never saw them.
+pub(crate) const ALWAYS_CODED: usize = 255;
 
 /// A model shares at least this part of its symbols with its own language, even after changes to the grammar.
 const LEAST_SHARED_SYMBOLS: f32 = 0.6;
@@ -17,7 +22,7 @@ pub(crate) struct Scorer {
     pub is_foreign: bool,
     codes: Vec<Code>,
     /// The cost of one code after another, whatever came before: a quick guess at what an edit leads to.
-    pairs: Vec<[f32; 256]>,
+    pairs: Vec<OnceLock<Vec<f32>>>,
 }
 
 /// The place before a token, with the token: what the localiser sees.
@@ -45,18 +50,17 @@ impl Site {
 
 impl Scorer {
     pub fn new(syntax: &Syntax, model: Model) -> Self {
-        let code = |name: &String| model.0.symbols.iter().position(|known| known == name).unwrap_or(0) as Code;
-        let tokens = &model.0.tokens;
-        let after = |first: usize| tokens.costs(tokens.step(Context::default(), first as Code).1);
+        let known: FxHashMap<&str, Code> = model.0.symbols.iter().map(String::as_str).zip(0..).collect();
+        let code = |name: &String| known.get(name.as_str()).copied().unwrap_or(0);
         let codes: Vec<Code> = syntax.symbols.iter().map(code).collect();
         let shared = codes.iter().filter(|&&code| code != 0).count();
         // A model has codes for only so many symbols, and one without training has none.
         let named = model.0.symbols.len() - 1;
-        let most = named.max(codes.len().min(Code::MAX.into()));
+        let most = named.max(codes.len().min(ALWAYS_CODED));
         Self {
             is_foreign: named > 0 && (shared as f32) < LEAST_SHARED_SYMBOLS * most as f32,
             codes,
-            pairs: (0..model.0.symbols.len()).map(after).collect(),
+            pairs: vec![OnceLock::new(); model.0.symbols.len()],
             model,
         }
     }
@@ -74,7 +78,9 @@ impl Scorer {
     }
 
     pub fn pair(&self, first: Code, second: Code) -> f32 {
-        self.pairs[usize::from(first)][usize::from(second)]
+        let tokens = &self.parts().tokens;
+        let row = || tokens.costs(tokens.step(Context::default(), first).1, self.pairs.len());
+        self.pairs[usize::from(first)].get_or_init(row)[usize::from(second)]
     }
 
     pub fn gap(&self, left: Code, right: Code, gap: Gap) -> f32 {

@@ -212,6 +212,16 @@ tuning! {
     join_cost: f32 = 8.5,
     /// That loss counts as at most this many edits.
     join_loss_cap: f32 = 100.0,
+    /// Each further word of a name.
+    further_word_cost: f32 = 2.0,
+    /// No more words are one name.
+    words_in_name: usize = 4,
+    /// Words that are a name which the text has elsewhere.
+    known_name_cost: f32 = 2.0,
+    /// That name is looked for this many bytes away.
+    name_search_bytes: usize = 128 << 10,
+    /// A keyword that is used as a name.
+    rename_cost: f32 = 7.0,
     /// Two signs in the wrong order.
     swap_cost: f32 = 7.0,
     /// A line that does not belong, besides its tokens.
@@ -300,6 +310,27 @@ tuning! {
     foreign_bytes: usize = 2_000,
     /// The lines of this many errors are searched for signs of another language.
     foreign_errors: usize = 100,
+
+    // Evidence from the text. The sizes bound the time for each window.
+
+    /// The tokens on each side of an error that are read for evidence.
+    evidence_tokens: usize = 1_500,
+    /// A name to fill a gap is chosen among so many on each side.
+    filler_names: usize = 30,
+    /// One that is read elsewhere counts as this many names further away.
+    busy_names: usize = 6,
+
+    // The confidence of fixes that no model ranks. These are set and not fitted, and only a fix that adds no more than
+    // brackets, or drops no more than what stands around a document, is called sure.
+
+    /// Taking documents out of the text around them.
+    unwrapped_chance: f32 = 0.95,
+    /// Closing a text that lacks only its last brackets.
+    unclosed_chance: f32 = 0.91,
+    /// Closing one that stops in the middle of a line. Whatever came after is lost.
+    cut_chance: f32 = 0.7,
+    /// A better spelling of a name, the mending of a doubt, or the text in another locale.
+    suggestion_chance: f32 = 0.8,
 
     // From paths to results. These trade time for the quality of the lower ranks, and were set by hand.
 

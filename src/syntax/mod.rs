@@ -7,6 +7,7 @@ pub(crate) mod define;
 mod gap;
 pub(crate) mod habits;
 pub(crate) mod lex;
+pub(crate) mod names;
 pub(crate) mod recognise;
 pub(crate) mod rewrite;
 mod tokens;

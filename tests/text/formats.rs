@@ -55,7 +55,7 @@ fn a_damaged_or_newer_model_gets_a_clear_error() {
         Model::from_bytes(&bytes).unwrap_err().to_string()
     };
     assert!(changed(0, b'x').contains("not a spackle model"));
-    assert!(changed(8, 2).contains("newer"));
+    assert!(changed(8, 9).contains("newer"));
     assert!(changed(40, !MODEL[40]).contains("damaged"));
     for length in [8, 13, 16, MODEL.len() - 1] {
         assert!(Model::from_bytes(&MODEL[..length]).unwrap_err().to_string().contains("damaged"));

@@ -72,7 +72,7 @@ pub(crate) fn slips(grammar: &Grammar, source: &str) -> Vec<Diagnostic> {
 }
 
 fn replacing(word: &RuleWord<'_>, message: String, meant: &str) -> Diagnostic {
-    let fixes = vec![Fix { distance: 1, edits: vec![Edit::new(word.span.clone(), meant)] }];
+    let fixes = vec![Fix::new(1, vec![Edit::new(word.span.clone(), meant)])];
     Diagnostic { fixes, ..Diagnostic::new(word.span.clone(), message).with_help(AS_TERMINAL) }
 }
 
@@ -102,7 +102,7 @@ fn trailing_comment(
     ];
     let fault = Diagnostic::new(span, "this is read as symbols of the rule, not as a comment")
         .with_help(format!("a comment starts with `#` on a line of its own\n{AS_TERMINAL}"));
-    Some((start, Diagnostic { fixes: vec![Fix { distance: 1, edits }], ..fault }))
+    Some((start, Diagnostic { fixes: vec![Fix::new(1, edits)], ..fault }))
 }
 
 /// An `&` between other nonterminals. Where the rule is recursive, as `E -> E & T` is, or has other signs, it is an operator.

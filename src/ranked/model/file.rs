@@ -1,17 +1,17 @@
 //! A trained model and its file.
 //!
-//! Format version 1: the eight bytes `SPACKLEM`; the version and the CRC-32 of the rest, as little-endian 32-bit
+//! Format version 2: the eight bytes `SPACKLEM`; the version and the CRC-32 of the rest, as little-endian 32-bit
 //! numbers; then [`Parts`] in postcard's encoding, deflated. A model knows symbols by name, so it outlives changes to
-//! its grammar.
+//! its grammar. Version 1 has [`FirstParts`] in their place.
 
-use super::{Network, Ngram, Slips};
+use super::{Calibration, MOST_CODES, Network, Ngram, Slips};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 const MAGIC: &[u8; 8] = b"SPACKLEM";
-const VERSION: u32 = 1;
-const MAX_INFLATED_BYTES: usize = 32 << 20;
+const VERSION: u32 = 2;
+const MAX_INFLATED_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Parts {
@@ -25,6 +25,40 @@ pub(crate) struct Parts {
     pub slips: Slips,
     pub localiser: Network,
     pub reranker: Network,
+    /// The sorted hashes of the words that many texts have. The reranker tells only these apart.
+    pub common_words: Vec<u32>,
+    pub calibration: Calibration,
+    /// Whether the reranker was trained on what a text says of itself. Its tables are hashed, so it would take
+    /// features that it never saw for others.
+    pub knows_evidence: bool,
+}
+
+/// The parts of format version 1.
+#[derive(Deserialize)]
+struct FirstParts {
+    symbols: Vec<String>,
+    learned_edits: Vec<u32>,
+    other_edit_cost: f32,
+    tokens: Ngram<u8>,
+    slips: Slips,
+    localiser: Network,
+    reranker: Network,
+}
+
+impl From<FirstParts> for Parts {
+    fn from(first: FirstParts) -> Self {
+        let FirstParts { symbols, learned_edits, other_edit_cost, tokens, slips, localiser, reranker } = first;
+        Self {
+            symbols,
+            learned_edits,
+            other_edit_cost,
+            tokens: tokens.widened(),
+            slips,
+            localiser,
+            reranker,
+            ..Self::flat()
+        }
+    }
 }
 
 /// What [`Trainer`](crate::Trainer) learned about a language: statistics of tokens and slips, and no text.
@@ -52,6 +86,9 @@ impl Parts {
             slips,
             localiser,
             reranker,
+            common_words: Vec::new(),
+            calibration: Calibration::cautious(),
+            knows_evidence: false,
         }
     }
 }
@@ -63,14 +100,19 @@ impl Model {
     /// [`Error::Model`] when the bytes are no model, are damaged, or come from a newer release.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let damaged = || Error::Model("the model file is damaged; train it again or restore it".into());
-        let body = Self::body(bytes)?;
+        let (version, body) = Self::body(bytes)?;
         let inflated =
             miniz_oxide::inflate::decompress_to_vec_with_limit(body, MAX_INFLATED_BYTES).map_err(|_| damaged())?;
-        let mut parts: Parts = postcard::from_bytes(&inflated).map_err(|_| damaged())?;
-        let is_consistent = (1..=256).contains(&parts.symbols.len())
+        let parts = match version {
+            1 => postcard::from_bytes::<FirstParts>(&inflated).map(Parts::from),
+            _ => postcard::from_bytes(&inflated),
+        };
+        let mut parts = parts.map_err(|_| damaged())?;
+        let is_consistent = (1..=MOST_CODES).contains(&parts.symbols.len())
             && parts.slips.is_consistent(parts.symbols.len())
             && parts.localiser.is_consistent()
             && parts.reranker.is_consistent()
+            && parts.calibration.is_consistent()
             && parts.other_edit_cost.is_finite()
             && parts.tokens.link();
         if is_consistent { Ok(Self(Arc::new(parts))) } else { Err(damaged()) }
@@ -81,17 +123,17 @@ impl Model {
         Self::body(bytes).map(drop)
     }
 
-    /// The compressed part of a file, once its header and checksum are found right.
-    fn body(bytes: &[u8]) -> Result<&[u8]> {
+    /// The version and the compressed part of a file, once its header and checksum are found right.
+    fn body(bytes: &[u8]) -> Result<(u32, &[u8])> {
         let rest = bytes.strip_prefix(MAGIC).ok_or_else(|| Error::Model("this is not a spackle model file".into()))?;
         let cut = || Error::Model("the model file is damaged: it is cut short".into());
         let (version, rest) = rest.split_first_chunk().ok_or_else(cut)?;
         let (checksum, body) = rest.split_first_chunk().ok_or_else(cut)?;
         match u32::from_le_bytes(*version) {
-            VERSION if u32::from_le_bytes(*checksum) == crc32fast::hash(body) => Ok(body),
-            VERSION => Err(Error::Model("the model file is damaged: its checksum is wrong".into())),
+            version @ 1..=VERSION if u32::from_le_bytes(*checksum) == crc32fast::hash(body) => Ok((version, body)),
+            1..=VERSION => Err(Error::Model("the model file is damaged: its checksum is wrong".into())),
             other => Err(Error::Model(format!(
-                "the model file has format version {other}, and this release reads version {VERSION}; it needs a newer spackle"
+                "the model file has format version {other}, and this release reads versions 1 to {VERSION}; it needs a newer spackle"
             ))),
         }
     }

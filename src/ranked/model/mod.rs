@@ -1,10 +1,12 @@
 //! The parts of a trained model. Nothing here knows of text or grammars.
 
+mod calibration;
 mod file;
 mod network;
 mod ngram;
 mod slips;
 
+pub(crate) use calibration::{Calibration, Favourite, Trial};
 pub use file::Model;
 pub(crate) use file::Parts;
 pub(crate) use network::{Example, Features, Group, Network, feature};
@@ -12,7 +14,10 @@ pub(crate) use ngram::{Context, Ngram};
 pub(crate) use slips::{SlipCounts, Slips};
 
 /// A model's own number for a symbol. 0 stands for every symbol that it has no name for.
-pub(crate) type Code = u8;
+pub(crate) type Code = u16;
+
+/// A model has at most this many codes, since some of its tables are square.
+pub(crate) const MOST_CODES: usize = 2_048;
 
 /// Costs are negative natural logarithms of probabilities, stored in steps of this size.
 const COST_STEP: f32 = 1.0 / 12.0;

@@ -6,6 +6,7 @@
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 const HIDDEN: usize = 16;
@@ -112,7 +113,7 @@ impl Network {
     }
 
     /// Minimises the cross-entropy of the right candidates by AdaGrad. `bits` sizes the tables of weights and embeddings.
-    pub fn train(groups: &[Group], bits: (u32, u32), epochs: usize, seed: u64) -> Self {
+    pub fn train(groups: &[&Group], bits: (u32, u32), epochs: usize, seed: u64) -> Self {
         let mut rng = Pcg64::seed_from_u64(seed);
         let mut learner = Learner {
             dense: [Weight::new(1.0); DENSE],
@@ -129,7 +130,7 @@ impl Network {
                 learner.embeddings[row] = std::array::from_fn(|_| Weight::new(rng.random_range(-0.007..0.007)));
             }
         }
-        let mut order: Vec<&Group> = groups.iter().collect();
+        let mut order: Vec<&Group> = groups.to_vec();
         for _ in 0..epochs {
             order.shuffle(&mut rng);
             order.iter().for_each(|group| learner.learn(group, rng.random()));
@@ -203,7 +204,7 @@ impl Learner {
             passes.iter().zip(&group.examples).filter(|pair| pair.1.is_right).map(|pair| mass(pair.0.0)).sum();
         let (mut dense, mut output) = ([0.0; DENSE], [0.0; HIDDEN]);
         // Candidates share most features, whose gradients cancel; they are summed before the step.
-        let mut touched: std::collections::BTreeMap<u32, (f32, [f32; HIDDEN])> = std::collections::BTreeMap::new();
+        let mut touched: FxHashMap<u32, (f32, [f32; HIDDEN])> = FxHashMap::default();
         for ((cost, bags), example) in passes.iter().zip(&group.examples) {
             let gradient =
                 group.weight * (if example.is_right { mass(*cost) / right } else { 0.0 } - mass(*cost) / all);
@@ -230,7 +231,9 @@ impl Learner {
         for (id, (linear, embedding)) in touched {
             let rows = (row(&self.weights, id), row(&self.embeddings, id));
             self.weights[rows.0].descend(linear);
-            self.embeddings[rows.1].iter_mut().zip(embedding).for_each(|(weight, gradient)| weight.descend(gradient));
+            if embedding != [0.0; HIDDEN] {
+                self.embeddings[rows.1].iter_mut().zip(embedding).for_each(|(weight, step)| weight.descend(step));
+            }
         }
     }
 }
@@ -247,7 +250,7 @@ mod tests {
         let examples =
             [(right.clone(), true), (wrong.clone(), false)].map(|(features, is_right)| Example { features, is_right });
         assert!(Network::flat().cost(&right) > Network::flat().cost(&wrong));
-        let network = Network::train(&[Group { examples: examples.into(), weight: 1.0 }], (8, 8), 200, 0);
+        let network = Network::train(&[&Group { examples: examples.into(), weight: 1.0 }], (8, 8), 200, 0);
         assert!(network.cost(&right) < network.cost(&wrong));
     }
 }

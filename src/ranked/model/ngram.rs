@@ -26,21 +26,29 @@ struct History {
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-struct Follower {
-    code: Code,
+struct Follower<C> {
+    code: C,
     cost: u8,
     /// Whether the context with `code` after it is kept. Those contexts are numbered in the order of their entries.
     extends: bool,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Ngram {
+pub(crate) struct Ngram<C = Code> {
     nodes: Vec<History>,
-    entries: Vec<Follower>,
+    entries: Vec<Follower<C>>,
     #[serde(skip)]
     first_entry: Vec<u32>,
     #[serde(skip)]
     successors: Vec<Context>,
+}
+
+impl Ngram<u8> {
+    /// A model of format version 1, whose codes are single bytes.
+    pub fn widened(self) -> Ngram {
+        let widen = |Follower { code, cost, extends }: Follower<u8>| Follower { code: code.into(), cost, extends };
+        Ngram { nodes: self.nodes, entries: self.entries.into_iter().map(widen).collect(), ..Ngram::flat() }
+    }
 }
 
 impl Ngram {
@@ -148,18 +156,21 @@ impl Ngram {
         }
     }
 
-    /// The cost of every code in `context`.
-    pub fn costs(&self, mut context: Context) -> [f32; 256] {
-        let (mut costs, mut fallen) = ([f32::INFINITY; 256], 0.0);
+    /// The cost in `context` of each of the first `codes`.
+    pub fn costs(&self, mut context: Context, codes: usize) -> Vec<f32> {
+        let mut costs = vec![f32::INFINITY; codes];
+        let mut fallen = 0.0;
         loop {
             for entry in &self.entries[self.span(context)] {
-                let cost = &mut costs[usize::from(entry.code)];
-                *cost = if cost.is_finite() { *cost } else { fallen + unpack(entry.cost) };
+                if let Some(cost) = costs.get_mut(usize::from(entry.code)).filter(|cost| cost.is_infinite()) {
+                    *cost = fallen + unpack(entry.cost);
+                }
             }
             let node = self.nodes[context.0 as usize];
             fallen += unpack(node.fall_back);
             if context.0 == 0 {
-                return costs.map(|cost| if cost.is_finite() { cost } else { fallen });
+                costs.iter_mut().filter(|cost| cost.is_infinite()).for_each(|cost| *cost = fallen);
+                return costs;
             }
             context = node.shorter;
         }
@@ -174,7 +185,7 @@ mod tests {
     fn each_context_is_a_distribution_that_favours_what_was_seen() {
         let model = Ngram::train(&[(&[1, 2, 3, 2, 4, 1], 20), (&[1, 3, 3, 1], 9)], 6);
         let context = [1, 2, 3, 2].iter().fold(Context::default(), |context, &code| model.step(context, code).1);
-        let costs = model.costs(context);
+        let costs = model.costs(context, 6);
         let mass: f32 = costs[..6].iter().map(|cost| (-cost).exp()).sum();
         assert!((mass - 1.0).abs() < 0.06, "{mass}");
         assert!(costs[4] < 0.2 && costs[3] > 2.0);

@@ -65,7 +65,7 @@ impl Job<'_> {
     /// The text with all of `fixes`, unless they overlap, are too many, or do not make it valid together.
     fn apply(&self, machine: &mut Machine<'_>, fixes: &[&WindowFix]) -> Option<Suggestion> {
         let edits = draft::merge(fixes.iter().flat_map(|fix| &fix.edits))?;
-        let mut result = Suggestion::new(self.text, edits, 0);
+        let mut result = Suggestion::new(self.text, edits, 0).with_chance(fixes.iter().map(|fix| fix.chance).product());
         result.distance = match distance::between(machine, self.text, &result) {
             Some(tokens) => tokens + fixes.iter().map(|fix| fix.layout_edits).sum::<u32>(),
             None => fixes.iter().map(|fix| fix.distance).sum(),

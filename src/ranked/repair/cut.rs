@@ -1,10 +1,10 @@
 //! Text that is right as far as it goes, and then cut off. It is closed where it stops, with nothing moved.
 
 use super::Job;
-use super::keys::KeyCounter;
 use crate::Edit;
 use crate::patch::loss::loses_letters;
 use crate::patch::{PlacedStep, Renderer, Replacement, Step};
+use crate::ranked::keys::KeyCounter;
 use crate::ranked::scorer::Scorer;
 use crate::syntax::Syntax;
 use crate::syntax::lex::{END, Holes, IGNORED, Indentation, Token, is_break, line_start};

@@ -2,13 +2,13 @@
 
 use super::Job;
 use super::foreign::Guesses;
-use super::keys::doubled_keys;
+use super::ranking::{RankedPath, Ranking};
 use crate::patch::Renderer;
 use crate::patch::Step;
 use crate::patch::draft::{Draft, Placed};
-use crate::patch::loss::{Excerpt, has_value, is_near};
-use crate::ranked::features::features;
-use crate::ranked::search::{Move, Path, Search};
+use crate::patch::loss::Excerpt;
+use crate::ranked::evidence::Evidence;
+use crate::ranked::search::{Move, Search};
 use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::{END, LineChoice};
 use crate::{Edit, SyntaxError};
@@ -17,6 +17,8 @@ use rustc_hash::FxHashSet;
 /// One way to mend a window.
 pub(super) struct WindowFix {
     pub cost: f32,
+    /// The probability that it is what the author meant.
+    pub chance: f32,
     pub edits: Vec<Placed>,
     /// For each edit, the index of its move.
     pub moves: Vec<usize>,
@@ -27,55 +29,31 @@ pub(super) struct WindowFix {
 
 impl WindowFix {
     /// A fix that no search found, and that has no rivals.
-    pub fn only(edits: Vec<Placed>, distance: u32) -> Self {
-        Self { cost: 0.0, edits, moves: Vec::new(), distance, layout_edits: 0 }
+    pub fn only(edits: Vec<Placed>, distance: u32, chance: f32) -> Self {
+        Self { cost: 0.0, chance, edits, moves: Vec::new(), distance, layout_edits: 0 }
     }
 }
 
-/// Whether `taken` loses a word, number or string for no reason that the language file knows.
-fn is_loss(search: &Search<'_, '_>, taken: &Move) -> bool {
+/// Puts names from the text in place of those that `edits` make up. They are still placeholders.
+fn fill_names(search: &Search<'_, '_>, evidence: &Evidence, moves: &[Move], edits: &mut [(Edit, usize)]) {
     let syntax = search.machine.syntax;
-    match taken.step {
-        Step::Delete => has_value(syntax, search.text, taken.token),
-        Step::Substitute(kind) => {
-            has_value(syntax, search.text, taken.token)
-                && !is_near(taken.token.text(search.text), syntax.spelling(kind))
+    let Some(names) = &syntax.names else { return };
+    let made_up = syntax.spelling(names.terminal);
+    for (edit, first) in edits.iter_mut().filter(|(edit, _)| edit.placeholder) {
+        let writes_name = |taken: &Move| taken.step.spelt() == Some(names.terminal);
+        let Some(index) = moves[*first..].iter().position(writes_name).map(|offset| *first + offset) else { continue };
+        let mut next = None;
+        if let Some(taken) = moves.get(index + 1) {
+            search.terminals(taken, |kind, _| next = next.or(Some(kind)));
         }
-        Step::Read(index) => search.readings[index as usize].is_guess(),
-        _ => false,
-    }
-}
-
-/// The paths of `search` with their costs, best first.
-fn rerank(search: &Search<'_, '_>, count: usize) -> Vec<(f32, Path)> {
-    let paths =
-        search.paths(if search.edits() > TUNING.many_edits { count / TUNING.many_edits_divisor } else { count });
-    let model = search.scorer.parts();
-    let has_guide = search.machine.is_guided();
-    let plain: Option<Vec<Path>> = has_guide.then(|| paths.iter().map(|path| search.with_plain_fills(path)).collect());
-    let costs = features(search, plain.as_ref().unwrap_or(&paths)).into_iter().map(|(mut features, kinds)| {
-        features.keep_bags(&kinds, &model.learned_edits);
-        model.reranker.cost(&features) + model.other_edit_cost * (kinds.len() - features.bags.len()) as f32
-    });
-    let mut ranked: Vec<(f32, Path)> = costs.zip(paths).collect();
-    // Training never saw a caret or a guide, so the reranker gives them too little weight.
-    for (cost, path) in &mut ranked {
-        let edits = path.moves.iter().filter(|taken| taken.step.is_edit());
-        *cost += path.doubt + edits.map(|taken| search.caret_cost(taken.at, taken.token)).sum::<f32>();
-        let syntax = search.machine.syntax;
-        let losses = path.moves.iter().filter(|taken| is_loss(search, taken));
-        *cost += losses.map(|_| TUNING.surcharge * syntax.loss).sum::<f32>();
-        if syntax.key.is_some() {
-            *cost += TUNING.doubled_key_cost * doubled_keys(search, &path.moves) as f32;
+        let last = moves[index].state.last;
+        let is_bound = names.bound_after.contains(&last) || next.is_some_and(|next| names.bound_before.contains(&next));
+        if !names.members.contains(&last)
+            && let Some(name) = evidence.filler(search.text, edit.start, is_bound)
+        {
+            edit.text = edit.text.replacen(made_up, name, 1);
         }
     }
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut shapes = FxHashSet::default();
-    for (cost, _) in ranked.iter_mut().filter(|(_, path)| !shapes.insert(path.shape)) {
-        *cost += TUNING.same_shape_cost;
-    }
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-    ranked
 }
 
 /// The edits of `moves`, each with the index of its move, if the text that they give is read without error to the
@@ -147,15 +125,20 @@ impl Job<'_> {
     ) -> Option<(Vec<WindowFix>, Vec<SyntaxError>)> {
         let mut fixes: Vec<WindowFix> = Vec::new();
         // The moves of the best fix, and which of them mend each error.
-        let mut best = Vec::new();
+        let mut best: &[Move] = &[];
         let mut groups: Vec<Vec<usize>> = Vec::new();
-        for (cost, Path { moves, .. }) in rerank(search, TUNING.reranked_paths.max(2 * self.results)) {
+        let is_wanted = search.scorer.parts().knows_evidence || search.machine.syntax.names.is_some();
+        let evidence =
+            if is_wanted { Evidence::new(search.machine, search.text, search.window) } else { Evidence::default() };
+        let ranking = Ranking::new(search, &evidence, TUNING.reranked_paths.max(2 * self.results));
+        for &RankedPath { cost, chance, ref moves, .. } in &ranking.paths {
             // With several errors in the window, each needs its share of alternatives.
             let wanted = if self.results > 1 { (self.results + 1) * groups.len().max(1) } else { 1 };
             if fixes.len() >= wanted {
                 break;
             }
-            let Some(written) = write(search, &moves) else { continue };
+            let Some(mut written) = write(search, moves) else { continue };
+            fill_names(search, &evidence, moves, &mut written);
             // Nobody means the empty text, however well it parses.
             if fixes.is_empty() && erases(search.text, &written) {
                 continue;
@@ -171,18 +154,23 @@ impl Job<'_> {
             let counted = moves.iter().filter(|taken| taken.step.is_edit() && !taken.fills());
             fixes.push(WindowFix {
                 cost,
+                chance,
                 edits,
                 moves: written.iter().map(|&(_, index)| index).collect(),
                 distance: counted.clone().count() as u32,
                 layout_edits: counted.filter(|taken| is_layout_edit(search, taken)).count() as u32,
             });
             if fixes.len() == 1 {
-                groups = super::report::group(search, &moves);
+                groups = super::report::group(search, moves);
                 best = moves;
             }
         }
-        guesses.add(search, &best);
-        let errors = self.errors(search, draft, &best, &groups, &fixes);
+        guesses.add(search, best);
+        let chances: Vec<f32> = match &fixes[..] {
+            [first, ..] if groups.len() == 1 => vec![first.chance],
+            _ => groups.iter().map(|group| ranking.chance_of_part(search, best, group, groups.len())).collect(),
+        };
+        let errors = self.errors(search, draft, best, &groups, &fixes, &chances);
         (!fixes.is_empty()).then_some((fixes, errors))
     }
 }

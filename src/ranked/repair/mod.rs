@@ -7,8 +7,8 @@ mod cut;
 mod doubts;
 mod fixes;
 mod foreign;
-mod keys;
 mod names;
+mod ranking;
 mod report;
 mod unwrap;
 mod windows;
@@ -127,13 +127,14 @@ impl<'a> Job<'a> {
         let windows = self.search(machine, trail, &mut findings)?;
         if !findings.gave_up && !self.budget.is_spent() {
             findings.results = self.combine(machine, &windows);
+            self.doubt(machine, &mut findings);
             self.respell(machine, &mut findings);
         }
         if let Some((note, converted)) = self.language.convert(self.text, self.budget)
             && converted.distance <= self.max_edits
         {
             findings.notes.push(note);
-            findings.put_first(converted);
+            findings.put_first(converted, TUNING.suggestion_chance);
         }
         Ok(findings)
     }
@@ -168,8 +169,17 @@ impl<'a> Job<'a> {
 }
 
 impl Findings {
-    fn put_first(&mut self, result: Suggestion) {
+    /// Puts a result that no model has ranked before the others, which are then no surer than it is.
+    fn put_first(&mut self, result: Suggestion, chance: f32) {
+        let result = result.with_chance(chance);
         self.results.retain(|other| other.text != result.text);
+        self.results.iter_mut().for_each(|other| other.confidence = other.confidence.min(result.confidence));
         self.results.insert(0, result);
+    }
+
+    /// As [`put_first`](Self::put_first), for a result that adds edits to the best one so far.
+    fn improve_first(&mut self, result: Suggestion) {
+        let so_far = self.results.first().and_then(Suggestion::confidence).unwrap_or(1.0);
+        self.put_first(result, so_far as f32 * TUNING.suggestion_chance);
     }
 }

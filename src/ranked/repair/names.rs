@@ -42,7 +42,7 @@ impl Job<'_> {
         if !notes.is_empty() && respelt.distance <= self.max_edits && machine.is_valid(&respelt.text, self.budget) {
             notes.dedup();
             findings.notes.extend(notes);
-            findings.put_first(respelt);
+            findings.improve_first(respelt);
         }
     }
 

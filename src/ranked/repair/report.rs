@@ -55,7 +55,7 @@ pub(super) fn group(search: &mut Search<'_, '_>, moves: &[Move]) -> Vec<Vec<usiz
 
 impl Job<'_> {
     /// The errors of a window whose best fix makes `moves`. A choice gives an error a fix when it mends the other
-    /// errors as the best one does.
+    /// errors as the best one does. `chances` are those of the best fix of each error.
     pub(super) fn errors(
         &self,
         search: &mut Search<'_, '_>,
@@ -63,6 +63,7 @@ impl Job<'_> {
         moves: &[Move],
         groups: &[Vec<usize>],
         choices: &[WindowFix],
+        chances: &[f32],
     ) -> Vec<SyntaxError> {
         let Some(best) = choices.first() else { return Vec::new() };
         // Indenting a line anew belongs to the edit before it.
@@ -79,8 +80,15 @@ impl Job<'_> {
             for error in (0..groups.len()).filter(|error| changed.iter().all(|other| other == error)) {
                 let own = choice.edits.iter().filter(|edit| owners.get(edit).is_none_or(|&owner| owner == error));
                 let distance = (choice.distance + groups[error].len() as u32).saturating_sub(best.distance);
-                fixes[error]
-                    .extend(draft::merge(own).filter(|edits| !edits.is_empty()).map(|edits| Fix::new(distance, edits)));
+                let chance = match fixes[error].first() {
+                    None => chances[error],
+                    Some(_) => (chances[error] * choice.chance / best.chance).min(1.0 - chances[error]),
+                };
+                fixes[error].extend(
+                    draft::merge(own)
+                        .filter(|edits| !edits.is_empty())
+                        .map(|edits| Fix::new(distance, edits).with_chance(chance)),
+                );
             }
         }
         let errors = groups.iter().zip(fixes).filter_map(|(group, mut fixes)| {

@@ -6,6 +6,7 @@ use crate::patch::Draft;
 use crate::patch::diagnostic::Fault;
 use crate::patch::draft;
 use crate::patch::loss::loses_letters;
+use crate::ranked::tuning::TUNING;
 use crate::syntax::Syntax;
 use crate::syntax::lex::is_break;
 use crate::syntax::wrapping::{Island, Sea, Unwrapper, Wrapping};
@@ -38,10 +39,13 @@ impl Job<'_> {
             let distance = edits.len() as u32;
             let Some(merged) = draft::merge(edits.iter()).filter(|_| distance <= *max_edits) else { continue };
             let error = SyntaxError::new(draft.origin(place.start)..draft.origin(place.end), message, Vec::new());
-            findings.errors.push(SyntaxError { fixes: vec![Fix::new(distance, merged)], ..error });
+            findings.errors.push(SyntaxError {
+                fixes: vec![Fix::new(distance, merged).with_chance(TUNING.unwrapped_chance)],
+                ..error
+            });
             *max_edits -= distance;
             draft.apply(&edits);
-            windows.push(vec![WindowFix::only(edits, distance)]);
+            windows.push(vec![WindowFix::only(edits, distance, TUNING.unwrapped_chance)]);
         }
         windows
     }

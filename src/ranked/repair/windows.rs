@@ -6,9 +6,10 @@ use super::{Findings, Job};
 use crate::patch::{Draft, diagnostic, draft};
 use crate::ranked::scorer::Scorer;
 use crate::ranked::search::{HoleChoice, Search, Surcharge, Terms, Trail};
-use crate::syntax::lex::Token;
+use crate::ranked::tuning::TUNING;
+use crate::syntax::lex::{Token, is_break};
 use crate::syntax::recognise::Machine;
-use crate::{Fix, Result, SyntaxError};
+use crate::{Edit, Fix, Result, SyntaxError};
 
 /// The fixes of a window, best first, and its errors.
 type Mended = (Vec<WindowFix>, Vec<SyntaxError>);
@@ -102,8 +103,12 @@ impl Progress<'_, '_> {
     /// The fix that closes the text, if it is cut off at `error`.
     fn close(&mut self, error: Token) -> Option<WindowFix> {
         let (edits, distance) = self.job.close_cut(self.machine, self.scorer, self.draft.text(), error)?;
+        let (_, closers) = self.machine.syntax.bracket_signs();
+        let is_bracket = |edit: &Edit| edit.start == edit.end && edit.text.trim().chars().all(|c| closers.contains(&c));
+        let is_whole = self.draft.text().ends_with(|c| is_break(c) || closers.contains(&c));
+        let chance = if is_whole && edits.iter().all(is_bracket) { TUNING.unclosed_chance } else { TUNING.cut_chance };
         let edits = edits.iter().map(|edit| self.draft.locate(edit)).collect::<Option<_>>()?;
-        (distance <= self.max_edits).then(|| WindowFix::only(edits, distance))
+        (distance <= self.max_edits).then(|| WindowFix::only(edits, distance, chance))
     }
 
     fn mend(&mut self, error: Token, guesses: &mut Guesses) -> Option<Mended> {
@@ -116,8 +121,9 @@ impl Progress<'_, '_> {
         closing.cost = fixes.first().map_or(0.0, |best| best.cost);
         let merged = |fix: &WindowFix| draft::merge(fix.edits.iter());
         fixes.retain(|other| merged(other) != merged(&closing));
+        fixes.iter_mut().for_each(|other| other.chance *= 1.0 - closing.chance);
         fixes.insert(0, closing);
-        let own = fixes.iter().filter_map(|fix| Some(Fix::new(fix.distance, merged(fix)?)));
+        let own = fixes.iter().filter_map(|fix| Some(Fix::new(fix.distance, merged(fix)?).with_chance(fix.chance)));
         let error = SyntaxError { fixes: own.take(self.job.fixes_per_error).collect(), ..self.describe(error) };
         Some((fixes, vec![error]))
     }
@@ -133,6 +139,7 @@ impl Progress<'_, '_> {
             locks: job.locks,
             hole_choices: &job.hole_choices.iter().map(moved).collect::<Vec<_>>(),
             caret: job.caret.map(|caret| draft.place(caret)),
+            symbols: job.symbols,
             settled: &draft.settled(window.start),
         };
         let mut search =

@@ -40,6 +40,8 @@ pub(crate) struct Terms<'a> {
     pub caret: Option<usize>,
     /// The sorted ranges that earlier repairs wrote, which stay.
     pub settled: &'a [Range<usize>],
+    /// Names that exist, besides those of the text.
+    pub symbols: &'a [String],
 }
 
 pub(crate) struct Search<'a, 'm> {

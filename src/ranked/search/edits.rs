@@ -137,7 +137,7 @@ impl Search<'_, '_> {
         let following = self.following(editor);
         let scorer = self.scorer;
         let syntax = self.machine.syntax;
-        let token_costs = scorer.parts().tokens.costs(from.context);
+        let token_costs = scorer.parts().tokens.costs(from.context, scorer.parts().symbols.len());
         let pair_cost = |left, right| scorer.pair(left, right).min(TUNING.next_token_cap_after_edit);
         // An edit that cannot mend the failure alone leaves its hypothesis as far behind as it was.
         let so_far = editor.hypothesis.cost;
@@ -309,12 +309,21 @@ impl Search<'_, '_> {
             token: editor.next.token,
             mode,
             locks: self.terms.locks,
+            symbols: self.terms.symbols,
             is_guided: self.machine.is_guided(),
         };
         let first = self.readings.len();
         self.readings.extend(place.readings());
         self.readings_here.insert(mode, first..self.readings.len());
         first..self.readings.len()
+    }
+
+    /// A keyword that was a name last time is one again.
+    fn reading_cost(&self, editor: &Contender, index: usize) -> f32 {
+        let reading = &self.readings[index];
+        let Step::Read(last) = editor.hypothesis.last_step else { return reading.cost };
+        let is_repeated = reading.slip == SlipKind::Rename && self.readings[last as usize].new.text == reading.new.text;
+        if is_repeated { TUNING.known_name_cost } else { reading.cost }
     }
 
     /// Takes each reading that the parser can.
@@ -332,7 +341,7 @@ impl Search<'_, '_> {
             // The author all but typed these tokens, so their being rare says little against them.
             let tokens = cost.min(TUNING.next_token_cap * new.tokens.len() as f32);
             let spacing = codes().next().map_or(0.0, |code| self.changed_gap_cost(editor, code));
-            let costs = Costs { tokens, slip: reading.cost + spacing, place: place_cost };
+            let costs = Costs { tokens, slip: self.reading_cost(editor, index) + spacing, place: place_cost };
             self.graph.link(editor.id, editor.taking(Step::Read(index as u32), costs), to);
         }
     }

@@ -20,6 +20,7 @@ mod readings;
 #[cfg(test)]
 mod tests;
 mod window;
+mod words;
 
 pub(crate) use beam::{HoleChoice, Search, Surcharge, Terms};
 pub(crate) use graph::Move;

@@ -31,6 +31,10 @@ pub(crate) enum SlipKind {
     Case,
     /// Two words are one.
     Join,
+    /// Some words are a name that the text has elsewhere.
+    KnownName,
+    /// A keyword is used as a name.
+    Rename,
     /// Two signs are one operator.
     Fuse,
     /// Two signs are one operator, backwards.
@@ -97,6 +101,8 @@ impl SlipKind {
             Self::Spelling => "spelling",
             Self::Case => "case",
             Self::Join => "join",
+            Self::KnownName => "known name",
+            Self::Rename => "rename",
             Self::Fuse => "fuse",
             Self::Reverse => "reverse",
             Self::Swap => "swap",
@@ -120,6 +126,7 @@ pub(super) struct Place<'a> {
     pub token: Token,
     pub mode: Option<u8>,
     pub locks: Locks<'a>,
+    pub symbols: &'a [String],
     /// Whether a conjunct or a constraint may refuse what the grammar allows.
     pub is_guided: bool,
 }
@@ -136,6 +143,7 @@ impl Place<'_> {
             }
             self.unquoted(&mut proposals);
             self.keywords(&mut proposals);
+            self.names(&mut proposals);
             self.call(&mut proposals);
             self.tightened(&mut proposals);
             self.neighbours(&mut proposals);
@@ -151,7 +159,7 @@ impl Place<'_> {
         readings.filter(|reading| self.keeps_locks(&reading.new)).collect()
     }
 
-    fn after(&self, at: usize) -> Token {
+    pub fn after(&self, at: usize) -> Token {
         self.syntax.lexer.scan(self.text, at, self.mode, Holes(None))
     }
 
@@ -290,9 +298,11 @@ impl Place<'_> {
         if next.start > token.end && self.is_one_token(&joined) {
             let is_keyword = |kind: Kind| syntax.terminal(kind).is_some_and(|terminal| terminal.is_literal);
             let has_keyword = is_keyword(token.kind) || is_keyword(next.kind);
+            // Where the language file describes names, those have readings of their own.
+            let is_name = syntax.is_name(token.kind);
             if are_signs {
                 propose(SlipKind::Fuse, joined, TUNING.operator_cost);
-            } else if !has_keyword || syntax.lexer.whole(&joined, 0).is_some_and(is_keyword) {
+            } else if (!has_keyword && !is_name) || syntax.lexer.whole(&joined, 0).is_some_and(is_keyword) {
                 // Joining two words loses one of them, which is as bad as deleting it.
                 let loss = TUNING.surcharge * (syntax.delete_cost(next.kind).min(TUNING.join_loss_cap) - 1.0);
                 propose(SlipKind::Join, joined, TUNING.join_cost + loss);

@@ -26,8 +26,16 @@ fn searched<T>(text: &str, max_edits: u32, locked: &[String], look: impl FnOnce(
     let (language, ..) = TextLanguage::load(Arc::new(source), None).unwrap();
     let (scorer, budget) = (language.scorer().unwrap(), &Budget::default());
     let surcharges = &Job::new(&language, text, budget).surcharges();
-    let terms =
-        Terms { budget, max_edits, surcharges, locks: Locks(locked), hole_choices: &[], caret: None, settled: &[] };
+    let terms = Terms {
+        budget,
+        max_edits,
+        surcharges,
+        locks: Locks(locked),
+        hole_choices: &[],
+        caret: None,
+        settled: &[],
+        symbols: &[],
+    };
     language.syntax.with_machine(Holes(None), |machine| {
         let mut trail = Trail::new();
         let error = trail.extend(machine, text, || true).unwrap();

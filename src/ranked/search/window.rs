@@ -29,6 +29,8 @@ pub(crate) struct Window {
     /// The place from which every place is a site, and the state there.
     pub near: usize,
     pub near_state: State,
+    /// The place from which the text is read for evidence, and the state there.
+    pub surroundings: (usize, State),
     pub may_end: usize,
     pub must_end: usize,
     /// The parser looks no further ahead than this.
@@ -120,6 +122,7 @@ impl Trail {
         let around = |index: usize| self.place(index.saturating_sub(1))..self.place(index + 1) + 1;
         let mut sites: Vec<Range<usize>> = far_sites.into_iter().map(around).collect();
         sites.push(self.place(first)..usize::MAX);
+        let surroundings = last.saturating_sub(TUNING.evidence_tokens);
         Window {
             start: self.place(start),
             state: self.0[start].state.settled(),
@@ -127,6 +130,7 @@ impl Trail {
             sites,
             near: self.place(first),
             near_state: self.0[first].state.settled(),
+            surroundings: (self.place(surroundings), self.0[surroundings].state),
             may_end: ahead(TUNING.may_end_tokens),
             must_end: ahead(TUNING.must_end_tokens),
             horizon: ahead(TUNING.horizon_tokens),

@@ -4,6 +4,7 @@
 use super::corpus::{CodedToken, Corpus};
 use crate::Edit;
 use crate::ranked::TextLanguage;
+use crate::ranked::model::Code;
 use crate::syntax::Syntax;
 use crate::syntax::habits::SlipRates;
 use crate::syntax::lex::{STRAY, is_break, is_word};
@@ -142,7 +143,7 @@ impl Damage {
 }
 
 /// What was typed, what was meant, and the token after.
-type KnownSlip = (Option<u8>, Option<u8>, u8);
+type KnownSlip = (Option<Code>, Option<Code>, Code);
 
 struct Breaker<'a> {
     syntax: &'a Syntax,
@@ -287,7 +288,7 @@ impl Breaker<'_> {
     /// Repeats a slip that an author made, where this text has the chance.
     fn as_seen(&mut self, seen: &[KnownSlip], spellings: &[Option<&str>]) -> Option<Edit> {
         let &(typed, meant, next) = seen.choose(self.rng)?;
-        let codes: Vec<u8> = self.tokens.iter().map(|lexed| lexed.code).collect();
+        let codes: Vec<Code> = self.tokens.iter().map(|lexed| lexed.code).collect();
         let fits = |index: usize, lexed: &CodedToken| match meant.is_none_or(|meant| meant == lexed.code) {
             true if codes.get(index + 1).is_none_or(|&code| code == next) => 1.0,
             true if meant.is_some() => 0.05,

@@ -1,8 +1,8 @@
 //! The texts of a training run as tokens, and each pair's broken side aligned with its fix.
 
 use crate::ranked::TextLanguage;
-use crate::ranked::model::{Code, Example, Features, Group};
-use crate::ranked::scorer::Site;
+use crate::ranked::model::{Code, Example, Features, Group, MOST_CODES};
+use crate::ranked::scorer::{ALWAYS_CODED, Site};
 use crate::syntax::Gap;
 use crate::syntax::gap;
 use crate::syntax::lex::{Holes, Token};
@@ -63,7 +63,7 @@ impl<'a> Corpus<'a> {
         // The commonest symbols get codes of their own.
         let mut counts = vec![0usize; syntax.symbols.len()];
         counts[usize::from(syntax.edge())..].fill(usize::MAX / 2);
-        for text in all.iter().filter(|_| syntax.symbols.len() > usize::from(Code::MAX)) {
+        for text in all.iter().filter(|_| syntax.symbols.len() > ALWAYS_CODED) {
             language
                 .syntax
                 .tokens(text, Holes(None))
@@ -73,7 +73,8 @@ impl<'a> Corpus<'a> {
         let mut ranked: Vec<usize> = (0..counts.len()).collect();
         ranked.sort_by_key(|&symbol| std::cmp::Reverse(counts[symbol]));
         let (mut names, mut codes) = (vec![String::new()], vec![0; counts.len()]);
-        for (symbol, code) in ranked.into_iter().zip(1..=Code::MAX) {
+        let seen = counts.iter().filter(|&&count| count > 0).count();
+        for (symbol, code) in ranked.into_iter().take(seen.clamp(ALWAYS_CODED, MOST_CODES - 1)).zip(1..) {
             names.push(syntax.symbols[symbol].clone());
             codes[symbol] = code;
         }

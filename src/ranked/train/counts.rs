@@ -1,10 +1,33 @@
 //! The parts of a model that come from counting.
 
 use super::corpus::Corpus;
+use crate::ranked::evidence::spelling;
 use crate::ranked::model::{Code, Ngram, Parts, SlipCounts};
+use crate::syntax::Syntax;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The token model takes a weight for that many sightings, and would be too sure of a heavier text's every turn.
 const MAX_WEIGHT: u32 = 5;
+
+/// A word is common if at least this many texts have it.
+const COMMON_TEXTS: usize = 25;
+const MOST_COMMON_WORDS: usize = 2_000;
+
+/// The sorted hashes of the names that many texts have.
+pub(super) fn common_words(corpus: &Corpus<'_>, syntax: &Syntax) -> Vec<u32> {
+    let mut counts: FxHashMap<u32, usize> = FxHashMap::default();
+    for text in &corpus.texts {
+        let names = text.tokens.iter().filter(|lexed| syntax.is_name(lexed.token.kind));
+        let words: FxHashSet<u32> = names.map(|lexed| spelling(lexed.token.text(&text.text))).collect();
+        words.into_iter().for_each(|word| *counts.entry(word).or_default() += 1);
+    }
+    let mut common: Vec<(usize, u32)> =
+        counts.into_iter().filter(|&(_, count)| count >= COMMON_TEXTS).map(|(word, count)| (count, word)).collect();
+    common.sort_unstable_by(|a, b| b.cmp(a));
+    let mut words: Vec<u32> = common.into_iter().take(MOST_COMMON_WORDS).map(|(_, word)| word).collect();
+    words.sort_unstable();
+    words
+}
 
 /// The token and slip models of the texts whose index passes `is_seen`.
 pub(super) fn count(corpus: &Corpus<'_>, is_seen: impl Fn(usize) -> bool) -> Parts {

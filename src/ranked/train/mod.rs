@@ -5,6 +5,7 @@ mod breaker;
 mod corpus;
 mod counts;
 mod examples;
+mod reranker;
 
 use super::TextLanguage;
 use crate::ranked::model::{Group, Network, Parts};
@@ -13,14 +14,13 @@ use corpus::{Corpus, Pair};
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
 use rayon::prelude::*;
+use reranker::Reranker;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 const FOLDS: usize = 4;
-/// The sizes, as powers of two, of the tables of weights and of embeddings.
-const RERANKER_BITS: (u32, u32) = (18, 15);
+/// The sizes, as powers of two, of the localiser's tables of weights and of embeddings.
 const LOCALISER_BITS: (u32, u32) = (16, 0);
-const EPOCHS: usize = 5;
 
 /// How much of the ranking a [`Trainer`](crate::Trainer) learns. Each adds to the one before.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,7 +32,7 @@ pub enum Learned {
     Slips,
     /// The localiser.
     Localiser,
-    /// The reranker.
+    /// The reranker, and the calibration of its confidence.
     #[default]
     All,
 }
@@ -62,7 +62,7 @@ impl Training<'_> {
         }
         let localiser = |pairs: &dyn Fn(&&Pair) -> bool| {
             let groups: Vec<Group> = corpus.pairs.iter().filter(pairs).filter_map(Pair::sites).collect();
-            Network::train(&groups, LOCALISER_BITS, 2, self.seed)
+            Network::train(&groups.iter().collect::<Vec<_>>(), LOCALISER_BITS, 2, self.seed)
         };
         if self.parts >= Learned::Localiser {
             parts.localiser = localiser(&|_| true);
@@ -71,11 +71,17 @@ impl Training<'_> {
             return Ok(Model(Arc::new(parts)));
         }
         let (done, total) = (AtomicUsize::new(0), corpus.pairs.len() + corpus.pairs.len() / 4 + 1);
+        parts.common_words = counts::common_words(&corpus, &self.language.syntax);
+        parts.knows_evidence = true;
         let mut searched = Vec::new();
         for fold in 0..FOLDS {
             let is_seen = |text: usize| text % FOLDS != fold || corpus.texts.len() < FOLDS;
-            let held_out =
-                Parts { localiser: localiser(&|pair| is_seen(pair.text)), ..counts::count(&corpus, is_seen) };
+            let held_out = Parts {
+                localiser: localiser(&|pair| is_seen(pair.text)),
+                common_words: parts.common_words.clone(),
+                knows_evidence: true,
+                ..counts::count(&corpus, is_seen)
+            };
             let language = self.language.with_model(Model(Arc::new(held_out)));
             let pairs = corpus.pairs.par_iter().filter(|pair| pair.text % FOLDS == fold);
             searched.par_extend(pairs.filter_map(|pair| {
@@ -83,10 +89,12 @@ impl Training<'_> {
                 examples::search(&language, pair)
             }));
         }
-        let groups;
-        (groups, parts.learned_edits) = examples::keep_learned(searched);
-        parts.reranker = Network::train(&groups, RERANKER_BITS, EPOCHS, self.seed);
-        parts.other_edit_cost = examples::usual_edit_cost(&groups, &parts.reranker);
+        parts.learned_edits = examples::keep_learned(&mut searched);
+        let (reranker, calibration) =
+            rayon::join(|| Reranker::train(searched.iter(), self.seed), || reranker::calibrate(&searched, self.seed));
+        parts.reranker = reranker.network;
+        parts.other_edit_cost = reranker.other_edit_cost;
+        parts.calibration = calibration;
         (self.progress)(total, total);
         Ok(Model(Arc::new(parts)))
     }

@@ -93,6 +93,7 @@ pub(super) fn syntax(
         quotes: this.quotes(&lexer),
         rewrites: this.rewrites(&file.rewrites),
         cuts: file.cuts.as_ref().map(|tables| this.rewrites(tables)),
+        names: this.names(),
         wrapping: this.wrapping(),
         mistakes: this.mistakes(),
         key: this.pairs(file.edits.key.as_slice()).pop(),
@@ -147,7 +148,7 @@ impl Compiler<'_> {
         found
     }
 
-    fn kinds(&mut self, names: &[SpannedText]) -> Vec<Kind> {
+    pub fn kinds(&mut self, names: &[SpannedText]) -> Vec<Kind> {
         names.iter().filter_map(|name| self.kind(name)).collect()
     }
 

@@ -33,6 +33,7 @@ pub(super) struct LanguageFile {
     pub spelling: BTreeMap<SpannedText, String>,
     pub quotes: Vec<QuotesTable>,
     pub rewrites: Vec<RewriteTable>,
+    pub names: Option<NamesTable>,
     pub wrapping: Option<WrappingTable>,
     pub cuts: Option<Vec<RewriteTable>>,
     pub mistakes: Vec<MistakeTable>,
@@ -144,6 +145,19 @@ pub(super) struct ForeignTable {
     pub reason: String,
     #[serde(rename = "match")]
     pub pattern: SpannedText,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct NamesTable {
+    pub terminal: SpannedText,
+    pub joiner: Option<String>,
+    #[serde(default)]
+    pub members: Vec<SpannedText>,
+    #[serde(default)]
+    pub bound_after: Vec<SpannedText>,
+    #[serde(default)]
+    pub bound_before: Vec<SpannedText>,
 }
 
 #[derive(Deserialize)]

@@ -4,6 +4,7 @@ use super::compile::Compiler;
 use super::file::{RewriteTable, SpannedText};
 use crate::Diagnostic;
 use crate::syntax::lex::Pattern;
+use crate::syntax::names::Names;
 use crate::syntax::rewrite::{ForeignSign, Mistake, Rewrite};
 use crate::syntax::wrapping::{Aside, Wrapping};
 use std::ops::RangeInclusive;
@@ -42,6 +43,17 @@ impl Compiler<'_> {
             Some(ForeignSign { reason: table.reason.clone(), pattern })
         });
         signs.collect()
+    }
+
+    pub fn names(&mut self) -> Option<Names> {
+        let table = self.file.names.as_ref()?;
+        Some(Names {
+            terminal: self.kind(&table.terminal)?,
+            joiner: table.joiner.clone(),
+            members: self.kinds(&table.members),
+            bound_after: self.kinds(&table.bound_after),
+            bound_before: self.kinds(&table.bound_before),
+        })
     }
 
     pub fn mistakes(&mut self) -> Vec<Mistake> {

@@ -2,16 +2,21 @@
 //!
 //! Stored models depend on these templates. A template may be added, but never changed or renumbered.
 
+mod words;
+
+use super::evidence::{Evidence, Spelling, spelling};
 use super::search::{Move, Path, Search};
 use crate::patch::Step;
-use crate::ranked::model::{Features, feature};
+use crate::ranked::model::{Code, Features, feature};
 use crate::syntax::gap;
-use crate::syntax::lex::{END, STRAY, is_break, is_word};
+use crate::syntax::lex::{END, Kind, STRAY, is_break, is_word};
 
 /// A token of the repair.
 #[derive(Clone, Copy, Default)]
 struct Out {
+    kind: Kind,
     code: u32,
+    spelling: Spelling,
     /// The index of its move.
     index: usize,
     /// The bracket around it, or the one that it opens or closes.
@@ -31,8 +36,9 @@ struct BracketPair {
     outer: Option<usize>,
 }
 
-struct Outline<'s, 'a, 'm> {
+struct Sketch<'s, 'a, 'm> {
     search: &'s Search<'a, 'm>,
+    evidence: &'s Evidence,
     moves: &'s [Move],
     tokens: Vec<Out>,
     frames: Vec<BracketPair>,
@@ -45,6 +51,60 @@ fn scale(count: usize) -> u32 {
     if count < 4 { count as u32 } else { count.ilog2().min(7) + 2 }
 }
 
+/// The value of a code in a feature. The numbers from 256 to 511 stand for what is no token.
+fn wide(code: Code) -> u32 {
+    if code < 256 { code.into() } else { u32::from(code) + 256 }
+}
+
+/// The text of the terminal `kind`, which is the one with this `number` that `taken` writes, unless it is made up.
+fn written<'s>(search: &'s Search<'_, '_>, taken: &Move, kind: Kind, number: usize) -> Option<&'s str> {
+    let syntax = search.machine.syntax;
+    match taken.step {
+        _ if syntax.is_layout(kind) => None,
+        Step::Keep => Some(taken.token.text(search.text)),
+        Step::Read(index) => {
+            let new = &search.readings[index as usize].new;
+            Some(new.tokens.get(number)?.0.text(&new.text))
+        }
+        _ => syntax.terminal(kind).filter(|terminal| !terminal.placeholder).map(|terminal| terminal.spelling.as_str()),
+    }
+}
+
+/// Signs that none of `paths` may be right, taken from the cheapest: what edits it needs, and how odd the text is.
+pub(crate) fn trouble_features(search: &Search<'_, '_>, paths: &[Path]) -> Vec<u32> {
+    let Some(Path { moves, .. }) = paths.first() else { return Vec::new() };
+    let edits: Vec<&Move> = moves.iter().filter(|taken| taken.step.is_edit()).collect();
+    let count = scale(edits.len());
+    let slips: f32 = edits.iter().map(|taken| taken.costs.total()).sum();
+    let oddness = moves.iter().map(|taken| taken.costs.total()).sum::<f32>() / moves.len() as f32;
+    let mut signs = vec![
+        feature(200, []),
+        feature(201, [count]),
+        feature(202, [scale(moves.len())]),
+        feature(203, [scale(slips.max(0.0) as usize)]),
+        feature(204, [(2.0 * oddness) as u32]),
+        feature(205, [scale(paths.len())]),
+    ];
+    for taken in edits {
+        let kind = edit_kind(search, taken);
+        let mut written = 0;
+        search.terminals(taken, |_, code| written = wide(code));
+        let typed = if matches!(taken.step, Step::Insert(_)) { 0 } else { wide(taken.code) };
+        signs.extend([
+            feature(206, [kind]),
+            feature(207, [kind, typed, written]),
+            feature(208, [kind, written, wide(taken.code)]),
+            feature(
+                209,
+                [kind, written, wide(search.scorer.code(search.machine.syntax.plain_symbol(taken.state.last)))],
+            ),
+        ]);
+    }
+    signs.sort_unstable();
+    signs.dedup();
+    signs
+}
+
 /// The number by which models know the kind of edit that `taken` makes.
 fn edit_kind(search: &Search<'_, '_>, taken: &Move) -> u32 {
     match taken.step {
@@ -54,13 +114,13 @@ fn edit_kind(search: &Search<'_, '_>, taken: &Move) -> u32 {
 }
 
 /// The features of each of `paths`, which are rivals. With them comes the kind of edit behind each bag.
-pub(crate) fn features(search: &Search<'_, '_>, paths: &[Path]) -> Vec<(Features, Vec<u32>)> {
+pub(crate) fn features(search: &Search<'_, '_>, evidence: &Evidence, paths: &[Path]) -> Vec<(Features, Vec<u32>)> {
     let identities =
         |path: &Path| path.moves.iter().filter(|taken| taken.step.is_edit()).map(Move::identity).collect::<Vec<_>>();
     let edits: Vec<Vec<u32>> = paths.iter().map(identities).collect();
     let fewest = edits.iter().map(Vec::len).min().unwrap_or(0);
     let described = paths.iter().zip(&edits).map(|(path, own)| {
-        let (mut features, kinds) = Outline::new(search, &path.moves).features();
+        let (mut features, kinds) = Sketch::new(search, evidence, &path.moves).features();
         let is_needless =
             edits.iter().take(64).any(|other| other.len() < own.len() && other.iter().all(|edit| own.contains(edit)));
         features
@@ -71,8 +131,8 @@ pub(crate) fn features(search: &Search<'_, '_>, paths: &[Path]) -> Vec<(Features
     described.collect()
 }
 
-impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
-    fn new(search: &'s Search<'a, 'm>, moves: &'s [Move]) -> Self {
+impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
+    fn new(search: &'s Search<'a, 'm>, evidence: &'s Evidence, moves: &'s [Move]) -> Self {
         let syntax = search.machine.syntax;
         let (mut tokens, mut frames, mut starts): (Vec<Out>, Vec<BracketPair>, _) =
             (Vec::with_capacity(moves.len() + 4), Vec::new(), Vec::new());
@@ -81,12 +141,13 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
             starts.push(tokens.len());
             frame = frame.filter(|_| !matches!(taken.step, Step::Stretch));
             search.terminals(taken, |kind, code| {
+                let spelling = written(search, taken, kind, tokens.len() - starts[index]).map_or(0, spelling);
                 if syntax.opens(kind) {
                     frames.push(BracketPair { open: tokens.len(), close: None, separators: 0, outer: frame });
                     frame = Some(frames.len() - 1);
                 }
                 let argument = frame.map_or(0, |frame| frames[frame].separators);
-                tokens.push(Out { code: code.into(), index, frame, argument, line });
+                tokens.push(Out { kind, code: wide(code), spelling, index, frame, argument, line });
                 if syntax.is_layout(kind) {
                     line = tokens.len();
                 } else if let Some(open) = frame.map(|frame| &mut frames[frame]) {
@@ -98,7 +159,7 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
             });
         }
         starts.push(tokens.len());
-        Self { search, moves, tokens, frames, starts }
+        Self { search, evidence, moves, tokens, frames, starts }
     }
 
     /// The code of the token `offset` places from `place`; 256 outside the window.
@@ -112,6 +173,7 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
     }
 
     fn features(&self) -> (Features, Vec<u32>) {
+        let knows_evidence = self.search.scorer.parts().knows_evidence;
         let mut features = Features::default();
         let (mut previous, mut kinds) = (None, Vec::new());
         for (index, taken) in self.moves.iter().enumerate() {
@@ -144,6 +206,12 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
                 feature(105, [bracket, first, count, last]),
                 feature(106, [callee, bracket, count, self.hanging(frame)]),
             ]);
+            if knows_evidence {
+                self.arity_features(frame, close, &mut features.loose);
+            }
+        }
+        if knows_evidence {
+            self.block_features(&mut features.loose);
         }
         for (place, token) in self.tokens.iter().enumerate().filter(|(_, token)| token.frame.is_some()) {
             let [callee, bracket] = self.callee(token.frame);
@@ -186,7 +254,7 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
         let lexeme = taken.token.text(text);
         let typed = match lexeme.chars().next() {
             Some(sign) if taken.token.kind == STRAY && sign.is_ascii_punctuation() => 300 + u32::from(sign),
-            _ => taken.code.into(),
+            _ => wide(taken.code),
         };
         let written = if end > start { self.code(start, 0) } else { 258 };
         let what = feature(kind, [if consumes { typed } else { 258 }, written]);
@@ -290,6 +358,9 @@ impl<'s, 'a, 'm> Outline<'s, 'a, 'm> {
             feature(72, [kind, spelling, repeats as u32]),
             feature(73, [what, line_first, line_last]),
         ]);
+        if search.scorer.parts().knows_evidence {
+            self.word_features(index, kind, what, frame, &mut bag);
+        }
         bag
     }
 }

@@ -6,7 +6,7 @@ use crate::syntax::Syntax;
 use crate::syntax::lex::{END, Kind};
 use rustc_hash::FxHashMap;
 
-pub(super) struct KeyCounter<'a> {
+pub(crate) struct KeyCounter<'a> {
     syntax: &'a Syntax,
     /// The keys of each open bracket, each with the number of edits before it.
     frames: Vec<FxHashMap<&'a str, usize>>,
@@ -44,7 +44,7 @@ impl<'a> KeyCounter<'a> {
 }
 
 /// The keys that `moves` double. Two that are typed with no edit between them are the author's own doing.
-pub(super) fn doubled_keys(search: &Search<'_, '_>, moves: &[Move]) -> usize {
+pub(crate) fn doubled_keys(search: &Search<'_, '_>, moves: &[Move]) -> usize {
     let syntax = search.machine.syntax;
     let mut keys = KeyCounter::new(syntax);
     for (index, taken) in moves.iter().enumerate() {

@@ -1,0 +1,120 @@
+//! The candidates of one search, as the reranker and the calibration see them. Repair and training share this.
+
+use super::evidence::Evidence;
+use super::features::{features, trouble_features};
+use super::keys::doubled_keys;
+use super::model::{Favourite, Features, Network, Parts};
+use super::search::{Move, Path, Search};
+use super::tuning::TUNING;
+use crate::patch::Step;
+use crate::patch::loss::{has_value, is_near};
+use rustc_hash::FxHashMap;
+
+/// What is known of a path besides its features.
+#[derive(Clone, Copy)]
+pub(crate) struct Facts {
+    /// What it costs beyond the reranker: for losses, doubled keys, the doubts of a guide and its distance from the caret.
+    pub penalty: f32,
+    pub shape: u64,
+    edits: usize,
+    has_placeholder: bool,
+    is_lossy: bool,
+}
+
+pub(crate) struct Candidate {
+    pub path: Path,
+    pub features: Features,
+    /// The kind of edit behind each bag of the features.
+    pub kinds: Vec<u32>,
+    pub facts: Facts,
+}
+
+/// The candidates, cheapest first under the search's own costs, and the signs of trouble in their window.
+pub(crate) fn candidates(search: &Search<'_, '_>, evidence: &Evidence, count: usize) -> (Vec<Candidate>, Vec<u32>) {
+    let paths =
+        search.paths(if search.edits() > TUNING.many_edits { count / TUNING.many_edits_divisor } else { count });
+    let trouble = trouble_features(search, &paths);
+    let plain = |path| search.with_plain_fills(path);
+    let unguided: Option<Vec<Path>> = search.machine.is_guided().then(|| paths.iter().map(plain).collect());
+    let described = features(search, evidence, unguided.as_ref().unwrap_or(&paths)).into_iter().zip(paths);
+    let all =
+        described.map(|((features, kinds), path)| Candidate { facts: facts(search, &path), path, features, kinds });
+    (all.collect(), trouble)
+}
+
+/// Whether `taken` loses a word, number or string for no reason that the language file knows.
+pub(super) fn is_loss(search: &Search<'_, '_>, taken: &Move) -> bool {
+    let syntax = search.machine.syntax;
+    let is_valued = || has_value(syntax, search.text, taken.token);
+    match taken.step {
+        Step::Delete => is_valued(),
+        Step::Substitute(kind) => is_valued() && !is_near(taken.token.text(search.text), syntax.spelling(kind)),
+        Step::Read(index) => search.readings[index as usize].is_guess(),
+        _ => false,
+    }
+}
+
+fn facts(search: &Search<'_, '_>, path: &Path) -> Facts {
+    let mut facts = Facts::of(search, path.moves.iter().filter(|taken| taken.step.is_edit()));
+    facts.shape = path.shape;
+    facts.penalty += path.doubt;
+    if search.machine.syntax.key.is_some() {
+        facts.penalty += TUNING.doubled_key_cost * doubled_keys(search, &path.moves) as f32;
+    }
+    facts
+}
+
+impl Parts {
+    /// The reranker's cost of a candidate, whose bags of unlearned kinds are taken out first.
+    pub fn rerank(&self, features: &mut Features, kinds: &[u32]) -> f32 {
+        features.keep_bags(kinds, &self.learned_edits);
+        self.reranker.cost(features) + self.other_edit_cost * (kinds.len() - features.bags.len()) as f32
+    }
+}
+
+/// For candidates that are in the order of their costs: each one's share of the probability. The first of each shape
+/// has the shares of the others too, since they differ only in names and literals.
+pub(crate) fn shares(ranked: &[(f32, Facts)]) -> Vec<f32> {
+    let least = ranked.first().map_or(0.0, |&(cost, _)| cost);
+    let mut shares: Vec<f32> = ranked.iter().map(|(cost, _)| (least - cost).min(0.0).exp()).collect();
+    let total: f32 = shares.iter().sum();
+    let mut leaders = FxHashMap::default();
+    for (index, (_, facts)) in ranked.iter().enumerate() {
+        shares[index] /= total;
+        let leader = *leaders.entry(facts.shape).or_insert(index);
+        if leader != index {
+            shares[leader] += shares[index];
+        }
+    }
+    shares
+}
+
+impl Facts {
+    /// What some edits say by themselves, without the rest of their path.
+    pub fn of<'m>(search: &Search<'_, '_>, edits: impl Iterator<Item = &'m Move>) -> Self {
+        let syntax = search.machine.syntax;
+        let mut this = Self { penalty: 0.0, shape: 0, edits: 0, has_placeholder: false, is_lossy: false };
+        let mut habits = Vec::new();
+        for taken in edits {
+            // Training never saw a caret, so the reranker gives it too little weight.
+            this.penalty += search.caret_cost(taken.at, taken.token);
+            if is_loss(search, taken) {
+                this.is_lossy = true;
+                this.penalty += TUNING.surcharge * syntax.loss;
+            }
+            if let Some(kind) = taken.step.spelt() {
+                this.has_placeholder |= syntax.terminal(kind).is_some_and(|own| own.placeholder || own.is_value);
+            }
+            habits.push(taken.habit());
+        }
+        // One slip that is repeated is one slip.
+        habits.sort_unstable();
+        habits.dedup();
+        Self { edits: habits.len(), ..this }
+    }
+
+    pub fn favourite(self, share: f32, trouble: &Network, signs: &[u32]) -> Favourite {
+        let Self { edits, has_placeholder, is_lossy, .. } = self;
+        Favourite { share, trouble: trouble.linear(signs), edits, has_placeholder, is_lossy }
+    }
+}
