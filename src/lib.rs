@@ -26,8 +26,8 @@ mod schema;
 mod syntax;
 
 pub use api::{
-    Ambiguity, Answer, Bounded, Constraint, Count, Difference, Document, Encoding, Engine, Language, LiveCell, Next,
-    Options, Parse, PassStatistics, Results, Sampler, Status, Task, Trainer,
+    Ambiguity, Answer, Bounded, Constraint, Count, Difference, Document, Encoding, Engine, JsonStream, JsonValue,
+    Language, LiveCell, Next, Options, Parse, PassStatistics, Results, Sampler, Status, Task, Trainer,
 };
 pub use base::budget::Cancel;
 pub use base::edit::{Edit, Fix};

@@ -24,6 +24,7 @@ mod results;
 mod route;
 #[cfg(feature = "schema")]
 mod schema;
+mod stream;
 mod text;
 mod tokens;
 mod trainer;
@@ -49,6 +50,7 @@ pub use results::Results;
 use rustc_hash::FxHashMap;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
+pub use stream::{JsonStream, JsonValue};
 pub use trainer::Trainer;
 pub use workbench::{Ambiguity, Bounded, Difference};
 

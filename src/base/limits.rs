@@ -10,6 +10,9 @@ pub const TEXT_BYTES: usize = 256 << 20;
 /// How deeply brackets may nest in such an input.
 pub const TEXT_NESTING: usize = 200_000;
 
+/// How deeply they may nest in a [`JsonStream`](crate::JsonStream).
+pub const STREAM_NESTING: usize = 256;
+
 /// The tokens of one input to the chart, the SAT encoding, the sampler or the parser.
 pub const INPUT_TOKENS: usize = 200_000;
 

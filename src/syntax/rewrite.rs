@@ -16,7 +16,6 @@ pub(crate) struct Rewrite {
     /// Whether it converts from a related format, which a user who names the language asks for.
     pub is_conversion: bool,
     /// The message of an error at which it matches.
-    #[allow(dead_code)]
     pub cause: Option<String>,
     /// If it is offered for valid text too, the note that says why.
     pub doubt: Option<String>,
@@ -32,6 +31,7 @@ pub(crate) struct ForeignSign {
 pub(crate) struct Mistake {
     pub pattern: Pattern,
     pub to: String,
+    pub remove: Option<Pattern>,
     /// How often it is made, against the other kinds of slip.
     pub rate: u16,
     /// Whether an author who makes it does so at every chance.
@@ -50,6 +50,15 @@ impl Rewrite {
             new = num_bigint::BigInt::parse_bytes(new.as_bytes(), radix)?.to_string();
         }
         Some((end, new))
+    }
+}
+
+impl Mistake {
+    /// As [`Rewrite::apply`].
+    pub fn apply(&self, text: &str, at: usize) -> Option<(usize, String)> {
+        let end = self.pattern.end(text, at)?;
+        let new = self.pattern.expand(text, at, &self.to);
+        Some((end, self.remove.iter().fold(new, |new, remove| without(remove, &new))))
     }
 }
 

@@ -13,6 +13,7 @@ mod notations;
 mod properties;
 mod python;
 mod schema;
+mod stream;
 mod support;
 mod training;
 mod whole_files;

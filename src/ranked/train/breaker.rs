@@ -200,9 +200,9 @@ impl Breaker<'_> {
         let mut edits: Vec<Edit> = Vec::new();
         for start in self.tokens.iter().map(|lexed| lexed.token.start) {
             if edits.last().is_none_or(|last| last.end <= start)
-                && let Some(end) = mistake.pattern.end(text, start)
+                && let Some((end, new)) = mistake.apply(text, start)
             {
-                edits.push(Edit::new(start..end, mistake.pattern.expand(text, start, &mistake.to)));
+                edits.push(Edit::new(start..end, new));
             }
         }
         let one = edits.choose(self.rng)?.clone();

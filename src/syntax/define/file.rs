@@ -166,6 +166,7 @@ pub(super) struct MistakeTable {
     #[serde(rename = "match")]
     pub pattern: SpannedText,
     pub to: String,
+    pub remove: Option<SpannedText>,
     pub rate: u16,
     #[serde(default)]
     pub everywhere: bool,

@@ -59,7 +59,8 @@ impl Compiler<'_> {
     pub fn mistakes(&mut self) -> Vec<Mistake> {
         let mistakes = self.file.mistakes.iter().filter_map(|table| {
             let pattern = self.spanned_pattern(&table.pattern)?;
-            Some(Mistake { pattern, to: table.to.clone(), rate: table.rate, is_everywhere: table.everywhere })
+            let remove = table.remove.as_ref().and_then(|remove| self.spanned_pattern(remove));
+            Some(Mistake { pattern, remove, to: table.to.clone(), rate: table.rate, is_everywhere: table.everywhere })
         });
         mistakes.collect()
     }
