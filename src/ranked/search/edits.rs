@@ -332,6 +332,10 @@ impl Search<'_, '_> {
         for index in self.readings_at(editor) {
             let reading = &self.readings[index];
             let new = &reading.new;
+            // Quotes around one token that may stand here would change its value, and mend nothing.
+            if reading.slip == SlipKind::Quote && new.end == editor.next.token.end && !editor.is_stuck() {
+                continue;
+            }
             let mut tokens = new.tokens.iter().map(|(token, _)| token);
             let written = tokens
                 .try_fold(from.state, |state, token| self.machine.write(state, token.kind, token.text(&new.text)));
