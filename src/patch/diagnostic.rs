@@ -8,7 +8,7 @@ use super::Draft;
 use crate::Fix;
 use crate::base::error::quoted;
 use crate::base::position::Lines;
-use crate::syntax::lex::{END, STRAY, Token, line_start};
+use crate::syntax::lex::{END, STRAY, Token, is_word, line_start};
 use crate::syntax::recognise::{Machine, State};
 pub(crate) use brackets::blame_openers;
 use serde::Serialize;
@@ -68,6 +68,8 @@ pub(crate) enum Insight {
     Symptom,
     /// As `Symptom`, and that token is a closing bracket where another closing bracket could stand.
     WrongCloser,
+    /// It is due to the opening bracket or quote that is its related place. [`locate`] words it, knowing that line.
+    Opener { is_mismatched: bool },
 }
 
 /// What is wrong at an error. This is the one place that words it; each text is the token's own.
@@ -93,6 +95,8 @@ pub(crate) enum Fault<'a> {
     Unopened(&'a str),
     /// A closing bracket, and the separator before it.
     AfterSeparator(&'a str, &'a str),
+    /// The words of the language file.
+    Known(&'a str),
     Unknown(&'a str),
     Hole(&'a str),
     SpaceBefore(&'a str),
@@ -132,6 +136,7 @@ impl fmt::Display for Fault<'_> {
             }
             Self::Unopened(closer) => write!(out, "unmatched {}: no bracket is open here", shown(closer)),
             Self::AfterSeparator(closer, last) => write!(out, "unexpected {} after {}", shown(closer), shown(last)),
+            Self::Known(cause) => write!(out, "{cause}"),
             Self::Unknown(token) => write!(out, "unknown token {}", shown(token)),
             Self::Hole(token) => write!(out, "unfilled hole {}", shown(token)),
             Self::SpaceBefore(token) => write!(out, "unexpected space before {}", shown(token)),
@@ -152,6 +157,10 @@ impl SyntaxError {
     pub(crate) fn shift(&mut self, offset: usize) {
         self.start += offset;
         self.end += offset;
+        for place in &mut self.related {
+            place.start += offset;
+            place.end += offset;
+        }
         self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|edit| edit.shift(offset));
     }
 
@@ -190,6 +199,16 @@ pub(crate) fn locate(text: &str, errors: &mut [SyntaxError]) {
     related.sort_by_key(|place| place.start);
     for place in related {
         (place.line, place.column) = lines.place(place.start);
+    }
+    for error in errors {
+        if let (Insight::Opener { is_mismatched }, [place]) = (error.insight, &error.related[..]) {
+            let opener = &text[place.start..place.end];
+            let fault = match is_mismatched {
+                true => Fault::Mismatched(&text[error.start..error.end], opener, place.line),
+                false => Fault::Unclosed(opener, place.line),
+            };
+            error.message = fault.to_string();
+        }
     }
 }
 
@@ -231,6 +250,23 @@ fn code_line_before(machine: &Machine<'_>, text: &str, offset: usize) -> Option<
     }
 }
 
+/// The cause that a rewrite gives, and what it matches, if that takes in `token`. It may start at the token before.
+fn known_cause<'m>(machine: &Machine<'m>, text: &str, at: usize, token: Token) -> Option<(&'m str, Range<usize>)> {
+    let syntax = machine.syntax;
+    let quote = text[..at].chars().next_back().filter(|&last| strings::is_quote(syntax, last));
+    let previous = match quote {
+        Some(quote) => text[..at - quote.len_utf8()].rfind(quote).unwrap_or(at),
+        None => text[..at].trim_end_matches(is_word).len(),
+    };
+    let mut starts = vec![token.start, at, previous];
+    starts.dedup();
+    syntax.rewrites.iter().find_map(|rewrite| {
+        let cause = rewrite.cause.as_deref()?;
+        let end = starts.iter().filter_map(|&start| rewrite.pattern.end(text, start)).find(|&end| end > token.start)?;
+        Some((cause, token.start..end))
+    })
+}
+
 /// The diagnostic for `token` of the draft, which is refused in `state` after a gap that starts at `at`.
 pub(crate) fn describe(
     machine: &mut Machine<'_>,
@@ -247,6 +283,9 @@ pub(crate) fn describe(
     let mut related = None;
     let fault = if let Some(why) = machine.objection(text, at, state, token) {
         Fault::Objection(typed, why)
+    } else if let Some((cause, matched)) = known_cause(machine, text, at, token) {
+        range = matched;
+        Fault::Known(cause)
     } else if syntax.is_layout(token.kind) {
         let fault = indentation_fault(machine, text, token, state);
         range = if fault.is_some() { line_start(text, token.end)..token.end } else { token.start..token.start };

@@ -5,11 +5,14 @@ mod docs;
 mod files;
 mod flags;
 mod grammar;
+mod harm;
 #[cfg(unix)]
 mod interrupts;
 mod languages;
 mod limits;
 mod lsp;
+#[cfg(unix)]
+mod notebooks;
 mod output;
 mod questions;
 mod serve;

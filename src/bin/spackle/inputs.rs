@@ -4,6 +4,7 @@ use crate::exit::Failure;
 use crate::languages::Languages;
 use crate::lines::LineIndex;
 use crate::logger::timed;
+use crate::notebook::{self, CodeCell, Notebook};
 use clap::Args;
 use spackle::Language;
 use spackle::source::{self, Source};
@@ -66,12 +67,13 @@ impl InputOrigin {
     }
 }
 
-/// Text that has been read, and that holds one input or one on each line.
+/// Text that has been read, and that holds one input, or one on each line or in each cell.
 pub struct InputDocument {
     pub name: String,
     pub origin: InputOrigin,
     pub language: Language,
     pub source: Source,
+    pub notebook: Option<Notebook>,
     by_line: bool,
 }
 
@@ -82,23 +84,43 @@ pub struct InputText {
     pub span: Range<usize>,
     /// The line and column in the document, from 0, of an input that is one of its lines.
     pub start: Option<(usize, usize)>,
+    /// The cell of a notebook that the input is, in place of `span`.
+    pub cell: Option<Arc<CodeCell>>,
 }
 
 impl InputText {
     pub fn text(&self) -> &str {
-        &self.document.source.text()[self.span.clone()]
+        self.cell.as_ref().map_or_else(|| &self.document.source.text()[self.span.clone()], |cell| &cell.code)
     }
 
-    /// The document's name, and the line if the input is one.
+    /// The text as the library gets it, which has the same offsets.
+    pub fn asked_text(&self) -> &str {
+        self.cell.as_ref().map_or_else(|| self.text(), |cell| &cell.python)
+    }
+
+    /// The document's name, and the cell if the input is one.
+    pub fn name(&self) -> String {
+        let name = &self.document.name;
+        self.cell.as_ref().map_or_else(|| name.clone(), |cell| format!("{name}:cell {}", cell.number))
+    }
+
+    /// The [name](Self::name), and the line if the input is one.
     pub fn place(&self) -> String {
-        self.start.map_or(self.document.name.clone(), |(line, _)| format!("{}:{}", self.document.name, line + 1))
+        self.start.map_or_else(|| self.name(), |(line, _)| format!("{}:{}", self.name(), line + 1))
     }
 }
 
 impl InputDocument {
     pub fn inputs(self: &Arc<Self>) -> Vec<InputText> {
         let text = self.source.text();
-        let input = |span, start| InputText { document: self.clone(), span, start };
+        let input = |span, start| InputText { document: self.clone(), span, start, cell: None };
+        match &self.notebook {
+            Some(Notebook::Python(cells)) => {
+                return cells.iter().map(|cell| InputText { cell: Some(cell.clone()), ..input(0..0, None) }).collect();
+            }
+            Some(Notebook::Other(_)) => return Vec::new(),
+            None => {}
+        }
         if !self.by_line {
             return vec![input(0..text.len(), None)];
         }
@@ -117,6 +139,13 @@ impl InputDocument {
 pub struct UnreadDocument {
     pub origin: InputOrigin,
     pub language: Result<Language, Failure>,
+}
+
+impl UnreadDocument {
+    fn is_notebook(&self) -> bool {
+        matches!(&self.origin, InputOrigin::File(path) if notebook::is_notebook(path))
+            && self.language.as_ref().is_ok_and(notebook::has_cells_in)
+    }
 }
 
 impl InputArgs {
@@ -168,7 +197,7 @@ impl InputArgs {
             InputOrigin::Samples(_) => true,
             // An empty argument asks about the empty string.
             InputOrigin::Argument(text) if text.trim().is_empty() || !text.contains(['\r', '\n']) => false,
-            _ => self.lines || !lexed,
+            _ => !entry.is_notebook() && (self.lines || !lexed),
         }
     }
 
@@ -183,7 +212,8 @@ impl InputArgs {
             InputOrigin::Samples(_) => source::decode(language.source().as_bytes(), Some("utf-8"))?,
         };
         let (name, origin, by_line) = (entry.origin.name(), entry.origin.clone(), self.by_line(entry));
-        Ok(Arc::new(InputDocument { name, origin, language, source, by_line }))
+        let notebook = entry.is_notebook().then(|| Notebook::read(source.text(), &language)).transpose()?;
+        Ok(Arc::new(InputDocument { name, origin, language, source, notebook, by_line }))
     }
 
     fn decode(&self, reader: io::Result<impl Read>) -> Result<Source, Failure> {

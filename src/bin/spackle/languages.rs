@@ -3,7 +3,7 @@
 use crate::exit::Failure;
 use crate::inputs::read_bytes;
 use crate::logger::timed;
-use crate::notation;
+use crate::{notation, notebook};
 use clap::Args;
 use spackle::{Error, Language, Notation, Schema, source};
 use std::collections::BTreeMap;
@@ -74,7 +74,7 @@ impl LanguageArgs {
         }
         // A file with any extension may hold `.cfg` rules.
         let is_input =
-            path.is_dir() || (Notation::of(path).is_none() && builtin_for(path).is_some() && !holds_rules(path));
+            path.is_dir() || (Notation::of(path).is_none() && builtin_for_input(path).is_some() && !holds_rules(path));
         is_input.then(|| std::mem::replace(&mut self.grammar, "auto".into()))
     }
 
@@ -192,7 +192,12 @@ fn holds_rules(path: &Path) -> bool {
 
 /// The built-in language for a file with this name.
 pub fn builtin_for(path: &Path) -> Option<&'static str> {
-    Language::builtin_for_extension(path.extension()?.to_str()?)
+    Language::builtin_for_path(path)
+}
+
+/// As [`builtin_for`], and for a notebook the language of its cells.
+fn builtin_for_input(path: &Path) -> Option<&'static str> {
+    if notebook::is_notebook(path) { Some(notebook::CELL_LANGUAGE) } else { builtin_for(path) }
 }
 
 /// Whether the language claims this file's extension.
@@ -224,8 +229,10 @@ impl<'a> Languages<'a> {
     /// Whether a file that was found in a folder is an input.
     pub fn wants(&self, path: &Path) -> bool {
         match self {
-            Self::One(language) => takes(language, path),
-            Self::Auto(..) => builtin_for(path).is_some(),
+            Self::One(language) => {
+                takes(language, path) || (notebook::is_notebook(path) && notebook::has_cells_in(language))
+            }
+            Self::Auto(..) => builtin_for_input(path).is_some(),
         }
     }
 
@@ -235,7 +242,7 @@ impl<'a> Languages<'a> {
             Self::Auto(args, loaded) => (args, loaded),
         };
         let unknown = || Failure::usage("no built-in language has this extension; name one in place of `auto`");
-        let name = builtin_for(path).ok_or_else(unknown)?;
+        let name = builtin_for_input(path).ok_or_else(unknown)?;
         if !loaded.contains_key(name) {
             loaded.insert(name, args.refine(args.open(Path::new(name))?, args.schema()?.as_ref())?);
         }

@@ -3,6 +3,7 @@
 mod args;
 mod batch;
 mod change_files;
+mod consent;
 mod exit;
 mod flags;
 mod inputs;
@@ -15,6 +16,7 @@ mod logger;
 mod lsp;
 mod manual;
 mod notation;
+mod notebook;
 mod notes;
 mod ordered;
 mod patch;
@@ -61,8 +63,8 @@ fn dispatch(command: Command, terminal: UserTerminal) -> Result<Exit, Failure> {
     let (question, ask, change) = match command {
         Command::Check { ask } => (QuestionKind::Check, ask, None),
         Command::Parse { ask } => (QuestionKind::Parse, ask, None),
-        Command::Complete { ask, change } => (QuestionKind::Complete, ask, change.chosen()),
-        Command::Repair { ask, change } => (QuestionKind::Repair, ask, change.chosen()),
+        Command::Complete { ask, change } => (QuestionKind::Complete, ask, Some(change)),
+        Command::Repair { ask, change } => (QuestionKind::Repair, ask, Some(change)),
         Command::Count { ask, task } => (QuestionKind::Count(task.task), ask, None),
         Command::Sample { ask, task } => (QuestionKind::Sample(task.task), ask, None),
         Command::Next { ask } => (QuestionKind::Next, ask, None),
@@ -76,6 +78,8 @@ fn dispatch(command: Command, terminal: UserTerminal) -> Result<Exit, Failure> {
         Command::Completions { shell } => return manual::completions(shell, terminal),
         Command::Man { out } => return manual::man(out.as_deref(), terminal),
     };
-    let ask = ask.settled();
+    let mut ask = ask.settled();
+    ask.search.force = change.as_ref().is_some_and(|change| change.force);
+    let change = change.and_then(|change| change.chosen(!ask.language.is_auto()));
     if ask.input.batch { batch::run(question, &ask) } else { run::run(question, &ask, change, terminal) }
 }

@@ -23,6 +23,15 @@ pub struct Output {
     pub exit: Exit,
 }
 
+impl Output {
+    pub fn append(&mut self, other: Self) {
+        self.stdout.extend(other.stdout);
+        self.stderr += &other.stderr;
+        self.notes.extend(other.notes);
+        self.exit = self.exit.max(other.exit);
+    }
+}
+
 /// How the items ended.
 #[derive(Default)]
 pub struct Outcomes {

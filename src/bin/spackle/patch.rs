@@ -3,6 +3,7 @@
 use crate::terminal::{BAD, GOOD, LABEL, STRONG, UserTerminal};
 use similar::udiff::UnifiedHunkHeader;
 use similar::{Algorithm, ChangeTag};
+use std::ops::Range;
 use std::path::Path;
 
 pub fn unified(file: &str, old: &[u8], new: &[u8]) -> Vec<u8> {
@@ -57,4 +58,16 @@ fn label(side: &str, file: &str) -> String {
         // A tab ends a name that has spaces.
         format!("{side}/{file}{}", if file.contains(' ') { "\t" } else { "" })
     }
+}
+
+/// `text` with sorted, disjoint replacements made.
+pub fn patched<'a>(text: &str, replacements: impl IntoIterator<Item = (Range<usize>, &'a String)>) -> String {
+    let mut new = String::new();
+    let mut copied = 0;
+    for (range, replacement) in replacements {
+        new += &text[copied..range.start];
+        new += replacement;
+        copied = range.end;
+    }
+    new + &text[copied..]
 }

@@ -82,6 +82,10 @@ pub struct SearchArgs {
     /// Let the sampling engine learn from the repairs that it has found
     #[arg(long, help_heading = "Engines")]
     adaptive: bool,
+
+    /// A copy of `--force`, which only the questions that can change a file take.
+    #[arg(skip)]
+    pub force: bool,
 }
 
 pub const ENGINES: &[(&str, Engine)] =
@@ -143,7 +147,7 @@ impl SearchArgs {
 
     pub fn options(&self) -> Result<Options, Failure> {
         let mut options = Options::new().engine(self.engine).solver(self.solver).adaptive(self.adaptive);
-        options = options.stubs(self.stubs).minimal(self.minimal).symbols(&self.symbols);
+        options = options.stubs(self.stubs).minimal(self.minimal).symbols(&self.symbols).force(self.force);
         options = self.top.into_iter().fold(options, |o, top| o.top(top.try_into().unwrap_or(usize::MAX)));
         options = self.max_edits.into_iter().fold(options, Options::max_edits);
         options = self.timeout.into_iter().fold(options, Options::timeout);

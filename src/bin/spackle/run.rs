@@ -7,15 +7,19 @@ use crate::inputs::{InputDocument, InputOrigin, InputText, UnreadDocument};
 use crate::languages::Languages;
 use crate::lines::is_one_line;
 use crate::logger::timed;
+use crate::notebook::Notebook;
 use crate::ordered::{Outcomes, Output, Runner};
 use crate::question::{QuestionKind, Reply};
 use crate::report::{self, Format, Report};
 use crate::save;
-use crate::terminal::UserTerminal;
+use crate::terminal::{GOOD, UserTerminal, visible};
 use spackle::{Cancel, Options};
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::time::Instant;
+
+/// How many results are found for a cell that is to be changed.
+const CELL_RESULTS: usize = 10;
 
 /// What one thread works on at a time.
 enum WorkItem<'a> {
@@ -50,7 +54,9 @@ pub fn run(
     let mut languages = Languages::new(&args.language, !args.input.files.is_empty(), args.search.timeout)?;
     let compiling = started.elapsed();
     let entries = args.input.entries(&mut languages, &args.language.grammar)?;
-    if change == Some(FileChange::Write) && entries.iter().any(|entry| !matches!(entry.origin, InputOrigin::File(_))) {
+    if matches!(change, Some(FileChange::Write(_)))
+        && entries.iter().any(|entry| !matches!(entry.origin, InputOrigin::File(_)))
+    {
         return Err(Failure::usage("--write needs files"));
     }
     let reads_stdin = entries.iter().any(|entry| entry.origin == InputOrigin::Stdin);
@@ -131,22 +137,48 @@ impl QuestionRun<'_> {
                 Err(failure) => return failed(entry, failure),
             },
         };
-        match self.change {
-            Some(change) => change.run(&document, |input| self.ask(input), self.terminal, &self.cancel),
-            None => self.answer(index, &document.inputs()[0]),
+        match (&document.notebook, self.change) {
+            (Some(Notebook::Other(language)), _) => {
+                let stderr = format!("{}: skipped: this notebook is in {language}\n", document.name);
+                Output { stderr, ..Output::default() }
+            }
+            (_, Some(change)) => change.run(&document, |input| self.ask(input), self.terminal, &self.cancel),
+            (Some(Notebook::Python(_)), None) => self.answer_cells(index, &document),
+            (None, None) => self.answer(index, &document.inputs()[0]),
         }
+    }
+
+    /// A notebook counts as one input. A valid cell says nothing, except in JSON.
+    fn answer_cells(&self, index: usize, notebook: &Arc<InputDocument>) -> Output {
+        let mut output = Output::default();
+        for cell in notebook.inputs().iter().take_while(|_| !self.cancel.is_cancelled()) {
+            output.append(self.answer(index + usize::from(!output.stdout.is_empty()), cell));
+        }
+        let is_silent = output.stdout.is_empty() && self.args.output.format() != Some(Format::Json);
+        if self.alone && is_silent && output.exit == Exit::Success && !self.streams() && !self.cancel.is_cancelled() {
+            output.stdout = format!("{}: {}\n", visible(&notebook.name), self.terminal.paint(GOOD, "valid")).into();
+        }
+        output
     }
 
     fn ask(&self, input: &InputText) -> Result<Reply, Failure> {
         let search = &self.args.search;
-        answering(input, || {
-            self.question.ask(&input.document.language, input.text(), search.caret, &self.options, search)
-        })
+        let language = &input.document.language;
+        // The best result for a cell may touch a magic, so there must be others to fall back on.
+        let spare = (input.cell.is_some() && self.change.is_some()).then(|| self.options.clone().top(CELL_RESULTS));
+        let options = spare.as_ref().unwrap_or(&self.options);
+        let mut reply =
+            answering(input, || self.question.ask(language, input.asked_text(), search.caret, options, search))?;
+        if let (Some(cell), Reply::Answer(answer)) = (&input.cell, &mut reply) {
+            cell.unmask(answer);
+        }
+        Ok(reply)
     }
 
     fn answer(&self, index: usize, input: &InputText) -> Output {
         let mut report = Report::new(input, self.question, self.format(input), self.terminal);
-        (report.alone, report.first, report.best_only) = (self.alone, index == 0, self.args.search.top == Some(1));
+        (report.alone, report.first, report.best_only) =
+            (self.alone && input.cell.is_none(), index == 0, self.args.search.top == Some(1));
         let reported = match self.streams() {
             true => self.stream(input, report),
             false => self.ask(input).map(|reply| report.reply(&reply)),
@@ -156,14 +188,19 @@ impl QuestionRun<'_> {
                 // The reader has left, so the other inputs are not wanted either.
                 std::process::exit(failure.exit.code().into());
             }
-            report::failure(&self.args.output, &input.document.origin, input.start, failure)
+            report::failure(&self.args.output, &input.document.origin, Some(input), failure)
         })
     }
 
     fn stream(&self, input: &InputText, mut report: Report) -> Result<Output, Failure> {
         let (language, caret) = (&input.document.language, self.args.search.caret);
-        let print = |result: &_| self.terminal.print(report.streamed(result));
-        let reply = answering(input, || self.question.stream(language, input.text(), caret, &self.options, print))?;
+        let print = |result: &_| match input.cell.as_ref().map(|cell| cell.unmasked(result)) {
+            Some(None) => Ok(()),
+            Some(Some(unmasked)) => self.terminal.print(report.streamed(&unmasked)),
+            None => self.terminal.print(report.streamed(result)),
+        };
+        let reply =
+            answering(input, || self.question.stream(language, input.asked_text(), caret, &self.options, print))?;
         Ok(report.reply(&reply))
     }
 
@@ -172,7 +209,11 @@ impl QuestionRun<'_> {
         let one_line = input.start.is_some() || matches!(input.document.origin, InputOrigin::Argument(_)) || self.alone;
         let apart = (one_line && is_one_line(input.text())) || (self.alone && self.args.search.top == Some(1));
         let piped = !self.terminal.attended && !self.terminal.color;
-        self.args.output.format().unwrap_or(if piped && apart { Format::Plain } else { Format::Pretty })
+        self.args.output.format().unwrap_or(if piped && apart && input.cell.is_none() {
+            Format::Plain
+        } else {
+            Format::Pretty
+        })
     }
 
     fn sum_up(&self, outcomes: &Outcomes, jobs: usize) {

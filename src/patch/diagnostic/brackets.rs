@@ -4,10 +4,9 @@
 //! the fix wrote closes a `(` that the author typed. One reading of that text serves all of its errors.
 
 use super::strings::is_quote;
-use super::{Fault, Insight, RelatedPlace, SyntaxError};
+use super::{Insight, RelatedPlace, SyntaxError};
 use crate::Edit;
 use crate::base::budget::Budget;
-use crate::base::position::Lines;
 use crate::patch::Draft;
 use crate::syntax::Syntax;
 use crate::syntax::lex::{END, Holes, Token};
@@ -24,7 +23,8 @@ struct Blame {
     is_mismatched: bool,
 }
 
-/// Rewords each error of `input` that is due to an opening bracket or quote. `draft` has every best fix applied.
+/// Marks each error of `input` that is due to an opening bracket or quote, for [`locate`](super::locate) to word.
+/// `draft` has every best fix applied.
 pub(crate) fn blame_openers(
     machine: &mut Machine<'_>,
     input: &str,
@@ -35,21 +35,9 @@ pub(crate) fn blame_openers(
     let syntax = machine.syntax;
     let mut reading = BracketReading::new(syntax, input, draft, errors);
     reading.read(&mut machine.without_holes(), budget);
-    let mut blames: Vec<(usize, Blame)> = reading.blames.into_iter().collect();
-    blames.sort_by_key(|(_, blame)| blame.opener.start);
-    let mut lines = Lines::new(input);
-    for (index, Blame { opener, is_mismatched }) in blames {
-        let error = &mut errors[index];
-        let (line, _) = lines.place(opener.start);
-        let typed = &input[opener.clone()];
-        let fault = if is_mismatched {
-            Fault::Mismatched(&input[error.start..error.end], typed, line)
-        } else {
-            Fault::Unclosed(typed, line)
-        };
-        error.message = fault.to_string();
-        error.related = vec![RelatedPlace::new(opener, "opened here")];
-        error.insight = Insight::Cause;
+    for (index, Blame { opener, is_mismatched }) in reading.blames {
+        errors[index].related = vec![RelatedPlace::new(opener, "opened here")];
+        errors[index].insight = Insight::Opener { is_mismatched };
     }
 }
 

@@ -1,6 +1,7 @@
 //! The language server, over the real protocol.
 
 mod client;
+mod protocol;
 
 use crate::support::Folder;
 use client::{Client, range};

@@ -3,7 +3,7 @@
 use super::positions;
 use super::snapshot::Snapshot;
 use crate::lines::LineIndex;
-use crate::report::{NOT_IN_LANGUAGE, advised, describe, sentence};
+use crate::report::{NOT_IN_LANGUAGE, advised, describe, foreign, sentence};
 use lsp_types::{CodeActionKind, DiagnosticSeverity};
 use serde_json::{Value, json};
 use spackle::{Answer, Edit, Language, Options, Status};
@@ -82,6 +82,11 @@ pub fn of_input(language: &Language, text: &str, has_holes: bool, options: &Opti
             return (vec![Finding::warning(0..0, error.to_string())], true);
         }
     };
+    if let Some(why) = &answer.foreign {
+        let span = answer.errors.first().map_or(0..0, |error| error.start..error.end);
+        let finding = Finding::new(span, DiagnosticSeverity::ERROR, foreign(language.name(), why), Vec::new());
+        return (vec![finding], true);
+    }
     if !fillable && !has_holes && answer.status != Status::Valid && answer.errors.is_empty() {
         answer.errors = language.check(text, options).map(|checked| checked.errors).unwrap_or_default();
     }
@@ -140,7 +145,7 @@ pub fn actions(snapshot: &Snapshot, lines: &LineIndex, range: lsp_types::Range) 
                     "title": title(lines, finding.base, edits),
                     "kind": CodeActionKind::QUICKFIX,
                     "diagnostics": [finding.diagnostic(&snapshot.uri, lines)],
-                    "isPreferred": rank == 0 && !edits.iter().any(|edit| edit.placeholder),
+                    "isPreferred": rank == 0 && !edits.iter().any(|edit| edit.placeholder || edit.lossy),
                     "edit": edit,
                 }));
             }

@@ -1,6 +1,7 @@
 //! Edits for a person: in words, and in place on the lines that they change.
 
 use super::excerpt::{ends, head, margin, shown, tail};
+use crate::inputs::InputText;
 use crate::lines::{LineIndex, is_one_line};
 use crate::terminal::{FAINT, STRONG, UserTerminal};
 use anstyle::{AnsiColor, Style};
@@ -26,7 +27,12 @@ pub fn describe(text: &str, edits: &[Edit]) -> String {
             (old, "") => format!("delete `{}`", shown(&head(old))),
             (old, new) => format!("replace `{}` with `{}`", shown(&head(old)), shown(&head(new))),
         };
-        if edit.placeholder { phrase + " (a placeholder)" } else { phrase }
+        match (edit.lossy, edit.placeholder) {
+            (true, true) => phrase + " (lossy, a placeholder)",
+            (true, false) => phrase + " (lossy)",
+            (false, true) => phrase + " (a placeholder)",
+            (false, false) => phrase,
+        }
     };
     let mut phrases: Vec<String> = edits.iter().take(MOST).map(phrase).collect();
     if edits.len() > MOST {
@@ -51,6 +57,23 @@ pub fn ranked(rank: usize, lines: &LineIndex, edits: &[Edit], filling: bool, ter
             rows.push(format!("{} {line}", margin(Some(lines.line_of(group[0].start)), terminal)));
             rows.extend(marks.map(|marks| format!("{} {marks}", margin(None, terminal))));
         }
+    }
+    rows.iter().flat_map(|row| [row.trim_end(), "\n"]).collect()
+}
+
+/// Each line of `input` that `edits` change: its place, the edits in words, and the line as it is after them.
+pub fn made(input: &InputText, edits: &[Edit]) -> String {
+    let terminal = UserTerminal::UNCOLOURED;
+    let lines = LineIndex::new(input.text());
+    let (first_line, first_column) = input.start.unwrap_or_default();
+    let mut rows = Vec::new();
+    for group in edits.chunk_by(|a, b| lines.line_of(a.end) == lines.line_of(b.start)) {
+        let (number, column) = lines.place(group[0].start);
+        let place = format!("{}:{}:{}", input.name(), first_line + number + 1, first_column + column + 1);
+        let (line, marks) = changed_line(&lines, group, false, terminal);
+        rows.push(format!("{place}: {}", describe(lines.text, group)));
+        rows.push(format!("{} {line}", margin(Some(first_line + number), terminal)));
+        rows.extend(marks.map(|marks| format!("{} {marks}", margin(None, terminal))));
     }
     rows.iter().flat_map(|row| [row.trim_end(), "\n"]).collect()
 }

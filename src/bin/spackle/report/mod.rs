@@ -5,9 +5,9 @@ mod excerpt;
 pub mod tree;
 mod wording;
 
-pub use changes::{describe, ranked};
+pub use changes::{describe, made, ranked};
 use wording::expectation;
-pub use wording::{NOT_IN_LANGUAGE, advised, sentence};
+pub use wording::{NOT_IN_LANGUAGE, advised, foreign, sentence};
 
 use crate::exit::Failure;
 use crate::inputs::{InputOrigin, InputText};
@@ -53,7 +53,7 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn located(origin: &InputOrigin, start: Option<(usize, usize)>, object: impl Serialize) -> impl Serialize {
+fn located(origin: &InputOrigin, input: Option<&InputText>, object: impl Serialize) -> impl Serialize {
     #[derive(Serialize)]
     struct Located<T> {
         #[serde(flatten)]
@@ -62,18 +62,24 @@ fn located(origin: &InputOrigin, start: Option<(usize, usize)>, object: impl Ser
         file: Option<String>,
         #[serde(skip_serializing_if = "Option::is_none")]
         line: Option<usize>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        cell: Option<usize>,
     }
     let file = matches!(origin, InputOrigin::File(_) | InputOrigin::Samples(_)).then(|| origin.name());
-    Located { object, file, line: start.map(|(line, _)| line + 1) }
+    let line = input.and_then(|input| input.start).map(|(line, _)| line + 1);
+    let cell = input.and_then(|input| input.cell.as_ref()).map(|cell| cell.number);
+    Located { object, file, line, cell }
 }
 
 /// The output for an input that got no answer.
-pub fn failure(args: &OutputArgs, origin: &InputOrigin, start: Option<(usize, usize)>, failure: Failure) -> Output {
+pub fn failure(args: &OutputArgs, origin: &InputOrigin, input: Option<&InputText>, failure: Failure) -> Output {
     let mut output = Output { exit: failure.exit, ..Output::default() };
-    match (args.format(), start, origin) {
-        (Some(Format::Json), ..) => output.stdout = json::line(&located(origin, start, json::error(&failure))),
-        (_, Some((line, _)), _) => output.stderr = failure.at(format!("{}:{}", origin.name(), line + 1)).to_string(),
-        (_, None, InputOrigin::Argument(_)) => output.stderr = failure.to_string(),
+    match (args.format(), input, origin) {
+        (Some(Format::Json), ..) => output.stdout = json::line(&located(origin, input, json::error(&failure))),
+        (_, _, InputOrigin::Argument(_)) if input.is_none_or(|input| input.start.is_none()) => {
+            output.stderr = failure.to_string();
+        }
+        (_, Some(input), _) => output.stderr = failure.at(input.place()).to_string(),
         (_, None, _) => output.stderr = failure.at(origin.name()).to_string(),
     }
     output
@@ -139,7 +145,7 @@ impl<'a> Report<'a> {
         match reply {
             _ if self.format == Format::Json => {
                 let mut stdout = Vec::new();
-                self.stream.finish(&mut stdout, &located(&self.input.document.origin, self.input.start, reply));
+                self.stream.finish(&mut stdout, &located(&self.input.document.origin, Some(self.input), reply));
                 return Output { stdout, exit, ..Output::default() };
             }
             Reply::Answer(answer) if self.question == QuestionKind::Check => self.verdict(answer),
@@ -163,7 +169,20 @@ impl<'a> Report<'a> {
         Output { stdout: self.out.into_bytes(), stderr: self.remarks, notes: self.notes, exit }
     }
 
+    /// The errors without their fixes.
+    pub fn errors_alone(mut self, errors: &[SyntaxError]) -> String {
+        errors.iter().for_each(|error| self.error(error, false));
+        self.out
+    }
+
     fn verdict(&mut self, answer: &Answer) {
+        if let Some(why) = &answer.foreign {
+            // The errors of a text in another language are of no interest, but for the place of the first.
+            let message = visible(&foreign(self.input.document.language.name(), why)).into_owned();
+            self.out += &format!("{} {}: {message}\n", self.place(), self.terminal.paint(ERROR, "error"));
+            answer.errors.iter().take(1).for_each(|error| self.error(error, false));
+            return;
+        }
         answer.errors.iter().for_each(|error| self.error(error, true));
         match answer.status {
             // A folder of valid files is best met with silence.
@@ -199,7 +218,10 @@ impl<'a> Report<'a> {
             }
             answer.results.iter().filter(|result| !result.edits.is_empty()).for_each(|result| self.result(result));
         }
-        if answer.status == Status::None {
+        if let Some(why) = &answer.foreign {
+            let hint = if answer.results.is_empty() { "; --force searches it all the same" } else { "" };
+            self.remark(&format!("{}{hint}", foreign(self.input.document.language.name(), why)));
+        } else if answer.status == Status::None {
             self.absence(answer);
         }
         self.notes(&answer.notes, answer.stopped);
@@ -343,7 +365,7 @@ impl<'a> Report<'a> {
 
     fn place_of(&self, error: &SyntaxError) -> String {
         let (line, column) = self.input.start.unwrap_or_default();
-        format!("{}:{}:{}:", visible(&self.input.document.name), line + error.line, column + error.column)
+        format!("{}:{}:{}:", visible(&self.input.name()), line + error.line, column + error.column)
     }
 }
 

@@ -3,6 +3,11 @@
 /// Said of an invalid input in which no one place is at fault.
 pub const NOT_IN_LANGUAGE: &str = "not in the language";
 
+/// Said of a text that is not in `language` at all.
+pub fn foreign(language: &str, why: &str) -> String {
+    format!("this does not seem to be {language}: {why}")
+}
+
 /// An error on one line, with the description of its likely fix, or else with the tokens that were expected.
 pub fn advised(error: &spackle::SyntaxError, likely_fix: Option<String>) -> String {
     match (likely_fix, expectation(error)) {
