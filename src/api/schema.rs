@@ -12,7 +12,7 @@ use crate::grammar::Terminal;
 use crate::patch::diagnostic::locate;
 use crate::patch::distance;
 use crate::ranked::{Findings, Job};
-use crate::schema::{Conformed, Mender, Offer, kept_values, tokens_in};
+use crate::schema::{Conformed, Mender, Offer, kept_values, shown_path, tokens_in};
 use crate::syntax::recognise::Guide;
 use crate::{Answer, Error, Result, Schema, Status, Suggestion};
 use rustc_hash::FxHashSet;
@@ -27,6 +27,8 @@ const FEWEST_REPAIRS: usize = 4;
 const FEWEST_COMPLETIONS: usize = 32;
 /// What each step down their ranks costs, on the scale of the edits that make a text conform.
 const RANK_COST: u32 = 20;
+/// A repair fits much better if the guide doubts it less by more than this many nats.
+const TELLING_DOUBT: u16 = 4;
 /// A note names at most this many paths.
 const NAMED_PATHS: usize = 5;
 
@@ -107,12 +109,16 @@ pub(super) fn repair(schema: &Schema, job: &Job<'_>, guide: Option<&mut (dyn Gui
     let mut bases = std::mem::take(&mut findings.results);
     if findings.is_valid {
         match schema.accepts(job.text, job.budget) {
-            Ok(true) => return Ok(Findings { results: bases, ..findings }),
+            Ok(true) => {
+                findings.notes.extend(mender(schema, job).remarks(job.text));
+                return Ok(Findings { results: bases, ..findings });
+            }
             Err(stop @ Stop::Size(..)) => return Err(stop.into()),
             Ok(false) | Err(_) => findings.is_valid = false,
         }
         bases = vec![Suggestion::new(job.text, Vec::new(), 0)];
     }
+    prefer_lost_bracket(schema, job, &mut bases);
     // The caller sees for itself when the budget is spent.
     if let Err(stop @ Stop::Size(..)) = conform(schema, job, &bases, &mut findings) {
         return Err(stop.into());
@@ -124,6 +130,26 @@ pub(super) fn repair(schema: &Schema, job: &Job<'_>, guide: Option<&mut (dyn Gui
     Ok(findings)
 }
 
+fn mender<'a>(schema: &'a Schema, job: &Job<'a>) -> Mender<'a> {
+    Mender::new(schema, job.text, job.holes.0.unwrap_or(" "), job.max_edits > 0, job.budget)
+}
+
+/// A text that lacks only closing brackets is taken to be cut off, whatever the search finds. If it ends in a bracket
+/// itself it may as well have lost one on the way, so a repair that fits the schema much better then comes first.
+fn prefer_lost_bracket(schema: &Schema, job: &Job<'_>, bases: &mut [Suggestion]) {
+    let typed = job.text.trim_end();
+    let [best, _, ..] = &*bases else { return };
+    if !typed.ends_with(['}', ']']) || best.edits.last().is_none_or(|edit| edit.start < typed.len()) {
+        return;
+    }
+    let bar = schema.doubt(&best.text).saturating_sub(TELLING_DOUBT);
+    let fits_better =
+        |other: &Suggestion| !job.budget.is_spent() && schema.doubt(&other.text) < bar && is_as_faithful(other, best);
+    if let Some(rank) = bases.iter().skip(1).take(FEWEST_REPAIRS - 1).position(fits_better) {
+        bases[..=rank + 1].rotate_right(1);
+    }
+}
+
 /// Whether `other` may stand in for the `best` well-formed repair. Were it to take more edits or keep fewer values, it
 /// could conform just by dropping a value that is in the way, or by hiding it from the schema in brackets.
 fn is_as_faithful(other: &Suggestion, best: &Suggestion) -> bool {
@@ -133,7 +159,7 @@ fn is_as_faithful(other: &Suggestion, best: &Suggestion) -> bool {
 
 /// Adds to `findings` the conforming texts near the well-formed `bases`, and the violations of the likeliest base.
 fn conform(schema: &Schema, job: &Job<'_>, bases: &[Suggestion], findings: &mut Findings) -> Result<(), Stop> {
-    let mut mender = Mender::new(schema, job.text, job.holes.0.unwrap_or(" "), job.max_edits > 0, job.budget);
+    let mut mender = mender(schema, job);
     let syntax = &job.language.syntax;
     let mut ranked: Vec<(u32, Suggestion)> = Vec::new();
     let mut told: Option<Conformed> = None;
@@ -172,11 +198,14 @@ fn conform(schema: &Schema, job: &Job<'_>, bases: &[Suggestion], findings: &mut 
         }
     }
     findings.results = ranked.into_iter().map(|(_, result)| result).take(job.results).collect();
+    if let Some(best) = findings.results.first() {
+        findings.notes.extend(mender.remarks(&best.text));
+    }
     let Some(Conformed { results, errors, unmended }) = told else { return outcome };
     findings.errors.extend(errors);
     if results.is_empty() && job.max_edits > 0 {
         let more = if unmended.len() > NAMED_PATHS { " and elsewhere" } else { "" };
-        let paths = unmended[..unmended.len().min(NAMED_PATHS)].join(", ");
+        let paths = unmended.iter().take(NAMED_PATHS).map(|path| shown_path(path)).collect::<Vec<_>>().join(", ");
         let place = if paths.is_empty() { paths } else { format!(" at {paths}{more}") };
         findings.notes.push(format!("no small edit was found that makes the text conform to the schema{place}"));
     }

@@ -1,7 +1,8 @@
 //! Remedies that move a closing bracket, for a text that is well formed with a value at the wrong level.
 
 use super::outline::Outline;
-use super::remedies::{Healer, MOVE_COST, Remedy};
+use super::remedies::{Healer, MOVE_COST};
+use super::remedy::Remedy;
 use crate::Edit;
 use std::ops::Range;
 

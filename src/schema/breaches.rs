@@ -1,5 +1,6 @@
 //! What the validator objects to: each objection with its place in the text, its words, and what would satisfy it.
 
+use super::near::near_value;
 use super::outline::Outline;
 use super::shown_path;
 use crate::SyntaxError;
@@ -40,6 +41,20 @@ pub(super) struct Breach {
     pub want: Want,
 }
 
+/// `key` as a step of a JSON Pointer.
+pub(super) fn step(key: &str) -> String {
+    key.replace('~', "~0").replace('/', "~1")
+}
+
+/// How a message names the value `spot`.
+pub(super) fn shown_value(outline: &Outline<'_>, spot: usize) -> String {
+    match outline.source(spot) {
+        _ if outline.is_object(spot) => "the object".into(),
+        _ if outline.is_array(spot) => "the array".into(),
+        token => quoted(token),
+    }
+}
+
 /// Adds the breaches that `error` finds in the document `root`.
 pub(super) fn gather(outline: &Outline<'_>, root: usize, error: &ValidationError<'_>, into: &mut Vec<Breach>) {
     let path = error.instance_path().as_str();
@@ -47,7 +62,7 @@ pub(super) fn gather(outline: &Outline<'_>, root: usize, error: &ValidationError
     let mut refuse_key = |key: &str| {
         into.push(Breach {
             spot: outline.member(spot, key).unwrap_or(spot),
-            path: format!("{path}/{}", key.replace('~', "~0").replace('/', "~1")),
+            path: format!("{path}/{}", step(key)),
             message: format!("the key {} is not allowed", quoted(key.escape_debug().to_string().as_str())),
             want: Want::OtherKey,
         });
@@ -78,11 +93,7 @@ pub(super) fn gather(outline: &Outline<'_>, root: usize, error: &ValidationError
         }
         _ => Want::Other,
     };
-    let shown = match outline.source(spot) {
-        _ if outline.is_object(spot) => "the object".into(),
-        _ if outline.is_array(spot) => "the array".into(),
-        token => quoted(token),
-    };
+    let shown = shown_value(outline, spot);
     let message = match (&want, types_wanted(spot, &want)) {
         (_, Some(types)) => format!("{shown} is not of type {}", types.join(" or ")),
         (Want::Member(key), _) => format!("the required key {} is missing", quoted(key)),
@@ -119,7 +130,10 @@ impl Breach {
         let Want::Branch(branches) = &self.want else { return None };
         let mut left: Vec<_> = branches.iter().filter(|branch| branch_types(self.spot, branch).is_none()).collect();
         let is_wrong_tag = |breach: &Breach| {
-            matches!(breach.want, Want::Values(_)) && outline.spots[breach.spot].parent == Some(self.spot)
+            let Want::Values(values) = &breach.want else { return false };
+            let is_near = |value| near_value(outline.source(breach.spot), value).is_some();
+            outline.spots[breach.spot].parent == Some(self.spot)
+                && !values.as_array().into_iter().flatten().any(is_near)
         };
         if left.len() > 1 {
             left.retain(|branch| !branch.iter().any(is_wrong_tag));

@@ -110,9 +110,7 @@ impl Neighbours {
 
     fn open(&self, address: &str) -> Result<Value> {
         let Some(path) = self.path(address) else {
-            let is_remote = address.starts_with("http") || self.folder.is_some();
-            let why = if is_remote { "nothing is ever fetched" } else { "a schema given as text opens no file" };
-            return Err(Error::Usage(format!("it is not part of the schema, and {why}")));
+            return Err(Error::Usage("it is not part of the schema, and nothing is ever fetched".into()));
         };
         let mut opened = self.opened.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
         let known = opened.iter().position(|(known, _)| *known == path).unwrap_or(opened.len());
@@ -150,6 +148,9 @@ impl Neighbours {
             return found.unwrap_or_else(|| root.fault(nearest, message));
         };
         let (missing, why) = match cause {
+            ReferencingError::Unretrievable { uri, .. } if self.folder.is_none() && !uri.starts_with("http") => {
+                (decoded(uri), "a schema given as text opens no file".into())
+            }
             ReferencingError::Unretrievable { uri, source } => (decoded(uri), source.to_string()),
             ReferencingError::PointerToNowhere { pointer } | ReferencingError::InvalidArrayIndex { pointer, .. } => {
                 (format!("#{}", decoded(pointer)), "nothing is there".into())

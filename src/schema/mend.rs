@@ -5,7 +5,8 @@ use super::Schema;
 use super::breaches::Breach;
 use super::compose::{Origins, compose, written};
 use super::outline::Outline;
-use super::remedies::{EditSet, Healer, Remedy};
+use super::remedies::Healer;
+use super::remedy::{EditSet, Remedy};
 use super::shapes::Shapes;
 use crate::base::budget::{Budget, Stop};
 use crate::{Edit, Fix, Suggestion, SyntaxError};
@@ -17,7 +18,7 @@ use std::ops::Range;
 const MOST_ROUNDS: usize = 40;
 /// No further choice is tried after this many validations, or this many bytes validated.
 const MOST_VALIDATIONS: usize = 100;
-const MOST_BYTES: usize = 4 << 20;
+const MOST_BYTES: usize = 256 << 10;
 /// The other choices that one round keeps.
 const CHOICES_PER_ROUND: usize = 8;
 /// A result that costs this much more than the best is not looked for.
@@ -105,9 +106,12 @@ impl<'a> Mender<'a> {
         self.bytes += text.len();
         let outline = Outline::new(text)?;
         let invented = self.invented(edits);
+        let is_ending = |edit: &Edit| edit.end >= self.input.trim_end().len() && edit.text.starts_with('"');
+        let cut = edits.iter().zip(written(edits)).find(|(edit, _)| is_ending(edit)).map(|(_, range)| range.start);
         self.schema.validating(&outline, || {
-            let breaches = self.schema.breaches(&outline, self.budget)?;
+            let breaches = self.schema.breaches(&outline, &mut self.shapes, self.budget)?;
             let mut healer = Healer::new(&outline, &mut self.shapes, &invented, self.may_edit);
+            healer.cut = cut;
             let mut found = Vec::new();
             for breach in &breaches {
                 self.budget.check()?;
@@ -136,6 +140,12 @@ impl<'a> Mender<'a> {
         })
     }
 
+    /// Remarks on the keys of a conforming `text` that are near listed ones.
+    pub fn remarks(&mut self, text: &str) -> Vec<String> {
+        let Ok(outline) = Outline::new(text) else { return Vec::new() };
+        Healer::new(&outline, &mut self.shapes, &[], true).stray_keys(self.budget)
+    }
+
     /// Whether the work that one question may spend on further choices is done.
     fn is_tired(&self) -> bool {
         self.validations >= MOST_VALIDATIONS || self.bytes >= MOST_BYTES
@@ -147,6 +157,7 @@ impl<'a> Mender<'a> {
         let mut mended = Conformed { results: Vec::new(), errors: Vec::new(), unmended: Vec::new() };
         let mut waiting = vec![Mending { cost: 0, edits: base.edits.clone() }];
         let mut seen = FxHashSet::default();
+        let mut dead_end = None;
         while let Some(cheapest) = (0..waiting.len()).min_by_key(|&index| waiting[index].cost) {
             let mut mending = waiting.remove(cheapest);
             let is_beaten =
@@ -175,8 +186,9 @@ impl<'a> Mender<'a> {
                     edits: compose(&mending.edits, &text, &remedy.edits),
                 });
                 let Some(next) = rounds.next() else {
-                    if mended.unmended.is_empty() {
-                        mended.unmended = troubles.iter().map(|trouble| super::shown_path(&trouble.path)).collect();
+                    if dead_end.is_none() {
+                        mended.unmended = troubles.iter().map(|trouble| trouble.path.clone()).collect();
+                        dead_end = Some(mending.edits.clone());
                     }
                     break;
                 };
@@ -185,7 +197,11 @@ impl<'a> Mender<'a> {
             }
         }
         mended.results.truncate(wanted);
-        mended.errors = errors(first.troubles, &base.edits, mended.results.first());
+        if !mended.results.is_empty() {
+            mended.unmended.clear();
+        }
+        let furthest = mended.results.first().map(|best| &best.edits).or(dead_end.as_ref());
+        mended.errors = errors(first.troubles, &base.edits, furthest.map_or(&[], Vec::as_slice), &mended.unmended);
         Ok(mended)
     }
 }
@@ -200,30 +216,48 @@ fn rounds(troubles: &[Trouble]) -> Vec<Remedy> {
     }
     others.sort_by_key(|&(extra_cost, ..)| extra_cost);
     let mut sets = vec![EditSet::of(cheapest().map(|(_, remedy)| remedy))];
-    for (_, changed, other) in others.into_iter().take(CHOICES_PER_ROUND) {
+    let usual_cost = sets[0].cost;
+    for (extra_cost, changed, other) in others.into_iter().take(CHOICES_PER_ROUND) {
         // A placeholder would wait for the others, and then be passed over again.
         let rest = cheapest().filter(|&(index, _)| index != changed && !other.invents());
-        sets.push(EditSet::of([other].into_iter().chain(rest.map(|(_, remedy)| remedy))));
+        let mut set = EditSet::of([other].into_iter().chain(rest.map(|(_, remedy)| remedy)));
+        if other.invents() {
+            set.cost = set.cost.max(usual_cost + extra_cost);
+        }
+        sets.push(set);
     }
     sets.into_iter().map(EditSet::into_remedy).filter(|remedy| !remedy.edits.is_empty()).collect()
 }
 
-/// The errors of the input for the `troubles` of the text that `edits` make. The fixes of the `best` result lead.
-fn errors(troubles: Vec<Trouble>, edits: &[Edit], best: Option<&Mending>) -> Vec<SyntaxError> {
+/// The errors of the input for the `troubles` of the text that `edits` make. `made` are the edits of the best result,
+/// or else of the try that left only the `unmended` paths.
+fn errors(troubles: Vec<Trouble>, edits: &[Edit], made: &[Edit], unmended: &[String]) -> Vec<SyntaxError> {
     let origins = Origins::new(edits);
-    let made: FxHashSet<&Edit> = best.iter().flat_map(|best| &best.edits).collect();
+    let made: FxHashSet<&Edit> = made.iter().collect();
+    let is_made = |fix: &Fix| fix.edits.iter().all(|edit| made.contains(edit));
+    let holders = unmended.iter().flat_map(|path| path.match_indices('/').map(|(slash, _)| &path[..slash]));
+    let unsettled: FxHashSet<&str> = holders.chain(unmended.iter().map(String::as_str)).collect();
     let moved = |edit: Edit| {
         let (source, is_untouched) = origins.source(edit.start..edit.end);
         is_untouched.then_some(Edit { start: source.start, end: source.end, ..edit })
     };
-    let error = |Trouble { error, remedies, .. }: Trouble| {
+    let mut errors = Vec::new();
+    for Trouble { error, path, is_invented, remedies } in troubles {
+        if is_invented && !made.is_empty() && !unsettled.contains(&*path) {
+            continue;
+        }
         let edits = remedies.into_iter().filter_map(|remedy| remedy.edits.into_iter().map(moved).collect());
         let mut fixes: Vec<Fix> = edits.map(|edits: Vec<Edit>| Fix::new(super::tokens_in(&edits), edits)).collect();
-        // A remedy is only a try until the validator has passed it. So without a result, only a placeholder is offered.
-        fixes.retain(|fix| fix.edits.iter().all(|edit| made.contains(edit) || edit.placeholder) || best.is_some());
-        fixes.sort_by_key(|fix| !fix.edits.iter().all(|edit| made.contains(edit)));
+        // A remedy is only a try until the validator has passed the value that it gives.
+        let is_passed = !made.is_empty() && !unsettled.contains(&*path);
+        fixes.retain(|fix| is_passed || fix.edits.iter().all(|edit| edit.placeholder));
+        fixes.sort_by_key(|fix| !is_made(fix));
         let (source, _) = origins.source(error.start..error.end);
-        SyntaxError { start: source.start, end: source.end, fixes, ..error }
-    };
-    troubles.into_iter().filter(|trouble| !trouble.is_invented || best.is_none()).map(error).collect()
+        errors.push(SyntaxError { start: source.start, end: source.end, fixes, ..error });
+    }
+    // A misspelt key is both missing and not allowed. That is one error, and it is at the key.
+    errors.sort_by_key(|error| std::cmp::Reverse(error.start));
+    let mut offered = FxHashSet::default();
+    errors.retain(|error| error.fixes.first().is_none_or(|fix| offered.insert(fix.edits.clone())));
+    errors
 }

@@ -16,13 +16,17 @@ mod near;
 mod outline;
 mod placeholders;
 mod remedies;
+mod remedy;
 mod shapes;
+mod survey;
 
 pub(crate) use caret::Offer;
 pub(crate) use compose::kept_values;
 pub(crate) use mend::{Conformed, Mender};
 
 use crate::base::budget::{Budget, Stop};
+use crate::syntax::lex::STRAY;
+use crate::syntax::recognise::{Guide, GuideState, Piece};
 use crate::{Edit, Error, Result, SyntaxError};
 use breaches::Breach;
 use fancy_regex::Regex;
@@ -62,7 +66,7 @@ const LINKS: [&str; 10] = [
     "dependencies",
 ];
 /// The address of a schema that is given as text.
-const TEXT_ADDRESS: &str = "text:///";
+const TEXT_ADDRESS: &str = "json-schema:///";
 
 /// A JSON Schema of draft 4, 6, 7, 2019-09 or 2020-12, for [`Language::with_schema`](crate::Language::with_schema).
 /// It is cheap to clone and can be shared by threads.
@@ -119,7 +123,7 @@ fn count_links(outline: &Outline<'_>) -> usize {
 }
 
 /// A JSON Pointer as messages show it.
-fn shown_path(pointer: &str) -> String {
+pub(crate) fn shown_path(pointer: &str) -> String {
     if pointer.is_empty() { "the top level".into() } else { format!("`{}`", pointer.escape_debug()) }
 }
 
@@ -181,6 +185,15 @@ impl Schema {
         SchemaGuide::new(Shapes::new(&self.0))
     }
 
+    /// How much the guide doubts the well-formed `text`, in nats.
+    pub(crate) fn doubt(&self, text: &str) -> u16 {
+        let mut guide = self.guide();
+        let follow = |state, token: std::ops::Range<usize>| {
+            guide.follow(state, Piece::Written { kind: STRAY, text: &text[token] })
+        };
+        lexemes::lexemes(text).try_fold(GuideState::START, follow).map_or(u16::MAX, GuideState::doubt)
+    }
+
     /// Runs `work` with enough stack to validate the documents of `outline`.
     fn validating<T>(&self, outline: &Outline<'_>, work: impl FnOnce() -> Result<T, Stop>) -> Result<T, Stop> {
         let frames = (outline.depth + 1) * self.0.links;
@@ -203,12 +216,16 @@ impl Schema {
     }
 
     /// All that the validator objects to. The caller provides the stack.
-    fn breaches(&self, outline: &Outline<'_>, budget: &Budget) -> Result<Vec<Breach>, Stop> {
+    fn breaches(&self, outline: &Outline<'_>, shapes: &mut Shapes<'_>, budget: &Budget) -> Result<Vec<Breach>, Stop> {
         let mut breaches = Vec::new();
         for &root in &outline.roots {
             budget.check()?;
             let value = outline.value(root);
             if self.0.validator.is_valid(&value) {
+                continue;
+            }
+            if let Some(found) = survey::survey(outline, shapes, root, budget)? {
+                breaches.extend(found);
                 continue;
             }
             for error in self.0.validator.iter_errors(&value) {
@@ -223,7 +240,7 @@ impl Schema {
     pub(crate) fn violations(&self, text: &str, budget: &Budget) -> Result<Vec<SyntaxError>, Stop> {
         let outline = Outline::new(text)?;
         self.validating(&outline, || {
-            let breaches = self.breaches(&outline, budget)?;
+            let breaches = self.breaches(&outline, &mut Shapes::new(&self.0), budget)?;
             let mut told = Vec::new();
             breaches.iter().for_each(|breach| breach.narrow(&outline, &mut told));
             Ok(told.into_iter().map(|breach| breach.error(&outline)).collect())

@@ -5,9 +5,11 @@ use super::lexemes::{content, in_quotes};
 use super::near::{RETYPE_COST, TRUTH_COST, near_key, near_value, retyped};
 use super::outline::Outline;
 use super::placeholders::{emptiest, placeholders};
+use super::remedy::{EditSet, Remedy};
 use super::shapes::{ShapeSet, Shapes, Standing, set_of};
 use crate::Edit;
-use crate::base::budget::deeper;
+use crate::base::budget::{Budget, deeper};
+use crate::base::error::quoted;
 use jsonschema::JsonType;
 use rustc_hash::FxHashMap;
 use serde_json::Value;
@@ -24,73 +26,14 @@ const UNWRAP_COST: u32 = 36;
 const RECASE_COST: u32 = 24;
 /// A closing bracket in another place.
 pub(super) const MOVE_COST: u32 = 34;
+/// The rest of a listed key or value in which the text is cut off.
+const FINISH_COST: u32 = 50;
 /// A value that is made up. Each further choice for it costs one more.
-pub(super) const PLACEHOLDER_COST: u32 = 80;
+const PLACEHOLDER_COST: u32 = 80;
 /// The remedies that one breach keeps.
 const MOST_REMEDIES: usize = 6;
-
-#[derive(Clone)]
-pub(super) struct Remedy {
-    pub cost: u32,
-    /// Sorted and disjoint.
-    pub edits: Vec<Edit>,
-}
-
-impl Remedy {
-    fn replacing(cost: u32, range: Range<usize>, text: impl Into<String>) -> Self {
-        Self { cost, edits: vec![Edit::new(range, text)] }
-    }
-
-    fn inventing(rank: usize, range: Range<usize>, text: String) -> Self {
-        Self { cost: PLACEHOLDER_COST + rank as u32, edits: vec![Edit { placeholder: true, ..Edit::new(range, text) }] }
-    }
-
-    pub fn invents(&self) -> bool {
-        self.edits.iter().any(|edit| edit.placeholder)
-    }
-}
-
-/// Edits that can all be made at once.
-#[derive(Default)]
-pub(super) struct EditSet {
-    /// By range. Members that are added at one place stay in their order.
-    edits: std::collections::BTreeMap<(usize, usize), Vec<Edit>>,
-    pub cost: u32,
-}
-
-impl EditSet {
-    fn clashes(&self, edit: &Edit) -> bool {
-        if let Some(others) = self.edits.get(&(edit.start, edit.end)) {
-            let adds_member = |edit: &Edit| edit.start == edit.end && edit.text.starts_with(',');
-            return !(adds_member(edit) && adds_member(&others[0])) || others.contains(edit);
-        }
-        self.edits.range(..(edit.end, 0)).next_back().is_some_and(|(&(_, end), _)| end > edit.start)
-    }
-
-    /// Takes `remedy` unless it clashes with one that was taken, as it does with itself.
-    pub fn add(&mut self, remedy: &Remedy) {
-        if !remedy.edits.iter().any(|edit| self.clashes(edit)) {
-            self.cost += remedy.cost;
-            for edit in &remedy.edits {
-                self.edits.entry((edit.start, edit.end)).or_default().push(edit.clone());
-            }
-        }
-    }
-
-    pub fn into_remedy(self) -> Remedy {
-        Remedy { cost: self.cost, edits: self.edits.into_values().flatten().collect() }
-    }
-
-    /// As many of `remedies` as go together. Nothing is made up while another edit may yet supply it.
-    pub fn of<'r>(remedies: impl IntoIterator<Item = &'r Remedy>) -> Self {
-        let mut remedies: Vec<_> = remedies.into_iter().collect();
-        remedies.sort_by_key(|remedy| (remedy.invents(), remedy.cost));
-        let invents = remedies.first().is_some_and(|first| first.invents());
-        let mut set = Self::default();
-        remedies.iter().filter(|remedy| remedy.invents() == invents).for_each(|remedy| set.add(remedy));
-        set
-    }
-}
+/// The values of a conforming text whose keys are looked up for a remark.
+const MOST_STRAY_SPOTS: usize = 5_000;
 
 /// Finds remedies in one text.
 pub(super) struct Healer<'a, 's> {
@@ -100,6 +43,8 @@ pub(super) struct Healer<'a, 's> {
     invented: &'a [Range<usize>],
     /// Whether the rest may be edited too.
     may_edit: bool,
+    /// Where the input ended, if a repair wrote on from there.
+    pub cut: Option<usize>,
     known_shapes: FxHashMap<usize, ShapeSet>,
 }
 
@@ -110,7 +55,7 @@ impl<'a, 's> Healer<'a, 's> {
         invented: &'a [Range<usize>],
         may_edit: bool,
     ) -> Self {
-        Self { outline, shapes, invented, may_edit, known_shapes: FxHashMap::default() }
+        Self { outline, shapes, invented, may_edit, cut: None, known_shapes: FxHashMap::default() }
     }
 
     pub fn is_invented(&self, spot: usize) -> bool {
@@ -191,20 +136,62 @@ impl<'a, 's> Healer<'a, 's> {
         self.holder_shapes(object, JsonType::Object).iter().any(|&shape| self.shapes.facts(shape).names(key))
     }
 
+    /// The rest of `meant`, if the input is cut off in the string `token`, which begins it.
+    fn finish(&self, token: &Range<usize>, meant: &str) -> Option<Remedy> {
+        let cut = self.cut.filter(|&cut| token.start < cut && cut + 1 == token.end)?;
+        let whole = in_quotes(meant);
+        let rest = whole.strip_prefix(&self.outline.text[token.start..cut])?.strip_suffix('"')?;
+        (!rest.is_empty()).then(|| Remedy::inventing(FINISH_COST, cut..cut, rest.into()))
+    }
+
+    /// The remedy that takes the key `token` for `meant`, if it is near.
+    fn rename(&self, token: &Range<usize>, meant: &str) -> Option<Remedy> {
+        let near = || near_key(&content(&self.outline.text[token.clone()]), meant);
+        self.finish(token, meant).or_else(|| Some(Remedy::replacing(near()?, token.clone(), in_quotes(meant))))
+    }
+
+    /// For each key that the schema allows without listing it, a listed key that may be meant.
+    pub fn stray_keys(&mut self, budget: &Budget) -> Vec<String> {
+        let outline = self.outline;
+        let mut notes = Vec::new();
+        for spot in (0..outline.spots.len()).take(MOST_STRAY_SPOTS).take_while(|_| !budget.is_spent()) {
+            let (Some(object), Some(key)) = (outline.spots[spot].parent, outline.key(spot)) else { continue };
+            let shapes = self.holder_shapes(object, JsonType::Object);
+            let is_expected = |&shape| matches!(self.shapes.member(shape, &key).0, Standing::Named | Standing::Free);
+            if shapes.iter().any(is_expected) {
+                continue;
+            }
+            if let Some(nearest) = self.near_keys(spot).into_iter().min_by_key(|remedy| remedy.cost) {
+                let [key, meant] =
+                    [&key, &content(&nearest.edits[0].text)].map(|key| quoted(&key.escape_debug().to_string()));
+                let note = format!("the schema does not list the key {key}; {meant} may be meant");
+                if !notes.contains(&note) && notes.len() < MOST_REMEDIES {
+                    notes.push(note);
+                }
+            }
+        }
+        notes
+    }
+
     /// The listed keys that the key of `member` is near and its object lacks, each as a remedy.
     fn near_keys(&mut self, member: usize) -> Vec<Remedy> {
         let outline = self.outline;
         let spot = &outline.spots[member];
-        let (Some(object), Some(range), Some(key)) = (spot.parent, &spot.key, outline.key(member)) else {
+        let (Some(object), Some(range)) = (spot.parent, &spot.key) else {
             return Vec::new();
         };
         let shapes = self.holder_shapes(object, JsonType::Object);
         let mut listed: Vec<&str> = shapes.iter().flat_map(|&shape| self.shapes.facts(shape).keys.clone()).collect();
+        // Where a key differs only in case, comparing thousands of others letter by letter gains nothing.
+        let typed = content(&outline.text[range.clone()]);
+        let is_recased = |meant: &&str| meant.eq_ignore_ascii_case(&typed) && **meant != *typed;
+        if listed.iter().any(is_recased) {
+            listed.retain(is_recased);
+        }
         listed.sort_unstable();
         listed.dedup();
-        let near = listed.into_iter().filter_map(|meant| Some((near_key(&key, meant)?, meant)));
-        let lacking = near.filter(|(_, meant)| outline.member(object, meant).is_none());
-        lacking.map(|(cost, meant)| Remedy::replacing(cost, range.clone(), in_quotes(meant))).collect()
+        listed.retain(|meant| outline.member(object, meant).is_none());
+        listed.into_iter().filter_map(|meant| self.rename(range, meant)).collect()
     }
 
     fn rekey(&mut self, member: usize) -> Vec<Remedy> {
@@ -219,11 +206,11 @@ impl<'a, 's> Healer<'a, 's> {
         let mut remedies = Vec::new();
         for &member in &outline.spots[object].children {
             if let (Some(typed), Some(range)) = (outline.key(member), outline.spots[member].key.clone())
-                && let Some(cost) = near_key(&typed, key)
+                && let Some(remedy) = self.rename(&range, key)
                 && !self.lists(object, &typed)
                 && self.may_edit
             {
-                remedies.push(Remedy::replacing(cost, range, in_quotes(key)));
+                remedies.push(remedy);
             }
         }
         if self.may_edit {
@@ -236,7 +223,12 @@ impl<'a, 's> Healer<'a, 's> {
         }
         let (at, before, colon) = outline.room_for_member(object);
         let member = |value| format!("{before}{}{colon}{value}", in_quotes(key));
-        remedies.extend(values.iter().enumerate().map(|(rank, value)| Remedy::inventing(rank, at..at, member(value))));
+        remedies.extend(
+            values
+                .iter()
+                .enumerate()
+                .map(|(rank, value)| Remedy::inventing(PLACEHOLDER_COST + rank as u32, at..at, member(value))),
+        );
         remedies
     }
 
@@ -256,7 +248,7 @@ impl<'a, 's> Healer<'a, 's> {
             .into_iter()
             .skip(tried)
             .enumerate()
-            .map(|(rank, value)| Remedy::inventing(rank, range.clone(), value))
+            .map(|(rank, value)| Remedy::inventing(PLACEHOLDER_COST + rank as u32, range.clone(), value))
             .collect()
     }
 
@@ -302,6 +294,9 @@ impl<'a, 's> Healer<'a, 's> {
         }
         let range = &self.outline.spots[spot].range;
         let remedy = |meant: &Value| {
+            if let Some(rest) = meant.as_str().and_then(|meant| self.finish(range, meant)) {
+                return Some(rest);
+            }
             Some(Remedy::replacing(near_value(self.outline.source(spot), meant)?, range.clone(), meant.to_string()))
         };
         values.as_array().into_iter().flatten().filter_map(remedy).collect()

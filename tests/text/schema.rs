@@ -141,7 +141,26 @@ fn no_value_is_dropped_or_replaced_to_conform() {
 #[test]
 fn evidence_never_makes_conforming_text_invalid() {
     let text = r#"{"userId": 1, "first": {"sku": "a", "zip": "b", "Count": 1}}"#;
-    assert_eq!(repair(&under("json", &order()), text, &Options::new()).status, Status::Valid);
+    let answer = repair(&under("json", &order()), text, &Options::new());
+    assert_eq!(answer.status, Status::Valid);
+    assert_eq!(answer.notes, ["the schema does not list the key `Count`; `count` may be meant"]);
+}
+
+#[test]
+fn a_cut_in_a_listed_key_or_value_is_finished() {
+    let cases = [
+        (r#"{"userId": 1, "status": "shi"#, r#"{"userId": 1, "status": "shipped"}"#),
+        (r#"{"userId": 1, "ta"#, r#"{"userId": 1, "tags": []}"#),
+    ];
+    assert_first(&under("json", &order()), &cases);
+}
+
+#[test]
+fn each_error_has_its_own_fix_even_beside_one_that_has_none() {
+    let answer =
+        repair(&under("json", &order()), r#"{"userid": 1, "gift": "true", "status": "lost"}"#, &Options::new());
+    let fixes: Vec<_> = answer.errors.iter().map(|error| Some(&*error.fixes.first()?.edits[0].text)).collect();
+    assert_eq!(fixes, [Some("\"userId\""), Some("true"), None]);
 }
 
 #[test]
@@ -231,6 +250,16 @@ fn references_lead_to_local_files() {
     }
     let message = Schema::load(folder.path().join("v1/broken.json")).unwrap_err().to_string();
     assert!(message.contains("`gone.json` does not resolve: there is no file"), "{message}");
+}
+
+#[test]
+fn a_recursive_union_is_not_explained_branch_by_branch() {
+    let operator = |name| json!({"type": "object", "properties": {"op": {"const": name}, "arg": {"$ref": "#"}}});
+    let terms = under("json", &json!({"anyOf": [{"type": "integer"}, operator("a"), operator("b"), operator("c")]}));
+    let term = |leaf: &str| format!("{}{leaf}{}", r#"{"op": "c", "arg": "#.repeat(12), "}".repeat(12));
+    assert_first(&terms, &[(&term("\"1\""), &term("1"))]);
+    let errors = terms.check(&term("null"), &Options::new()).unwrap().errors;
+    assert!(errors[0].message.ends_with(&format!("`{}`", "/arg".repeat(12))), "{errors:?}");
 }
 
 #[test]
