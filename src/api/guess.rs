@@ -87,7 +87,12 @@ impl Guess<'_> {
         let marks_holes = self.task == Task::Complete || self.options.hole.is_some();
         let may_have_holes = marks_holes && self.text.contains(self.options.hole_mark());
         if !may_have_holes && self.options.constraints.is_empty() && mixture.accepts(self.text, self.budget) {
-            return Ok(Findings { is_valid: true, ..Findings::default() });
+            return Ok(Findings {
+                is_valid: true,
+                #[cfg(feature = "schema")]
+                notes: super::schema::remarks(mixture, self.text, self.budget),
+                ..Findings::default()
+            });
         }
         let mut all = Vec::new();
         for lead in mixture.leads() {

@@ -102,6 +102,13 @@ pub(super) fn check(schema: &Schema, text: &str, budget: &Budget) -> Answer {
     Answer { errors, ..answer }
 }
 
+/// What the schema of `mixture`, if it is one language with a schema, remarks on a conforming `text`.
+pub(super) fn remarks(mixture: &Combination, text: &str, budget: &Budget) -> Vec<String> {
+    let [only] = &mixture.operands[..] else { return Vec::new() };
+    let schema = only.0.about.schema.as_ref().filter(|_| mixture.requires(0));
+    schema.map_or_else(Vec::new, |schema| Mender::new(schema, text, " ", true, budget).remarks(text))
+}
+
 /// The repairs of `job` that conform to `schema`: the search makes the text well formed, and small edits do the rest.
 pub(super) fn repair(schema: &Schema, job: &Job<'_>, guide: Option<&mut (dyn Guide + '_)>) -> Result<Findings> {
     let fewest = if job.max_edits == 0 { FEWEST_COMPLETIONS } else { FEWEST_REPAIRS };
@@ -109,10 +116,7 @@ pub(super) fn repair(schema: &Schema, job: &Job<'_>, guide: Option<&mut (dyn Gui
     let mut bases = std::mem::take(&mut findings.results);
     if findings.is_valid {
         match schema.accepts(job.text, job.budget) {
-            Ok(true) => {
-                findings.notes.extend(mender(schema, job).remarks(job.text));
-                return Ok(Findings { results: bases, ..findings });
-            }
+            Ok(true) => return Ok(Findings { results: bases, ..findings }),
             Err(stop @ Stop::Size(..)) => return Err(stop.into()),
             Ok(false) | Err(_) => findings.is_valid = false,
         }
@@ -128,10 +132,6 @@ pub(super) fn repair(schema: &Schema, job: &Job<'_>, guide: Option<&mut (dyn Gui
         error.fixes.truncate(job.fixes_per_error);
     }
     Ok(findings)
-}
-
-fn mender<'a>(schema: &'a Schema, job: &Job<'a>) -> Mender<'a> {
-    Mender::new(schema, job.text, job.holes.0.unwrap_or(" "), job.max_edits > 0, job.budget)
 }
 
 /// A text that lacks only closing brackets is taken to be cut off, whatever the search finds. If it ends in a bracket
@@ -159,7 +159,7 @@ fn is_as_faithful(other: &Suggestion, best: &Suggestion) -> bool {
 
 /// Adds to `findings` the conforming texts near the well-formed `bases`, and the violations of the likeliest base.
 fn conform(schema: &Schema, job: &Job<'_>, bases: &[Suggestion], findings: &mut Findings) -> Result<(), Stop> {
-    let mut mender = mender(schema, job);
+    let mut mender = Mender::new(schema, job.text, job.holes.0.unwrap_or(" "), job.max_edits > 0, job.budget);
     let syntax = &job.language.syntax;
     let mut ranked: Vec<(u32, Suggestion)> = Vec::new();
     let mut told: Option<Conformed> = None;

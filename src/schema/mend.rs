@@ -61,6 +61,8 @@ struct Trouble {
     error: SyntaxError,
     path: String,
     is_invented: bool,
+    /// Whether an object lacks a key, rather than a value being wrong.
+    lacks_key: bool,
     remedies: Vec<Remedy>,
 }
 
@@ -132,6 +134,7 @@ impl<'a> Mender<'a> {
                         error: breach.error(&outline),
                         path: breach.path.clone(),
                         is_invented,
+                        lacks_key: breach.subject().1.is_some(),
                         remedies,
                     });
                 }
@@ -242,7 +245,7 @@ fn errors(troubles: Vec<Trouble>, edits: &[Edit], made: &[Edit], unmended: &[Str
         is_untouched.then_some(Edit { start: source.start, end: source.end, ..edit })
     };
     let mut errors = Vec::new();
-    for Trouble { error, path, is_invented, remedies } in troubles {
+    for Trouble { error, path, is_invented, lacks_key, remedies } in troubles {
         if is_invented && !made.is_empty() && !unsettled.contains(&*path) {
             continue;
         }
@@ -250,7 +253,7 @@ fn errors(troubles: Vec<Trouble>, edits: &[Edit], made: &[Edit], unmended: &[Str
         let mut fixes: Vec<Fix> = edits.map(|edits: Vec<Edit>| Fix::new(super::tokens_in(&edits), edits)).collect();
         // A remedy is only a try until the validator has passed the value that it gives.
         let is_passed = !made.is_empty() && !unsettled.contains(&*path);
-        fixes.retain(|fix| is_passed || fix.edits.iter().all(|edit| edit.placeholder));
+        fixes.retain(|fix| is_passed || (lacks_key && is_made(fix)) || fix.edits.iter().all(|edit| edit.placeholder));
         fixes.sort_by_key(|fix| !is_made(fix));
         let (source, _) = origins.source(error.start..error.end);
         errors.push(SyntaxError { start: source.start, end: source.end, fixes, ..error });
