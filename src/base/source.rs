@@ -3,9 +3,12 @@
 //! The encoding is the first of these that applies: a byte-order mark; the name that the caller gives; UTF-16, known
 //! by its zero bytes; a comment such as `# coding: latin-1` in the first two lines; UTF-8. Line ends are left alone.
 
+mod codecs;
+
 use crate::base::position::Lines;
 use crate::{Error, Result, limits};
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use codecs::{CodePage, Codec, by_name};
+use encoding_rs::{DecoderResult, Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -14,7 +17,7 @@ use std::path::Path;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Source {
     text: String,
-    encoding: &'static Encoding,
+    codec: Codec,
     mark: bool,
     /// Some code pages spell one character in two ways, so that encoding `text` may not give the bytes back.
     reversible: bool,
@@ -40,15 +43,15 @@ pub fn decode(bytes: &[u8], encoding: Option<&str>) -> Result<Source> {
     if let Some((encoding, length)) = Encoding::for_bom(bytes) {
         return decode_as(&bytes[length..], encoding, true, "although its byte-order mark says so");
     }
-    if let Some(encoding) = named {
-        return decode_as(bytes, encoding, false, "the encoding that was named");
+    if let Some(codec) = named {
+        return decode_by(bytes, codec, "the encoding that was named");
     }
     if let Some(source) = unmarked_utf16(bytes) {
         return Ok(source);
     }
     let declared = coding_line(bytes);
-    if let Some(encoding) = declared.and_then(by_name).filter(|encoding| encoding.is_ascii_compatible()) {
-        return decode_as(bytes, encoding, false, "although its coding line says so");
+    if let Some(codec) = declared.and_then(by_name).filter(|&codec| can_declare_itself(codec)) {
+        return decode_by(bytes, codec, "although its coding line says so");
     }
     let advice = "so it may be in a legacy code page; name its encoding (such as windows-1252) or save it as UTF-8";
     // A comment that only looks like a coding line does no harm to a file in UTF-8.
@@ -88,25 +91,56 @@ impl Source {
     ///
     /// [`Error::Encoding`] when the encoding lacks a character of `text`, or would change the file's other bytes.
     pub fn encode(&self, text: &str) -> Result<Vec<u8>> {
+        let encoding = match self.codec {
+            Codec::Standard(encoding) => encoding,
+            Codec::Page(page) if self.reversible => {
+                return page.encode(text).map_err(|lacked| lacks(page.name, lacked));
+            }
+            Codec::Page(page) => return Err(irreversible(page.name)),
+        };
         let mark = if self.mark { "\u{FEFF}" } else { "" };
         let units = mark.encode_utf16().chain(text.encode_utf16());
-        let name = self.encoding.name();
-        if self.encoding == UTF_8 {
+        let name = encoding.name();
+        if encoding == UTF_8 {
             Ok([mark, text].concat().into_bytes())
-        } else if self.encoding == UTF_16LE {
+        } else if encoding == UTF_16LE {
             Ok(units.flat_map(u16::to_le_bytes).collect())
-        } else if self.encoding == UTF_16BE {
+        } else if encoding == UTF_16BE {
             Ok(units.flat_map(u16::to_be_bytes).collect())
         } else if !self.reversible {
-            Err(Error::Encoding(format!("saving the text as {name} would change bytes outside the edits")))
-        } else if let (bytes, _, false) = self.encoding.encode(text) {
+            Err(irreversible(name))
+        } else if let (bytes, _, false) = encoding.encode(text) {
             Ok(bytes.into_owned())
         } else {
-            let lacks = |c: &char| self.encoding.encode(c.encode_utf8(&mut [0; 4])).2;
-            let lacked = text.chars().find(lacks).unwrap_or(char::REPLACEMENT_CHARACTER);
-            Err(Error::Encoding(format!("{name} has no character {lacked:?}")))
+            let is_lacked = |c: &char| encoding.encode(c.encode_utf8(&mut [0; 4])).2;
+            let lacked = text.chars().find(is_lacked).unwrap_or(char::REPLACEMENT_CHARACTER);
+            Err(lacks(name, lacked))
         }
     }
+}
+
+/// Whether a coding line, which is read as ASCII, means the same in this encoding.
+fn can_declare_itself(codec: Codec) -> bool {
+    match codec {
+        Codec::Standard(encoding) => encoding.is_ascii_compatible() || encoding == ISO_2022_JP,
+        Codec::Page(_) => true,
+    }
+}
+
+fn decode_by(bytes: &[u8], codec: Codec, advice: &str) -> Result<Source> {
+    match codec {
+        Codec::Standard(encoding) => decode_as(bytes, encoding, false, advice),
+        Codec::Page(page) => decode_page(bytes, page, advice),
+    }
+}
+
+fn decode_page(bytes: &[u8], page: CodePage, advice: &str) -> Result<Source> {
+    let (text, refused) = page.decode(bytes);
+    if let Some(byte) = refused {
+        return Err(bad_byte(&text, byte, page.name, advice));
+    }
+    let reversible = page.encode(&text).is_ok_and(|again| again == bytes);
+    Ok(Source { text, codec: Codec::Page(page), mark: false, reversible })
 }
 
 fn decode_as(bytes: &[u8], encoding: &'static Encoding, mark: bool, advice: &str) -> Result<Source> {
@@ -116,13 +150,11 @@ fn decode_as(bytes: &[u8], encoding: &'static Encoding, mark: bool, advice: &str
         let (result, read) = decoder.decode_to_string_without_replacement(bytes, &mut sound, true);
         let DecoderResult::Malformed(length, after) = result else { return Err(unknown(encoding.name())) };
         let byte = bytes.get(read.saturating_sub(usize::from(length + after))).copied().unwrap_or_default();
-        let (line, column) = Lines::new(&sound).place(sound.len());
         let advice = if encoding == UTF_8 && bytes.contains(&0) { "and the file seems not to be text" } else { advice };
-        let name = encoding.name();
-        return Err(Error::Encoding(format!("line {line}, column {column}: byte {byte:#04X} is not {name}, {advice}")));
+        return Err(bad_byte(&sound, byte, encoding.name(), advice));
     };
     let reversible = encoding.output_encoding() == UTF_8 || *encoding.encode(&text).0 == *bytes;
-    Ok(Source { text: text.into_owned(), encoding, mark, reversible })
+    Ok(Source { text: text.into_owned(), codec: Codec::Standard(encoding), mark, reversible })
 }
 
 /// In UTF-16 the high byte of a space, a line end or a Latin, Greek, Cyrillic or Arabic letter is a control character
@@ -160,29 +192,18 @@ fn coding_line(bytes: &[u8]) -> Option<&str> {
     None
 }
 
-/// The encoding with this label in the Encoding Standard, or with this name in Python.
-fn by_name(name: &str) -> Option<&'static Encoding> {
-    let name = name.trim().to_ascii_lowercase().replace('_', "-");
-    let name = ["-unix", "-dos", "-mac", "-sig"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(&name);
-    let label = match name {
-        "cp65001" => "utf-8",
-        "cp932" => "shift_jis",
-        "cp936" => "gbk",
-        "cp949" => "euc-kr",
-        "cp950" => "big5",
-        "cp874" => "windows-874",
-        "mac-roman" | "macroman" => "macintosh",
-        "mac-cyrillic" => "x-mac-cyrillic",
-        "iso-latin-1" | "latin" => "latin1",
-        "latin-9" | "latin9" => "iso-8859-15",
-        "utf-16-le" => "utf-16le",
-        "utf-16-be" => "utf-16be",
-        "utf16" => "utf-16",
-        "eucjp" => "euc-jp",
-        other => other,
-    };
-    let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-    find(label).or_else(|| find(&label.replace('-', "")))
+/// The error for a `byte` that follows the `sound` part of a text.
+fn bad_byte(sound: &str, byte: u8, name: &str, advice: &str) -> Error {
+    let (line, column) = Lines::new(sound).place(sound.len());
+    Error::Encoding(format!("line {line}, column {column}: byte {byte:#04X} is not {name}, {advice}"))
+}
+
+fn lacks(name: &str, character: char) -> Error {
+    Error::Encoding(format!("{name} has no character {character:?}"))
+}
+
+fn irreversible(name: &str) -> Error {
+    Error::Encoding(format!("saving the text as {name} would change bytes outside the edits"))
 }
 
 fn unknown(name: &str) -> Error {
@@ -235,6 +256,29 @@ mod tests {
         {
             assert!(by_name(name).is_some(), "{name}");
         }
+    }
+
+    #[test]
+    fn every_kind_of_coding_comes_back_as_it_was() {
+        let cases: [(&str, &[u8], &str); 8] = [
+            ("cp437", b"\x82\xE1", "éß"),
+            ("IBM850", b"\x9B", "ø"),
+            ("mac_greek", b"\xE1", "α"),
+            ("kz1048", b"\xA3", "Ә"),
+            ("L2", b"\xB1", "ą"),
+            ("latin-1-whatever", b"\xE9", "é"),
+            ("ujis", b"\xA4\xA2", "あ"),
+            ("iso2022_jp", b"\x1B$B$\"\x1B(B", "あ"),
+        ];
+        for (name, bytes, text) in cases {
+            let saved = [format!("# coding: {name}\n").as_bytes(), bytes].concat();
+            let source = decode(&saved, None).unwrap();
+            assert_eq!(source.text().lines().last(), Some(text), "{name}");
+            assert_eq!(source.encode(source.text()).unwrap(), saved, "{name}");
+        }
+        assert!(message(b"# coding: cp857\nx\xD5", None).starts_with("line 2, column 2: byte 0xD5 is not cp857"));
+        let dos = decode(b"\x82", Some("cp437")).unwrap();
+        assert_eq!(dos.encode("д").unwrap_err().to_string(), "cp437 has no character 'д'");
     }
 
     #[test]
