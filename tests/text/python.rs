@@ -21,6 +21,12 @@ fn the_grammar_is_as_strict_as_the_parser_of_python() {
         "if x:\r\n\ty = 1 + \\\r\n 2\r\n",
         "größe = 0x_f + 1_0.e-3j",
         "x = 1if y else 2",
+        "t'a{b!r:>{w}}' rt\"\\d{c}\" T'''{d}\\n'''",
+        "f\"\"\"{x:\n}\"\"\" f'{x:\">3}' f'{x:\\\n}'",
+        "try: pass\nexcept A, B,: pass\n",
+        "lazy import a.b as c\nlazy from . import d\nlazy = lazy.lazy\nfrom lazy import lazy\n",
+        "[*a for a in b], {*a for a in b}, {**a for a in b}, (*a async for a in b), f(*a for a in b)",
+        "type A[T = int, *U = *V, **P = [int]] = T",
     ];
     let invalid = [
         "f() = 1",
@@ -32,7 +38,17 @@ fn the_grammar_is_as_strict_as_the_parser_of_python() {
         "f(x for x in y, 1)",
         "def f(a=1, b): pass",
         "def f(*): pass",
-        "[*a for a in b]",
+        "[**a for a in b]",
+        "{*k: v for k, v in b}",
+        "f(**a for a in b)",
+        "t'a' 'b'",
+        "f'a' t'b'",
+        "ft'a'",
+        "f'{x:\n}'",
+        "f\"{x:\"\"}\"",
+        "try: pass\nexcept A, B as e: pass\n",
+        "lazy x = 1",
+        "type A[T = *U] = T",
         "(*a)",
         "x := 1",
         "b'a' 'b'",
@@ -51,6 +67,53 @@ fn the_grammar_is_as_strict_as_the_parser_of_python() {
 }
 
 #[test]
+fn a_locale_holds_a_text_to_an_older_version() {
+    // Each text, with the minor version that first reads it.
+    let texts = [
+        (8, "def f(a, /): return (b := a), *c, f'{a=} {d[\"k\"]:#x} {{\\n}}'"),
+        (8, "@a.b(c)\ndef match(lazy, type): pass"),
+        (9, "@a[0].b\ndef f(): pass"),
+        (9, "with (a as b, c as d): pass"),
+        (9, "for x in *a, *b: pass"),
+        (9, "{a := 1}"),
+        (9, "a[b := 1]"),
+        (10, "match a:\n    case 1: pass\n"),
+        (11, "try: pass\nexcept* A: pass\n"),
+        (11, "a[*b]"),
+        (11, "def f(*a: *b): pass"),
+        (12, "type A = int"),
+        (12, "class A[T]: pass"),
+        (12, "f'{a} {d['k']}'"),
+        (12, "f\"{'\\n'.join(a)}\""),
+        (12, "f'{a +\n b}'"),
+        (13, "class A[T = int]: pass"),
+        (14, "t'{a}'"),
+        (14, "try: pass\nexcept A, B: pass\n"),
+        (15, "lazy import a"),
+        (15, "[*a for a in b]"),
+        (15, "{**a for a in b}"),
+    ];
+    let newest = builtin("python");
+    for version in 8..=15 {
+        let python = newest.locale(&format!("3.{version}")).unwrap();
+        for (since, text) in texts {
+            assert_eq!(python.is_valid(text), version >= since, "3.{version}: {text}");
+        }
+    }
+    let older = newest.locale("3.13").unwrap();
+    assert_first(&older, &[("try: pass\nexcept A, B, C: pass\n", "try: pass\nexcept (A, B, C): pass\n")]);
+}
+
+#[test]
+fn the_old_way_to_name_an_exception_is_valid_but_doubted() {
+    let python = builtin("python");
+    let answer = repair(&python, "try: f()\nexcept (A, b.C), error: pass\n", &Options::new());
+    assert_eq!((answer.status, texts(&answer)), (Status::Valid, vec!["try: f()\nexcept (A, b.C) as error: pass\n"]));
+    assert!(answer.notes[0].contains("3.14"));
+    assert!(repair(&python, "try: f()\nexcept KeyError, OSError: pass\n", &Options::new()).results.is_empty());
+}
+
+#[test]
 fn slips_of_tokens_are_mended_and_spaced_as_a_person_would() {
     assert_first(
         &builtin("python"),
@@ -64,6 +127,8 @@ fn slips_of_tokens_are_mended_and_spaced_as_a_person_would() {
             ("x = f(a))", "x = f(a)"),
             ("try:\n    f()\nexcept KeyError, e:\n    pass", "try:\n    f()\nexcept KeyError as e:\n    pass"),
             ("call(\n    first,\n    second=2,\n\nimport x\n", "call(\n    first,\n    second=2,\n)\nimport x\n"),
+            ("try: pass\nexcept A, B as e: pass\n", "try: pass\nexcept (A, B) as e: pass\n"),
+            ("print(f\"{x:.2f\")", "print(f\"{x:.2f}\")"),
             ("print(f'{a} and {b')", "print(f'{a} and {b}')"),
         ],
     );
