@@ -1,11 +1,16 @@
 //! Compiles function signatures into the grammar, so that they constrain the search itself.
 //!
-//! Each signature gets a terminal, which the lexer gives to a call of any function that has it, and one alternative of
-//! the language's rule for calls.
+//! Each signature gets a terminal, which the lexer gives to a call of any function that has it. Signatures whose types
+//! are the same to the grammar share one alternative of the language's rule for calls. A model still tells their
+//! terminals apart, so such types are evidence for the ranking and never make a text invalid.
 
 use super::file::FunctionsTable;
 use crate::Diagnostic;
+use std::collections::BTreeMap;
 use std::fmt::Write;
+
+/// Stands between the arguments of a signature and the type of its result.
+const ARROW: &str = "->";
 
 /// The name of the terminal for the signature of this index.
 pub(super) fn terminal(index: usize) -> String {
@@ -14,24 +19,51 @@ pub(super) fn terminal(index: usize) -> String {
 
 /// The statements, in Lark's notation, for all signatures.
 pub(super) fn statements(table: &FunctionsTable, faults: &mut Vec<Diagnostic>) -> String {
-    let mut text = String::new();
+    let mut callers: BTreeMap<(&str, String), Vec<String>> = BTreeMap::new();
     for (index, signature) in table.signatures.keys().enumerate() {
-        match arguments(table, signature.get_ref()) {
-            Ok(arguments) => {
-                let FunctionsTable { rule, open, close, .. } = table;
-                let terminal = terminal(index);
-                _ = writeln!(text, "%declare {terminal}\n%extend {rule}: {terminal} {open:?} {arguments} {close:?}");
-            }
+        match alternative(table, signature.get_ref()) {
+            Ok(alternative) => callers.entry(alternative).or_default().push(terminal(index)),
             Err(message) => faults.push(Diagnostic::new(signature.span(), message)),
         }
+    }
+    let FunctionsTable { open, close, .. } = table;
+    let mut text = String::new();
+    for ((rule, arguments), terminals) in callers {
+        _ = writeln!(text, "%declare {}", terminals.join(" "));
+        _ = writeln!(text, "%extend {rule}: ({}) {open:?} {arguments} {close:?}", terminals.join(" | "));
     }
     text
 }
 
-/// A signature is a list of types and of `(groups of types)`, each followed by nothing, `?`, `*` or `+`. An argument may
-/// be left out only with all that follow it.
-fn arguments(table: &FunctionsTable, signature: &str) -> Result<String, String> {
-    let (mut text, mut open_options) = (String::new(), 0);
+/// The rule that calls with this signature belong to, and their arguments in Lark's notation.
+fn alternative<'a>(table: &'a FunctionsTable, signature: &str) -> Result<(&'a str, String), String> {
+    let Some((list, result)) = signature.split_once(ARROW) else {
+        return Ok((table.rule.get_ref(), arguments(table, signature)?));
+    };
+    let result = result.trim();
+    type_of(table, result)?;
+    let rule = table.types.get(&format!("{ARROW} {result}")).unwrap_or(table.rule.get_ref());
+    Ok((rule, arguments(table, list)?))
+}
+
+fn type_of(table: &FunctionsTable, name: &str) -> Result<String, String> {
+    match table.types.get(name) {
+        Some(rule) => Ok(format!("({rule})")),
+        None if name.is_empty() => Err("expected a type in this signature".into()),
+        None => Err(format!("`{name}` is not one of the types under [functions.types]")),
+    }
+}
+
+/// One type or one group of types in a signature.
+struct ArgumentGroup {
+    types: Vec<String>,
+    /// `?`, `*` or `+`.
+    count: Option<char>,
+}
+
+/// A signature is a list of types and of `(groups of types)`, each followed by nothing, `?`, `*` or `+`.
+fn groups(table: &FunctionsTable, signature: &str) -> Result<Vec<ArgumentGroup>, String> {
+    let mut groups = Vec::new();
     let mut rest = signature.trim();
     while !rest.is_empty() {
         let (names, after) = match rest.strip_prefix('(') {
@@ -40,24 +72,56 @@ fn arguments(table: &FunctionsTable, signature: &str) -> Result<String, String> 
         };
         let count = after.chars().next().filter(|c| "?*+".contains(*c));
         rest = after[usize::from(count.is_some())..].trim_start();
-        let types = names.split_whitespace().map(|name| match table.types.get(name) {
-            Some(rule) => Ok(format!("({rule})")),
-            None => Err(format!("`{name}` is not one of the types under [functions.types]")),
-        });
-        let types = types.collect::<Result<Vec<_>, _>>()?;
-        let (first, others) = types.split_first().ok_or("expected a type in this signature")?;
-        let later = |types: &[String]| -> String {
-            let mark = if table.empty_arguments { "?" } else { "" };
-            types.iter().map(|rule| format!(" ({}) {rule}{mark}", table.separator)).collect()
-        };
-        let once = if text.is_empty() { format!("{first}{}", later(others)) } else { later(&types) };
-        match count {
-            None => text += &once,
-            Some('+') => text += &format!("{once} ({})*", later(&types)),
-            Some('*') if !text.is_empty() => text += &format!(" ({once})*"),
-            Some('*') => (text, open_options) = (format!("({once} ({})*", later(&types)), 1),
-            _ => (text, open_options) = (format!("{text} ({once}"), open_options + 1),
+        let types = names.split_whitespace().map(|name| type_of(table, name)).collect::<Result<Vec<_>, _>>()?;
+        if types.is_empty() {
+            return Err("expected a type in this signature".into());
         }
+        groups.push(ArgumentGroup { types, count });
     }
-    Ok(text + &")?".repeat(open_options))
+    Ok(groups)
+}
+
+/// An argument may be left out only with all that follow it.
+fn arguments(table: &FunctionsTable, signature: &str) -> Result<String, String> {
+    let groups = groups(table, signature)?;
+    let Some((head, tail)) = groups.split_first() else { return Ok(String::new()) };
+    let is_repeated = matches!(head.count, Some('*' | '+'));
+    let again = if is_repeated { format!(" ({})*", later(table, &head.types)) } else { String::new() };
+    let after_head = again + &following(table, tail);
+    let after_first = later(table, &head.types[1..]) + &after_head;
+    // An empty first argument shows only by the separator after it, so the second argument must be there.
+    let after_empty = if head.types.len() > 1 {
+        Some(after_first.clone())
+    } else if is_repeated {
+        Some(later(table, &head.types) + &after_head)
+    } else {
+        tail.split_first().map(|(second, others)| present(table, second) + &following(table, others))
+    };
+    let mut text = format!("{}{after_first}", head.types[0]);
+    if let Some(after_empty) = after_empty.filter(|_| table.empty_first_argument) {
+        _ = write!(text, " |{after_empty}");
+    }
+    let mark = if matches!(head.count, Some('?' | '*')) { "?" } else { "" };
+    Ok(format!("({text}){mark}"))
+}
+
+/// Groups after the first.
+fn following(table: &FunctionsTable, groups: &[ArgumentGroup]) -> String {
+    groups.iter().rev().fold(String::new(), |after, group| match group.count {
+        Some('?') => format!(" ({}{after})?", present(table, group)),
+        Some('*') => format!(" ({})*{after}", later(table, &group.types)),
+        _ => present(table, group) + &after,
+    })
+}
+
+/// A group after the first, at least once.
+fn present(table: &FunctionsTable, group: &ArgumentGroup) -> String {
+    let once = later(table, &group.types);
+    if matches!(group.count, Some('*' | '+')) { format!(" ({once})+") } else { once }
+}
+
+/// Arguments that each follow a separator.
+fn later(table: &FunctionsTable, types: &[String]) -> String {
+    let mark = if table.empty_arguments { "?" } else { "" };
+    types.iter().map(|rule| format!(" ({}) {rule}{mark}", table.separator)).collect()
 }
