@@ -20,6 +20,8 @@ struct Builtin {
     extensions: &'static [&'static str],
     /// The ends of the paths of other files in it, in lower case. A `*` is any part of one name.
     paths: &'static [&'static str],
+    /// Whether valid files may look broken, so that only those that a user names should be read.
+    only_named: bool,
 }
 
 macro_rules! files {
@@ -71,12 +73,13 @@ const JSONC_PATHS: &[&str] = &[
 
 impl Builtin {
     const fn new(name: &'static str, files: &'static BuiltinFiles, extensions: &'static [&'static str]) -> Self {
-        Self { name, files, locale: None, extensions, paths: &[] }
+        Self { name, files, locale: None, extensions, paths: &[], only_named: false }
     }
 }
 
 static BUILTINS: &[Builtin] = &[
     Builtin::new("brackets", &files!("brackets"), &[]),
+    Builtin { only_named: true, ..Builtin::new("c", &files!("c"), &["c", "h"]) },
     Builtin::new("excel", &files!("excel"), &[]),
     Builtin::new("json", &JSON_FILES, &["json"]),
     Builtin {
@@ -132,6 +135,20 @@ impl Language {
         let whole = std::path::absolute(path).unwrap_or_else(|_| path.into());
         let named = BUILTINS.iter().find(|builtin| builtin.paths.iter().any(|pattern| ends_like(&whole, pattern)));
         named.map(|builtin| builtin.name).or_else(|| Self::builtin_for_extension(path.extension()?.to_str()?))
+    }
+
+    /// As [`builtin_for_path`](Self::builtin_for_path), for a file that was found in a folder rather than named. That
+    /// leaves out C, in which macros can make a valid file look broken.
+    ///
+    /// ```
+    /// use spackle::Language;
+    ///
+    /// assert_eq!(Language::builtin_for_found_path("src/main.py"), Some("python"));
+    /// assert_eq!(Language::builtin_for_found_path("src/main.c"), None);
+    /// ```
+    pub fn builtin_for_found_path(path: impl AsRef<Path>) -> Option<&'static str> {
+        let name = Self::builtin_for_path(path)?;
+        BUILTINS.iter().any(|builtin| builtin.name == name && !builtin.only_named).then_some(name)
     }
 
     /// The built-in language for files with this extension, given without its dot.
