@@ -36,7 +36,13 @@ pub(super) fn read(file: &str, text: &str, folder: Option<&Path>) -> Option<Resu
     });
     let size = Stop::within("the grammar file", text.len(), limits::INPUT_BYTES, "bytes").map_err(Error::from);
     Some(size.and_then(|()| {
-        Language::from_text(file, Arc::new(LanguageSource { file: file.into(), text: text.into(), loader }), None)
+        let source = Arc::new(LanguageSource { file: file.into(), text: text.into(), loader });
+        let language = Language::from_text(file, source, None)?;
+        // Another start rule or locale reads the grammar again, and does not repeat these.
+        for warning in language.0.about.text.iter().flat_map(|text| &text.syntax.warnings) {
+            log::warn!("{file}: {warning}");
+        }
+        Ok(language)
     }))
 }
 
@@ -47,7 +53,7 @@ pub(super) fn unopened(name: &str) -> Error {
 /// What is a hole in this question. Where the default mark is a token of the language, only completion takes it as one.
 pub(super) fn holes<'a>(syntax: &Syntax, options: &'a Options, task: Option<Task>) -> Holes<'a> {
     let mark = options.hole_mark();
-    let is_hole = options.hole.is_some() || task == Some(Task::Complete) || syntax.lexer.whole(mark, 0).is_none();
+    let is_hole = options.hole.is_some() || task == Some(Task::Complete) || !syntax.lexer.can_read(mark);
     Holes(is_hole.then_some(mark).filter(|mark| !mark.is_empty()))
 }
 

@@ -44,6 +44,9 @@ pub const LARK_TERMINAL_DEPTH: usize = 64;
 /// The bytes of the regular expression that one of its terminals expands to.
 pub const LARK_PATTERN_BYTES: usize = 100_000;
 
+/// The ways to match that an ANTLR lexer follows at once within one token. It drops those of least precedence.
+pub const LEXER_THREADS: usize = 50_000;
+
 /// How deeply `and`, `or` and `complement` may nest.
 pub const COMBINATOR_DEPTH: usize = 200;
 

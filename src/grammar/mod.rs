@@ -1,6 +1,7 @@
 //! Grammars: the rules as their author wrote them, the notations, the normal form and its analyses.
 
 mod analysis;
+pub(crate) mod antlr;
 pub(crate) mod cfg;
 mod combine;
 mod derive;
@@ -11,6 +12,7 @@ mod lookahead;
 mod normal;
 mod normalize;
 mod notation;
+mod operators;
 mod rules;
 mod show;
 

@@ -23,14 +23,17 @@ pub enum Notation {
     Bnf,
     /// `.toml`: a language file, which names a grammar and adds to it.
     LanguageFile,
+    /// `.g4`: ANTLR 4.
+    Antlr,
 }
 
-const EXTENSIONS: [(&str, Notation); 6] = [
+const EXTENSIONS: [(&str, Notation); 7] = [
     ("cfg", Notation::Cfg),
     ("tidy", Notation::Tidy),
     ("lark", Notation::Lark),
     ("bnf", Notation::Bnf),
     ("ebnf", Notation::Bnf),
+    ("g4", Notation::Antlr),
     ("toml", Notation::LanguageFile),
 ];
 

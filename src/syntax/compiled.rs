@@ -13,11 +13,42 @@ use std::sync::{Arc, Mutex};
 /// What the ranking sees of a token: a terminal, a class of its tokens, the edge of the text, or a stray.
 pub(crate) type Category = u16;
 
+/// How a keyword that may be in any case is typed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LetterCase {
+    Lower,
+    Upper,
+    Capitalised,
+}
+
+impl LetterCase {
+    /// `None` for a text without letters.
+    pub fn of(text: &str) -> Option<Self> {
+        let mut letters = text.chars().filter(char::is_ascii_alphabetic);
+        Some(match letters.next()?.is_ascii_lowercase() {
+            true => Self::Lower,
+            false if letters.any(|c| c.is_ascii_lowercase()) => Self::Capitalised,
+            false => Self::Upper,
+        })
+    }
+
+    /// `text` in each case, in order.
+    pub fn all(text: &str) -> [String; 3] {
+        let mut capitalised = text.to_ascii_lowercase();
+        if let Some(first) = text.find(|c: char| c.is_ascii_alphabetic()) {
+            capitalised[first..=first].make_ascii_uppercase();
+        }
+        [text.to_ascii_lowercase(), text.to_ascii_uppercase(), capitalised]
+    }
+}
+
 pub(crate) struct TerminalSpec {
     /// How messages name it.
     pub shown: String,
     /// Its text when a repair inserts it.
     pub spelling: String,
+    /// For a keyword that may be in any case, its text in each [`LetterCase`].
+    pub cases: Option<Box<[String; 3]>>,
     /// Whether `spelling` is invented.
     pub placeholder: bool,
     /// Whether it is a keyword that stands for a value.
@@ -100,6 +131,8 @@ pub(crate) struct Syntax {
     pub synonyms: FxHashMap<String, String>,
     /// The locale that it was compiled for, unless that is the default one.
     pub locale: Option<String>,
+    /// What the grammar's user should know of how it was read.
+    pub warnings: Vec<String>,
     pub idle_caches: Mutex<Vec<MachineCache>>,
 }
 

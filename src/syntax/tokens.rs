@@ -20,7 +20,10 @@ impl Syntax {
                     // Up to the first error the parser chooses among the terminals that match.
                     let (token, next) = machine
                         .take(text, at, state, scanned)
-                        .unwrap_or_else(|| (scanned, machine.skim(state, scanned.kind)));
+                        .unwrap_or_else(|| (scanned, machine.skim_typed(text, at, state, scanned)));
+                    if token.kind == END {
+                        break;
+                    }
                     (at, state) = (token.end, next);
                     tokens.push(token);
                     continue;
@@ -69,7 +72,7 @@ impl Syntax {
     /// Whether `tokens` of `text` would be read as they are whatever is edited around them. Only then are the repairs
     /// of the tokens all the repairs of the text. A bracket can hide a line end, for one.
     pub fn is_rigid(&self, text: &str, tokens: &[Token]) -> bool {
-        if self.layout.is_some() && text.trim().contains(is_break) {
+        if self.lexer.has_mode_stack() || (self.layout.is_some() && text.trim().contains(is_break)) {
             return false;
         }
         tokens.iter().all(|&token| {
@@ -86,6 +89,7 @@ impl Syntax {
         let is_plain = |syntax: &Self| {
             syntax.layout.is_none()
                 && syntax.lexer.modes.len() == 1
+                && syntax.lexer.scanner.is_none()
                 && syntax.lexer.calls.is_none()
                 && syntax.tight.is_empty()
                 && syntax.spaced.is_empty()

@@ -5,9 +5,9 @@ use crate::Diagnostic;
 use crate::base::characters::is_break;
 use crate::limits::LARK_GROUP_DEPTH;
 
-pub(super) type Parsed<T> = Result<T, Diagnostic>;
+pub(in crate::grammar) type Parsed<T> = Result<T, Diagnostic>;
 
-pub(super) struct Cursor<'a> {
+pub(in crate::grammar) struct Cursor<'a> {
     pub source: &'a str,
     pub at: usize,
     pub depth: usize,
@@ -80,12 +80,12 @@ impl<'a> Cursor<'a> {
 }
 
 /// White space of any kind, and a byte-order mark.
-pub(super) fn is_blank(c: char) -> bool {
+pub(in crate::grammar) fn is_blank(c: char) -> bool {
     c.is_whitespace() || c == '\u{feff}'
 }
 
 /// The text of a literal with its backslash escapes carried out. An unknown escape stands for itself.
-pub(super) fn unescape(written: &str) -> String {
+pub(in crate::grammar) fn unescape(written: &str) -> String {
     let (mut text, mut rest) = (String::new(), written);
     while let Some((before, after)) = rest.split_once('\\') {
         text.push_str(before);

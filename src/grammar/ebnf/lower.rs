@@ -35,7 +35,11 @@ struct Scope<'a> {
     arguments: &'a [Symbol],
 }
 
-pub(super) fn lower(sheet: &Sheet, additions: &Additions<'_>, faults: &mut Vec<Diagnostic>) -> LexedGrammar {
+pub(in crate::grammar) fn lower(
+    sheet: &Sheet,
+    additions: &Additions<'_>,
+    faults: &mut Vec<Diagnostic>,
+) -> LexedGrammar {
     let mut this = Lowering {
         sheet,
         faults,
@@ -48,6 +52,9 @@ pub(super) fn lower(sheet: &Sheet, additions: &Additions<'_>, faults: &mut Vec<D
         rules: Vec::new(),
         size: 0,
     };
+    for definition in additions.first.iter().filter_map(|name| sheet.definitions.get(*name)) {
+        this.named_terminal(definition);
+    }
     let start = this.start(additions.start);
     this.drain();
     for definition in additions.keep.iter().filter_map(|name| sheet.definitions.get(*name)) {
@@ -84,7 +91,14 @@ pub(super) fn lower(sheet: &Sheet, additions: &Additions<'_>, faults: &mut Vec<D
         )
     });
     let ignored = ignored.collect();
-    LexedGrammar { grammar: Grammar { terminals, nonterminals, rules, root: Root::Symbol(start) }, lexemes, ignored }
+    LexedGrammar {
+        grammar: Grammar { terminals, nonterminals, rules, root: Root::Symbol(start) },
+        lexemes,
+        ignored,
+        network: None,
+        is_scannerless: false,
+        warnings: Vec::new(),
+    }
 }
 
 impl<'a> Lowering<'a> {

@@ -14,6 +14,8 @@ pub(crate) struct Lexeme {
     pub any_case: bool,
     /// Its regular expression in Python's syntax. `None` for a terminal that is only declared.
     pub pattern: Option<String>,
+    /// One of its texts, where it has neither a literal nor a pattern.
+    pub example: Option<String>,
     pub priority: i32,
     pub span: ByteSpan,
 }
@@ -31,8 +33,19 @@ pub(super) fn lexeme(sheet: &Sheet, name: String, body: &Expr, span: &ByteSpan) 
 }
 
 pub(super) fn undefined(sheet: &Sheet, name: &str, span: &ByteSpan) -> Diagnostic {
+    undefined_among(sheet.definitions.keys().map(String::as_str), name, span)
+}
+
+pub(in crate::grammar) fn undefined_among<'a>(
+    known: impl Iterator<Item = &'a str>,
+    name: &str,
+    span: &ByteSpan,
+) -> Diagnostic {
     let fault = Diagnostic::new(span.clone(), format!("`{name}` is not defined"));
-    let near = sheet.definitions.keys().map(|known| (strsim::osa_distance(known, name), known)).min();
+    let near = known
+        .filter(|known| known.len().abs_diff(name.len()) <= 2)
+        .map(|known| (strsim::osa_distance(known, name), known))
+        .min();
     match near {
         Some((distance, known)) if distance <= 2 && distance < name.len() => {
             fault.with_help(format!("did you mean `{known}`?"))

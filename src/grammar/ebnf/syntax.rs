@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-pub(super) type ByteSpan = Range<usize>;
+pub(in crate::grammar) type ByteSpan = Range<usize>;
 
 #[derive(Clone, Debug)]
-pub(super) enum Expr {
+pub(in crate::grammar) enum Expr {
     Choice(Vec<Expr>),
     Sequence(Vec<Expr>),
     Repeat {
@@ -37,6 +37,11 @@ pub(super) enum Expr {
 }
 
 impl Expr {
+    /// A use of a name that is known to be defined.
+    pub fn name(name: &str) -> Self {
+        Self::Name { name: name.into(), arguments: Vec::new(), span: 0..0 }
+    }
+
     pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
         Self::Repeat { inner: Box::new(self), min, max }
     }
@@ -62,14 +67,14 @@ impl Expr {
 
 /// How a rule shows in trees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shown {
+pub(in crate::grammar) enum Shown {
     Always,
     WithSeveralChildren,
     Never,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Definition {
+pub(in crate::grammar) struct Definition {
     pub name: String,
     pub is_terminal: bool,
     pub shown: Shown,
@@ -87,7 +92,7 @@ impl Definition {
 }
 
 #[derive(Debug)]
-pub(super) enum Statement {
+pub(in crate::grammar) enum Statement {
     Define(Definition),
     Override(Definition),
     Extend(Definition),
@@ -102,7 +107,7 @@ pub(super) enum Statement {
 
 /// A file's definitions, with its imports, overrides and extensions carried out.
 #[derive(Default)]
-pub(super) struct Sheet {
+pub(in crate::grammar) struct Sheet {
     pub definitions: BTreeMap<String, Definition>,
     pub first_rule: Option<String>,
     pub ignored: Vec<(Expr, ByteSpan)>,

@@ -27,7 +27,8 @@ impl<'a> Renderer<'a> {
         let between = &self.text[at..end];
         let opener = self.open.last().and_then(|open| open.1).filter(|_| self.syntax.closes(first.kind));
         // A closing bracket mirrors the space inside the one that it closes.
-        let is_padded = opener.is_some_and(|end| self.text[end..].starts_with(' ') && end < at);
+        let is_padded = self.syntax.lexer.spaces.are_free
+            && opener.is_some_and(|end| self.text[end..].starts_with(' ') && end < at);
         let (range, text) = if self.syntax.is_verbatim() && between.is_empty() {
             (at..at, body)
         } else if between.contains(is_break) {

@@ -1,5 +1,6 @@
 //! From moves back to bytes. Only what an edit touches changes, and new tokens are spaced as the model has seen them.
 
+mod case;
 mod insert;
 
 use super::loss::{has_value, is_near};
@@ -7,7 +8,7 @@ use super::{PlacedStep, Replacement, Step};
 use crate::Edit;
 use crate::syntax::Syntax;
 use crate::syntax::lex::{BEGIN, END, Holes, Indentation, Kind, LineMove, Token, is_break, is_word, line_start};
-use crate::syntax::{Category, Gap};
+use crate::syntax::{Category, Gap, LetterCase};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -43,6 +44,8 @@ pub(crate) struct Renderer<'a> {
     typed_column: Option<Indentation>,
     /// That of the outermost block which the last line closed.
     closed_column: Option<Indentation>,
+    /// The case of the author's keywords, where the language leaves that free.
+    case: Option<LetterCase>,
     /// Each with the index of its move.
     edits: Vec<(Edit, usize)>,
 }
@@ -68,12 +71,14 @@ impl<'a> Renderer<'a> {
             columns,
             typed_column: None,
             closed_column: None,
+            case: None,
             edits: Vec::new(),
         }
     }
 
     /// The sorted, disjoint edits of `moves`, each with the index of its move.
     pub fn render(mut self, moves: &[PlacedStep]) -> Vec<(Edit, usize)> {
+        self.case = self.authors_case(moves);
         let mut index = 0;
         while let Some(&PlacedStep { step, at, token }) = moves.get(index) {
             let run = moves[index..].iter().map_while(|taken| match taken.step {
@@ -110,7 +115,8 @@ impl<'a> Renderer<'a> {
                 }
                 Step::Read(reading) => {
                     let Replacement { start, end, text, tokens, lossy, rewrite } = self.readings[reading as usize];
-                    self.replace(index, at, *start..*end, text, right());
+                    let recased = self.recased(self.readings[reading as usize]);
+                    self.replace(index, at, *start..*end, &recased, right());
                     let conversion =
                         rewrite.map(|index| &self.syntax.rewrites[index]).filter(|rewrite| rewrite.is_conversion);
                     self.mark(*lossy, conversion.map(|rewrite| rewrite.name.clone()));
@@ -134,7 +140,7 @@ impl<'a> Renderer<'a> {
     }
 
     fn spelt(&self, kind: Kind) -> WrittenToken<'a> {
-        let text = self.syntax.terminal(kind).map_or("", |terminal| &terminal.spelling);
+        let text = self.in_case(kind, self.case);
         WrittenToken { kind, category: Some(self.syntax.plain_symbol(kind)), text }
     }
 
@@ -198,6 +204,9 @@ impl<'a> Renderer<'a> {
 
     /// Whether the two would be read as something else with nothing between them.
     fn would_fuse(&self, left: &str, right: &str) -> bool {
+        if !self.syntax.lexer.spaces.are_free || self.syntax.lexer.is_scannerless {
+            return false;
+        }
         let joined = format!("{left}{right}");
         (left.ends_with(is_word) && right.starts_with(is_word))
             || (!left.is_empty() && self.syntax.lexer.read(&joined, 0, 0, Holes(None)).end > left.len())
@@ -206,16 +215,17 @@ impl<'a> Renderer<'a> {
     /// What a person would type between the two.
     fn space(&self, left: WrittenToken<'_>, right: Option<WrittenToken<'_>>) -> &'static str {
         let Some(right) = right.filter(|_| left.kind != BEGIN && !self.syntax.is_layout(left.kind)) else { return "" };
+        let around = |kind: Kind| self.syntax.lexer.spaces.around.get(usize::from(kind));
         if self.syntax.is_tight(left.kind, right.kind)
-            || self.syntax.lexer.is_owned(left.kind)
-            || self.syntax.lexer.is_owned(right.kind)
+            || around(left.kind).is_some_and(|&[_, after]| !after)
+            || around(right.kind).is_some_and(|&[before, _]| !before)
         {
             return "";
         }
         if self.syntax.is_spaced(left.kind, right.kind) {
             return " ";
         }
-        if self.syntax.closes(right.kind) || self.syntax.is_verbatim() {
+        if self.syntax.closes(right.kind) || self.syntax.is_verbatim() || self.syntax.lexer.is_scannerless {
             return "";
         }
         let [none, space] = [Gap::None, Gap::Space].map(|gap| self.spacing.cost(left.category, right.category, gap));
@@ -256,12 +266,14 @@ impl<'a> Renderer<'a> {
         let written = if !new.is_empty() {
             let after = pad(right.is_some_and(|right| self.would_fuse(new, right.text)));
             format!("{}{new}{after}", pad(touches_left && self.would_fuse(self.left.text, new)))
+        } else if !self.syntax.lexer.spaces.are_free {
+            String::new()
         } else if text[range.clone()].starts_with(is_break) && !tail.is_empty() && !tail.starts_with(is_break) {
             pad(!spaced_before).into()
         } else {
             if self.syntax.is_verbatim() {
                 // The space around the token stays.
-            } else if starts_line && tail.starts_with(is_break) {
+            } else if starts_line && tail.starts_with(is_break) && self.syntax.lexer.spaces.are_breaks_free {
                 range = head.len()..text.len() - tail.len() + if tail.starts_with("\r\n") { 2 } else { 1 };
             } else if tail.is_empty() || tail.starts_with(is_break) {
                 range.start = head.len();

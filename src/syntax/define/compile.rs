@@ -1,13 +1,15 @@
 //! Joins a grammar's terminals with its language file, and reports every name or value that does not fit.
 
 use super::file::{CostTable, FunctionsTable, LanguageFile, SpannedText};
-use super::signatures;
+use super::{infer, signatures};
 use crate::Diagnostic;
 use crate::grammar::ebnf::{LexedGrammar, Lexeme};
-use crate::syntax::habits::ControlEscape;
-use crate::syntax::lex::{Calls, IGNORED, Kind, Layout, LexRule, Lexer, Mode, ModeChange, Pattern, Tabs};
+use crate::syntax::habits::{ControlEscape, Style};
+use crate::syntax::lex::{
+    Calls, IGNORED, Kind, Layout, LexRule, Lexer, Mode, ModeChange, Pattern, Scanner, Spaces, Tabs,
+};
 use crate::syntax::recognise::Items;
-use crate::syntax::{Category, Quotes, Syntax, TerminalSpec};
+use crate::syntax::{Category, LetterCase, Quotes, Syntax, TerminalSpec};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
@@ -35,7 +37,7 @@ pub(super) fn rules(lexed: &LexedGrammar) -> Result<Vec<LexRule>, Vec<Diagnostic
     let mut faults = Vec::new();
     let lexemes = lexed.lexemes.iter().zip(0..).chain(lexed.ignored.iter().map(|lexeme| (lexeme, IGNORED)));
     let rules = lexemes.map(|(lexeme, kind)| {
-        let Lexeme { name, literal, any_case, pattern, priority, span } = lexeme;
+        let Lexeme { name, literal, any_case, pattern, priority, span, .. } = lexeme;
         let mut fault =
             |what: &str| faults.push(Diagnostic::new(span.clone(), format!("the terminal `{name}` {what}")));
         let pattern = pattern.as_ref().filter(|_| literal.is_none()).and_then(|source| {
@@ -73,11 +75,12 @@ pub(super) struct Compiler<'a> {
 pub(super) fn syntax(
     lexed: &LexedGrammar,
     rules: Vec<LexRule>,
+    scanner: Option<Scanner>,
     file: &LanguageFile,
 ) -> Result<Syntax, Vec<Diagnostic>> {
     let mut this = Compiler { lexemes: &lexed.lexemes, file, faults: Vec::new() };
     let layout = this.layout();
-    let lexer = this.lexer(rules, layout.as_ref());
+    let mut lexer = this.lexer(lexed, rules, scanner, layout.as_ref());
     let reliable = match &file.edits.reliable {
         Some(cost) => this.cost(*cost.get_ref(), cost.span()),
         None if file.edits.unreliable.is_empty() => 1.0,
@@ -86,6 +89,9 @@ pub(super) fn syntax(
     let mut symbols: Vec<String> = lexed.lexemes.iter().map(|lexeme| lexeme.name.clone()).collect();
     symbols.extend(["<edge>", "<stray>", "<function>"].map(String::from));
     let terminals = this.terminals(&lexer, layout.as_ref(), reliable, &mut symbols);
+    lexer.spaces = lexer.find_spaces(terminals.iter().map(|terminal| terminal.spelling.as_str()));
+    let is_antlr = lexer.scanner.is_some();
+    let inferred_style = || if is_antlr { infer::style(&lexer) } else { Style::default() };
     let functions = file.functions.iter();
     let syntax = Syntax {
         tight: this.pairs(&file.lexer.tight),
@@ -100,13 +106,18 @@ pub(super) fn syntax(
         loss: file.edits.loss.as_ref().map_or(0.0, |cost| this.cost(*cost.get_ref(), cost.span())),
         foreign: this.foreign(),
         each_line: file.each_line,
-        contextual: file.lexer.contextual.unwrap_or(true),
-        items: Arc::new(Items::new(&lexed.grammar)),
+        contextual: file.lexer.contextual.unwrap_or(true) && !is_antlr && !lexed.is_scannerless,
+        items: Arc::new(if is_antlr {
+            Items::new(&lexed.grammar.with_flat_operators())
+        } else {
+            Items::new(&lexed.grammar)
+        }),
         tabs: file.indentation.as_ref().map_or(Tabs::USUAL, |table| Tabs {
             width: table.tab.map_or(Tabs::USUAL.width, |width| width.get().into()),
             equal_spaces: table.tabs_equal_spaces,
         }),
-        style: file.style.clone(),
+        style: file.style.clone().unwrap_or_else(inferred_style),
+        warnings: lexed.warnings.clone(),
         slip_rates: file.slips.clone(),
         lexicon: lexicon(lexed),
         reliable,
@@ -196,10 +207,17 @@ impl Compiler<'_> {
         })
     }
 
-    fn lexer(&mut self, rules: Vec<LexRule>, layout: Option<&Layout>) -> Lexer {
+    fn lexer(
+        &mut self,
+        lexed: &LexedGrammar,
+        rules: Vec<LexRule>,
+        scanner: Option<Scanner>,
+        layout: Option<&Layout>,
+    ) -> Lexer {
         let file = self.file;
         let brackets = match &file.lexer.brackets {
             Some(pairs) => self.pairs(pairs),
+            None if scanner.is_some() => infer::brackets(&lexed.grammar, self.lexemes),
             None => USUAL_BRACKETS.iter().filter_map(|(open, close)| self.find(open).zip(self.find(close))).collect(),
         };
         let mut changes = vec![ModeChange::None; self.lexemes.len()];
@@ -209,8 +227,11 @@ impl Compiler<'_> {
         if file.modes.len() > MAX_MODES {
             self.faults.push(Diagnostic::new(0..0, format!("a language has at most {MAX_MODES} modes")));
         }
+        if scanner.is_some() && !file.modes.is_empty() {
+            self.faults.push(Diagnostic::new(0..0, "an ANTLR grammar has its own modes, so `modes` cannot be set"));
+        }
         let owned: Vec<Vec<Kind>> = file.modes.iter().take(MAX_MODES).map(|mode| self.kinds(&mode.own)).collect();
-        let is_usual = |rule: &LexRule| !owned.iter().flatten().any(|&kind| kind == rule.kind);
+        let is_usual = |rule: &LexRule| scanner.is_none() && !owned.iter().flatten().any(|&kind| kind == rule.kind);
         let mut modes = vec![Mode::new(&rules, is_usual)];
         for ((table, own), index) in file.modes.iter().zip(&owned).zip(1..) {
             let leave = self.kinds(&table.leave);
@@ -225,7 +246,17 @@ impl Compiler<'_> {
             modes.push(Mode::new(&rules, applies));
         }
         let calls = file.functions.as_ref().map(|table| self.calls(table));
-        Lexer { rules, modes, changes, newline: layout.map(|layout| layout.newline), calls, owned: owned.concat() }
+        Lexer {
+            rules,
+            modes,
+            changes,
+            newline: layout.map(|layout| layout.newline),
+            calls,
+            owned: owned.concat(),
+            scanner,
+            is_scannerless: lexed.is_scannerless,
+            spaces: Spaces::default(),
+        }
     }
 
     fn calls(&mut self, table: &FunctionsTable) -> Calls {
@@ -259,7 +290,7 @@ impl Compiler<'_> {
         let file = self.file;
         let specs = self.lexemes.iter().zip(&lexer.rules).map(|(lexeme, rule)| {
             let example = rule.literal.clone().map(|text| (text, true)).or_else(|| rule.pattern.as_ref()?.example());
-            let (spelling, is_literal) = example.unwrap_or_default();
+            let (spelling, is_literal) = example.unwrap_or_else(|| (lexeme.example.clone().unwrap_or_default(), false));
             let is_newline = layout.is_some_and(|layout| layout.newline == rule.kind);
             let is_blank = spelling.trim().is_empty();
             let placeholder = !is_literal && !is_newline && !is_blank;
@@ -281,6 +312,7 @@ impl Compiler<'_> {
                 base: rule.kind,
                 is_separator: file.lexer.separators.is_none() && spelling == ",",
                 classes: Vec::new(),
+                cases: lexeme.any_case.then(|| Box::new(LetterCase::all(&spelling))),
                 spelling,
                 is_literal,
             }
@@ -315,10 +347,11 @@ impl Compiler<'_> {
         }
         for (name, spelling) in &file.spelling {
             let Some(kind) = self.kind(name) else { continue };
-            if (0..lexer.modes.len()).all(|mode| lexer.whole(spelling, mode as u8) != Some(kind)) {
+            if (0..lexer.mode_count()).all(|mode| lexer.whole(spelling, mode as u8) != Some(kind)) {
                 self.faults.push(Diagnostic::new(name.span(), format!("`{spelling}` is not read as one `{name}`")));
             }
             specs[usize::from(kind)].spelling.clone_from(spelling);
+            specs[usize::from(kind)].cases = None;
         }
         if let Some((table, calls)) = file.functions.as_ref().zip(lexer.calls.as_ref()) {
             for (index, (signature, names)) in table.signatures.iter().enumerate() {
@@ -349,7 +382,13 @@ impl Compiler<'_> {
     fn quotes(&mut self, lexer: &Lexer) -> Vec<Quotes> {
         let string = |quote: char| lexer.whole(&format!("{quote}x{quote}"), 0);
         if self.file.quotes.is_empty() {
-            let usual = [('"', "“”„"), ('\'', "‘’")].into_iter().filter_map(|(quote, mistaken)| {
+            let usual = [('"', "“”„"), ('\'', "‘’"), ('`', "")].into_iter().filter_map(|(quote, mistaken)| {
+                // A terminal for any run of text matches a quoted one too, and is no string.
+                let is_free_text = lexer.whole(&format!("{quote}x"), 0) == string(quote);
+                let is_left_out = if lexer.scanner.is_some() { is_free_text } else { quote == '`' };
+                if is_left_out {
+                    return None;
+                }
                 let doubled = lexer.whole(&format!("{quote}x{quote}{quote}x{quote}"), 0).is_some();
                 let escape = if doubled { super::Escape::Double } else { super::Escape::Backslash };
                 Some(Quotes {

@@ -28,7 +28,7 @@ pub(super) struct LanguageFile {
     pub modes: Vec<ModeTable>,
     pub indentation: Option<IndentationTable>,
     pub edits: EditsTable,
-    pub style: Style,
+    pub style: Option<Style>,
     pub slips: SlipRates,
     pub spelling: BTreeMap<SpannedText, String>,
     pub quotes: Vec<QuotesTable>,

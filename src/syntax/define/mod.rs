@@ -2,6 +2,7 @@
 
 mod compile;
 mod file;
+mod infer;
 mod rewrites;
 mod signatures;
 
@@ -122,11 +123,13 @@ fn load(
         added += &settings.locales.get(name).ok_or_else(|| no_locale(&settings, name))?.grammar;
     }
     let keep = settings.lexer.stray.iter().map(|name| name.get_ref().as_str()).collect();
-    let additions = Additions { start: loader.start().or(settings.start.as_deref()), lark: &added, keep };
-    let lexed = ebnf::read(grammar_file, &grammar_source, &additions, &read)?;
+    let additions =
+        Additions { start: loader.start().or(settings.start.as_deref()), lark: &added, keep, ..Additions::default() };
+    let mut lexed = ebnf::read(grammar_file, &grammar_source, &additions, &read)?;
+    let scanner = infer::scanner(&mut lexed);
     let rules = compile::rules(&lexed)
         .map_err(|faults| Error::grammar(grammar_file, &format!("{grammar_source}\n{added}"), faults))?;
-    let mut syntax = compile::syntax(&lexed, rules, &settings).map_err(fail)?;
+    let mut syntax = compile::syntax(&lexed, rules, scanner, &settings).map_err(fail)?;
     syntax.locale = locale.map(String::from);
     let model = settings.model.as_ref().map(|name| {
         let checked = |bytes: Cow<'static, [u8]>| check_model(&bytes).map(|()| bytes);

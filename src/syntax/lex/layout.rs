@@ -118,7 +118,7 @@ impl Nests {
     pub fn line(&mut self, mut nest: Nest, column: Indentation, choice: LineChoice) -> Option<LineMove> {
         let level = |nests: &Self, nest| match nests.top(nest) {
             Frame::Level(column, level) => Some((column, level)),
-            Frame::Mode(_) => None,
+            Frame::Mode(_) | Frame::Modes(_) => None,
         };
         let (before, mut last_closed) = (self.blocks(nest), None);
         while level(self, nest)?.0.width > column.width {

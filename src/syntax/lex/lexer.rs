@@ -1,7 +1,7 @@
 //! Finds the next token: the match of highest priority, then the longest, then a literal before a pattern, then the
-//! terminal that is defined first.
+//! terminal that is defined first. An ANTLR grammar has a [`Scanner`] with rules of its own instead.
 
-use super::{END, HOLE, IGNORED, Kind, OPTIONAL_HOLE, Pattern, STRAY, Token, is_word};
+use super::{END, HOLE, IGNORED, Kind, ModeStack, OPTIONAL_HOLE, Pattern, STRAY, Scanner, Token, is_word};
 use rustc_hash::FxHashMap;
 
 /// One terminal, or one ignored pattern.
@@ -52,6 +52,21 @@ pub(crate) struct Lexer {
     pub calls: Option<Calls>,
     /// The terminals that only some modes read.
     pub owned: Vec<Kind>,
+    /// It reads in place of `rules` and `modes`.
+    pub scanner: Option<Scanner>,
+    /// Whether each token is one character, a stray too.
+    pub is_scannerless: bool,
+    pub spaces: Spaces,
+}
+
+/// Where white space may be added or taken away without making or losing a token.
+#[derive(Default)]
+pub(crate) struct Spaces {
+    /// Whether the usual mode skips a space, and whether it skips a line end.
+    pub are_free: bool,
+    pub are_breaks_free: bool,
+    /// For each terminal, whether a space before it is skipped, and one after it.
+    pub around: Vec<[bool; 2]>,
 }
 
 impl LexRule {
@@ -103,12 +118,46 @@ impl Calls {
 
 impl Lexer {
     /// The first token from `at` on. `mode` is `None` outside all brackets.
-    pub fn scan(&self, text: &str, mut at: usize, mode: Option<u8>, holes: Holes<'_>) -> Token {
+    pub fn scan(&self, text: &str, at: usize, mode: Option<u8>, holes: Holes<'_>) -> Token {
+        if self.has_mode_stack() {
+            return self.scan_in(text, at, &mut ModeStack::of(mode.unwrap_or(0)), mode.is_none(), holes);
+        }
+        self.first_token(at, mode.is_none(), |at| self.read(text, at, mode.unwrap_or(0), holes))
+    }
+
+    /// Whether the modes are a scanner's, which a token's text changes rather than its kind.
+    #[inline]
+    pub fn has_mode_stack(&self) -> bool {
+        self.scanner.as_ref().is_some_and(|scanner| scanner.has_modes)
+    }
+
+    /// As [`scan`](Self::scan), with `modes` following the token and all that is skipped before it.
+    pub fn scan_in(
+        &self,
+        text: &str,
+        at: usize,
+        modes: &mut ModeStack<'_>,
+        is_outside: bool,
+        holes: Holes<'_>,
+    ) -> Token {
+        self.first_token(at, is_outside, |start| {
+            let mut after = modes.clone();
+            let found = self.scanner.as_ref().and_then(|scanner| scanner.read(text, start, &mut after));
+            let token = self.classify(text, start, found, holes);
+            if found == Some((token.end, token.kind)) {
+                *modes = after;
+            }
+            token
+        })
+    }
+
+    #[inline]
+    fn first_token(&self, mut at: usize, is_outside: bool, mut read: impl FnMut(usize) -> Token) -> Token {
         let mut line_end = None;
         loop {
-            let token = self.read(text, at, mode.unwrap_or(0), holes);
+            let token = read(at);
             if Some(token.kind) == self.newline {
-                line_end = line_end.or(Some(token).filter(|_| mode.is_none()));
+                line_end = line_end.or(Some(token).filter(|_| is_outside));
             } else if token.kind != IGNORED {
                 return line_end
                     .filter(|_| token.kind != END)
@@ -120,7 +169,16 @@ impl Lexer {
 
     /// The token, ignored or not, that starts at `start`.
     pub fn read(&self, text: &str, start: usize, mode: u8, holes: Holes<'_>) -> Token {
-        let Some(&byte) = text.as_bytes().get(start) else { return Token { start, end: start, kind: END } };
+        let found = match &self.scanner {
+            Some(scanner) => scanner.read(text, start, &mut ModeStack::of(mode)),
+            None => self.best_rule(text, start, mode),
+        };
+        self.classify(text, start, found, holes)
+    }
+
+    #[inline]
+    fn best_rule(&self, text: &str, start: usize, mode: u8) -> Option<(usize, Kind)> {
+        let &byte = text.as_bytes().get(start)?;
         let (mut best, mut priority) = (Token { start, end: start, kind: STRAY }, i32::MIN);
         for &index in &self.modes[usize::from(mode)].0[usize::from(byte)] {
             let rule = &self.rules[usize::from(index)];
@@ -131,9 +189,20 @@ impl Lexer {
                 (best.end, best.kind, priority) = (end, rule.kind, rule.priority);
             }
         }
+        (best.kind != STRAY).then_some((best.end, best.kind))
+    }
+
+    /// The token at `start`, where the lexer's rules `found` this end and kind.
+    #[inline]
+    fn classify(&self, text: &str, start: usize, found: Option<(usize, Kind)>, holes: Holes<'_>) -> Token {
+        if start >= text.len() {
+            return Token { start, end: start, kind: END };
+        }
+        let (end, kind) = found.unwrap_or((start, STRAY));
+        let mut best = Token { start, end, kind };
         if best.kind == STRAY {
             let rest = &text[start..];
-            let word = rest.find(|c| !is_word(c)).unwrap_or(rest.len());
+            let word = rest.find(|c| self.is_scannerless || !is_word(c)).unwrap_or(rest.len());
             best.end = start + word.max(rest.chars().next().map_or(0, char::len_utf8));
             if start == 0 && rest.starts_with('\u{feff}') {
                 best.kind = IGNORED;
@@ -169,6 +238,50 @@ impl Lexer {
     pub fn whole(&self, text: &str, mode: u8) -> Option<Kind> {
         let token = self.read(text, 0, mode, Holes(None));
         (token.end == text.len() && token.kind < IGNORED).then_some(token.kind)
+    }
+
+    pub fn mode_count(&self) -> usize {
+        self.scanner.as_ref().map_or(self.modes.len(), Scanner::modes)
+    }
+
+    /// Whether `mark` can be part of a valid text, where it then cannot stand for a hole unasked.
+    pub fn can_read(&self, mark: &str) -> bool {
+        if self.scanner.is_none() {
+            return self.whole(mark, 0).is_some();
+        }
+        (0..self.mode_count()).any(|mode| self.read(mark, 0, mode as u8, Holes(None)).kind != STRAY)
+    }
+
+    /// Whether `mode` skips at least the first `length` bytes of `text` at once.
+    pub fn skips(&self, text: &str, length: usize, mode: u8) -> bool {
+        let token = self.read(text, 0, mode, Holes(None));
+        token.kind == IGNORED && token.end >= length
+    }
+
+    /// The end of ignored text that starts where `token` does, and that lost to it.
+    pub fn ignored_rival(&self, text: &str, token: Token, mode: Option<u8>) -> Option<usize> {
+        let &byte = text.as_bytes().get(token.start).filter(|_| !token.is_hole())?;
+        let rules = self.modes[usize::from(mode.unwrap_or(0))].0[usize::from(byte)].iter();
+        let ignored = rules.map(|&index| &self.rules[usize::from(index)]).filter(|rule| rule.kind == IGNORED);
+        ignored.filter_map(|rule| rule.end(text, token.start)).max()
+    }
+
+    /// Finds out where white space is free, given the text of each terminal.
+    pub fn find_spaces<'a>(&self, spellings: impl Iterator<Item = &'a str>) -> Spaces {
+        let by_mode: Vec<bool> = (0..self.mode_count()).map(|mode| self.skips(" ", 1, mode as u8)).collect();
+        let around = (0..).zip(spellings).map(|(kind, spelling)| {
+            let Some(scanner) = &self.scanner else { return [by_mode[0] && !self.is_owned(kind); 2] };
+            let mode = if self.whole(spelling, 0) == Some(kind) {
+                0
+            } else {
+                scanner.sources(kind).next().map_or(0, |source| source.mode)
+            };
+            let mut after = ModeStack::of(mode);
+            scanner.write(kind, spelling, &mut after);
+            [mode, after.top()].map(|mode| by_mode[usize::from(mode)])
+        });
+        let are_breaks_free = self.newline.is_some() || self.skips("\nx", 1, 0);
+        Spaces { are_free: by_mode[0], are_breaks_free, around: around.collect() }
     }
 
     pub fn is_owned(&self, kind: Kind) -> bool {

@@ -1,15 +1,18 @@
 //! From text to tokens. The lexer never fails: what no terminal matches becomes a stray token.
 
+mod examples;
 mod layout;
 mod lexer;
 mod nest;
 mod pattern;
+mod scanner;
 
 pub(crate) use crate::base::characters::{is_break, is_word};
 pub(crate) use layout::{Indentation, Layout, LineChoice, LineMove, Tabs, line_start};
-pub(crate) use lexer::{Calls, Holes, LexRule, Lexer, Mode, ModeChange};
-pub(crate) use nest::{Nest, Nests};
+pub(crate) use lexer::{Calls, Holes, LexRule, Lexer, Mode, ModeChange, Spaces};
+pub(crate) use nest::{ModeStack, Nest, Nests};
 pub(crate) use pattern::Pattern;
+pub(crate) use scanner::Scanner;
 
 /// A terminal's index in the grammar, or one of the constants below.
 pub(crate) type Kind = u16;

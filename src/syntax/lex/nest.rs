@@ -1,6 +1,7 @@
 //! The lexer's stack of open indentation levels, brackets and modes. Equal stacks share one index.
 
 use super::{Indentation, ModeChange};
+use crate::grammar::antlr::ModeCommand;
 use rustc_hash::FxHashMap;
 
 /// A stack in [`Nests`].
@@ -26,6 +27,36 @@ pub(super) enum Level {
 pub(super) enum Frame {
     Mode(u8),
     Level(Indentation, Level),
+    /// The modes of a scanner, which brackets do not change. They are a stack of their own, held on top of the other.
+    Modes(Nest),
+}
+
+/// The modes of a scanner while it reads: a stack in [`Nests`], with what has been pushed since. Mode 0 lies below all.
+#[derive(Clone)]
+pub(crate) struct ModeStack<'a> {
+    nests: Option<&'a Nests>,
+    base: Nest,
+    pushed: Vec<u8>,
+}
+
+impl ModeStack<'_> {
+    pub fn of(mode: u8) -> Self {
+        Self { nests: None, base: Nest::EMPTY, pushed: if mode == 0 { Vec::new() } else { vec![mode] } }
+    }
+
+    pub fn top(&self) -> u8 {
+        self.pushed.last().copied().or_else(|| self.nests?.mode(self.base)).unwrap_or(0)
+    }
+
+    pub fn obey(&mut self, command: ModeCommand) {
+        let pops = !matches!(command, ModeCommand::Push(_));
+        if pops && self.pushed.pop().is_none() {
+            self.base = self.nests.map_or(Nest::EMPTY, |nests| nests.pop(self.base));
+        }
+        if let ModeCommand::Push(mode) | ModeCommand::Set(mode) = command {
+            self.pushed.push(mode);
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -69,6 +100,7 @@ impl Nests {
             let mut node = StackTop { frame, below, ..nodes[below.0 as usize] };
             match frame {
                 Frame::Mode(_) => node.brackets += 1,
+                Frame::Modes(_) => {}
                 Frame::Level(_, level) => {
                     node.blocks += u32::from(level != Level::Dropped);
                     node.repaired |= level != Level::Typed;
@@ -85,7 +117,37 @@ impl Nests {
 
     /// The mode in force, or `None` outside all brackets.
     pub fn mode(&self, nest: Nest) -> Option<u8> {
-        if let Frame::Mode(mode) = self.top(nest) { Some(mode) } else { None }
+        match self.top(nest) {
+            Frame::Mode(mode) => Some(mode),
+            Frame::Modes(modes) => self.mode(modes),
+            Frame::Level(..) => None,
+        }
+    }
+
+    /// `nest` without a scanner's modes, and those modes.
+    fn split(&self, nest: Nest) -> (Nest, Nest) {
+        if let Frame::Modes(modes) = self.top(nest) { (self.pop(nest), modes) } else { (nest, Nest::EMPTY) }
+    }
+
+    fn join(&mut self, nest: Nest, modes: Nest) -> Nest {
+        if modes == Nest::EMPTY { nest } else { self.push(nest, Frame::Modes(modes)) }
+    }
+
+    pub fn modes(&self, nest: Nest) -> ModeStack<'_> {
+        ModeStack { nests: Some(self), base: self.split(nest).1, pushed: Vec::new() }
+    }
+
+    /// `nest` with a scanner's modes as `change` leaves them.
+    pub fn change_modes(&mut self, nest: Nest, change: impl FnOnce(&mut ModeStack<'_>)) -> Nest {
+        let mut stack = self.modes(nest);
+        change(&mut stack);
+        let ModeStack { base: mut modes, pushed, .. } = stack;
+        for mode in pushed {
+            if mode != 0 || modes != Nest::EMPTY {
+                modes = self.push(modes, Frame::Mode(mode));
+            }
+        }
+        self.join(self.split(nest).0, modes)
     }
 
     /// How many brackets and modes are open.
@@ -123,12 +185,17 @@ impl Nests {
     }
 
     pub fn apply(&mut self, nest: Nest, change: ModeChange) -> Nest {
+        if change == ModeChange::None {
+            return nest;
+        }
+        let (nest, modes) = self.split(nest);
         let outer = |nests: &Self| if nests.mode(nest).is_some() { nests.pop(nest) } else { nest };
-        match change {
+        let changed = match change {
             ModeChange::None => nest,
             ModeChange::Enter(mode) => self.push(nest, Frame::Mode(mode)),
             ModeChange::Switch(mode) => self.push(outer(self), Frame::Mode(mode)),
             ModeChange::Leave => outer(self),
-        }
+        };
+        self.join(changed, modes)
     }
 }

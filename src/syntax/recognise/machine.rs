@@ -109,7 +109,12 @@ impl Machine<'_> {
     /// The first token from `at` on. With indentation, a text starts with a line end, which may be empty.
     #[inline]
     pub fn scan(&self, text: &str, at: usize, state: State) -> Token {
-        let token = self.syntax.lexer.scan(text, at, self.nests.mode(state.nest), self.holes);
+        let lexer = &self.syntax.lexer;
+        let mode = self.nests.mode(state.nest);
+        let token = match lexer.has_mode_stack() {
+            true => lexer.scan_in(text, at, &mut self.nests.modes(state.nest), mode.is_none(), self.holes),
+            false => lexer.scan(text, at, mode, self.holes),
+        };
         match &self.syntax.layout {
             Some(layout) if state.last == BEGIN && token.kind != END => {
                 let end = if token.kind == layout.newline { token.end } else { token.start };
@@ -143,6 +148,33 @@ impl Machine<'_> {
     /// The state after the terminal `kind`, whatever the guide makes of it.
     #[inline]
     pub fn feed(&mut self, state: State, kind: Kind) -> Option<State> {
+        let next = self.shift(state, kind)?;
+        Some(self.with_written_modes(next, kind, self.syntax.spelling(kind)))
+    }
+
+    /// `state` with a scanner's modes as they are after `kind` is written as `text`.
+    #[inline]
+    fn with_written_modes(&mut self, state: State, kind: Kind, text: &str) -> State {
+        let Some(scanner) = self.syntax.lexer.scanner.as_ref().filter(|scanner| scanner.has_modes) else {
+            return state;
+        };
+        State { nest: self.nests.change_modes(state.nest, |modes| scanner.write(kind, text, modes)), ..state }
+    }
+
+    /// `state` with a scanner's modes as they are after the first token from `at` on.
+    #[inline]
+    fn with_typed_modes(&mut self, state: State, text: &str, at: usize) -> State {
+        let lexer = &self.syntax.lexer;
+        if !lexer.has_mode_stack() {
+            return state;
+        }
+        let nest = self.nests.change_modes(state.nest, |modes| _ = lexer.scan_in(text, at, modes, false, self.holes));
+        State { nest, ..state }
+    }
+
+    /// As [`feed`](Self::feed), but a scanner's modes stay as they are.
+    #[inline]
+    fn shift(&mut self, state: State, kind: Kind) -> Option<State> {
         let set = if kind < IGNORED { self.automaton.step(state.set, kind.into()) } else { EarleySet::DEAD };
         (set != EarleySet::DEAD).then(|| State {
             set,
@@ -178,7 +210,8 @@ impl Machine<'_> {
 
     /// The state after a token that a repair writes.
     pub fn write(&mut self, state: State, kind: Kind, text: &str) -> Option<State> {
-        let state = self.feed(state, kind)?;
+        let state = self.shift(state, kind)?;
+        let state = self.with_written_modes(state, kind, text);
         self.consult(state, Piece::Written { kind, text })
     }
 
@@ -222,7 +255,18 @@ impl Machine<'_> {
 
     /// As [`take`](Self::take), without the guide.
     #[inline]
-    fn parse(&mut self, text: &str, at: usize, state: State, token: Token) -> Option<(Token, State)> {
+    fn parse(&mut self, text: &str, at: usize, state: State, mut token: Token) -> Option<(Token, State)> {
+        loop {
+            if let Some(taken) = self.parse_here(text, at, state, token) {
+                return Some(taken);
+            }
+            token = self.behind_ignored(text, state, token)?;
+        }
+    }
+
+    /// Takes `token`, or another terminal that starts where it does.
+    #[inline]
+    fn parse_here(&mut self, text: &str, at: usize, state: State, token: Token) -> Option<(Token, State)> {
         let syntax = self.syntax;
         if Some(token.kind) == syntax.lexer.newline {
             let line = self.typed_line(text, state, token)?;
@@ -237,14 +281,23 @@ impl Machine<'_> {
         if token.start == at && syntax.is_spaced(state.last, token.kind) {
             return None;
         }
-        if let Some(next) = self.feed(state, token.kind) {
-            return Some((token, next));
+        if let Some(next) = self.shift(state, token.kind) {
+            return Some((token, self.with_typed_modes(next, text, at)));
         }
         if !syntax.contextual {
             return None;
         }
         let rivals = syntax.lexer.rivals(text, token, self.nests.mode(state.nest));
         rivals.into_iter().find_map(|rival| Some((rival, self.feed(state, rival.kind)?)))
+    }
+
+    /// The token after ignored text that starts where the refused `token` does, as a space may start a longer terminal.
+    fn behind_ignored(&self, text: &str, state: State, token: Token) -> Option<Token> {
+        if !self.syntax.contextual || self.syntax.is_layout(token.kind) {
+            return None;
+        }
+        let end = self.syntax.lexer.ignored_rival(text, token, self.nests.mode(state.nest))?;
+        Some(self.syntax.lexer.scan(text, end, self.nests.mode(state.nest), self.holes))
     }
 
     /// Whether all of `text` is taken. It is not when the budget runs out first.
@@ -285,6 +338,17 @@ impl Machine<'_> {
 
     /// The state after `kind` for the lexer alone, whatever the parser makes of it.
     pub fn skim(&mut self, state: State, kind: Kind) -> State {
+        let next = self.skim_brackets(state, kind);
+        self.with_written_modes(next, kind, self.syntax.spelling(kind))
+    }
+
+    /// As [`skim`](Self::skim), for the first token of `text` from `at` on.
+    pub fn skim_typed(&mut self, text: &str, at: usize, state: State, token: Token) -> State {
+        let next = self.skim_brackets(state, token.kind);
+        self.with_typed_modes(next, text, at)
+    }
+
+    fn skim_brackets(&mut self, state: State, kind: Kind) -> State {
         State { nest: self.nests.apply(state.nest, self.syntax.lexer.change(kind)), last: kind, ..state }
     }
 
@@ -292,7 +356,7 @@ impl Machine<'_> {
     pub fn lex(&mut self, text: &str, mut at: usize, mut state: State) -> impl Iterator<Item = Token> {
         std::iter::from_fn(move || {
             let token = Some(state).filter(|state| state.last != END).map(|state| self.scan(text, at, state))?;
-            (at, state) = (token.end, self.skim(state, token.kind));
+            (at, state) = (token.end, self.skim_typed(text, at, state, token));
             Some(token)
         })
     }
