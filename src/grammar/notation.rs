@@ -25,15 +25,21 @@ pub enum Notation {
     LanguageFile,
     /// `.g4`: ANTLR 4.
     Antlr,
+    /// `.abnf`: the notation of RFC 5234 and 7405.
+    Abnf,
+    /// `.gbnf`: the notation of llama.cpp.
+    Gbnf,
 }
 
-const EXTENSIONS: [(&str, Notation); 7] = [
+const EXTENSIONS: [(&str, Notation); 9] = [
     ("cfg", Notation::Cfg),
     ("tidy", Notation::Tidy),
     ("lark", Notation::Lark),
     ("bnf", Notation::Bnf),
     ("ebnf", Notation::Bnf),
     ("g4", Notation::Antlr),
+    ("abnf", Notation::Abnf),
+    ("gbnf", Notation::Gbnf),
     ("toml", Notation::LanguageFile),
 ];
 

@@ -90,7 +90,6 @@ fn classic_bnf_and_both_ebnfs_load() {
         assert_validity(&language, &["1+(0 + 1)\n"], &["1+", "2"]);
         assert_first(&language, &[("(1+0+1", "(1+0+1)")]);
     }
-    assert!(faults("a.ebnf", "a = b - c ;\nb = ? any ? ;").iter().all(|fault| fault.1.contains("not supported")));
 }
 
 #[test]
@@ -105,4 +104,26 @@ fn any_rule_can_be_the_start() {
     assert_validity(&both.with_start("A").unwrap(), &["b"], &["a", "d", "b c"]);
     assert_validity(&both.with_start("B").unwrap(), &["x"], &["b"]);
     assert!(both.complement().unwrap().with_start("A").is_err());
+}
+
+#[path = "characters.rs"]
+mod characters;
+
+#[test]
+fn ignored_space_is_skipped_where_a_longer_terminal_does_not_fit() {
+    let language = lark("start: \"name\" WORD (\"[\" PHRASE \"]\")?\nWORD: /[a-z]+/\nPHRASE: /[a-z ]+/\n%ignore \" \"");
+    assert_validity(&language, &["name a", " name  a  ", "name a [b c]"], &["name a b"]);
+    assert_first(&language, &[("name a [b c", "name a [b c]")]);
+}
+
+#[test]
+fn the_python_and_lark_modules_can_be_imported() {
+    let values = lark("start: NAME \"=\" test\n%import python (NAME, test)\n%ignore \" \"");
+    assert_validity(
+        &values,
+        &["a = [f(x, *y)[1:] ** -0x1F for x in rb'z' if not x]", "a = 1_0.5e3j"],
+        &["a = 1 +", "a = 01"],
+    );
+    let rules = lark("start: rule\n%import lark.rule\n%ignore \" \"");
+    assert_validity(&rules, &["?a.2: b* \"c\"i | /d/ -> e"], &["a: (b"]);
 }

@@ -6,7 +6,6 @@ use super::syntax::{AntlrRule, Branch, DEFAULT_MODE, Element, GrammarUnit, Lexer
 use crate::Diagnostic;
 use crate::base::characters::is_word;
 use crate::grammar::ebnf::{Cursor, Parsed, is_blank};
-use crate::limits::LARK_GROUP_DEPTH;
 
 struct UnitReader<'a> {
     cursor: Cursor<'a>,
@@ -383,13 +382,7 @@ impl UnitReader<'_> {
     }
 
     fn nested(&mut self, inner: fn(&mut Self) -> Parsed<Element>) -> Parsed<Element> {
-        if self.cursor.depth >= LARK_GROUP_DEPTH {
-            return Err(Diagnostic::new(
-                self.cursor.here(),
-                format!("groups are nested more than {LARK_GROUP_DEPTH} deep"),
-            ));
-        }
-        self.cursor.depth += 1;
+        self.cursor.deepen()?;
         let parsed = inner(self);
         self.cursor.depth -= 1;
         parsed

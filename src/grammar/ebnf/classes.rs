@@ -1,5 +1,6 @@
 //! Sets of characters.
 
+use super::syntax::{ByteSpan, Expr};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
 /// The characters with the codes from `first` to `last`. Surrogates and codes past Unicode's are none.
@@ -22,4 +23,13 @@ pub(in crate::grammar) fn class_of(pattern: &str) -> Option<ClassUnicode> {
         }
         _ => None,
     }
+}
+
+/// `class` as an item of a rule.
+pub(super) fn class_expr(class: &ClassUnicode, span: ByteSpan) -> Expr {
+    let ranges: String = class
+        .iter()
+        .map(|range| format!("\\x{{{:x}}}-\\x{{{:x}}}", range.start() as u32, range.end() as u32))
+        .collect();
+    if ranges.is_empty() { Expr::Choice(Vec::new()) } else { Expr::Regex { pattern: format!("[{ranges}]"), span } }
 }

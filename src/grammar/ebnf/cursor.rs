@@ -67,12 +67,18 @@ impl<'a> Cursor<'a> {
         digits.parse().map_err(|_| Diagnostic::new(start..self.here().end, "expected a number below 2^32"))
     }
 
-    /// Runs `inner` one group deeper.
-    pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    /// Goes one group deeper, unless that is too deep.
+    pub fn deepen(&mut self) -> Parsed<()> {
         if self.depth >= LARK_GROUP_DEPTH {
             return Err(Diagnostic::new(self.here(), format!("groups are nested more than {LARK_GROUP_DEPTH} deep")));
         }
         self.depth += 1;
+        Ok(())
+    }
+
+    /// Runs `inner` one group deeper.
+    pub fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.deepen()?;
         let parsed = inner(self);
         self.depth -= 1;
         parsed

@@ -13,6 +13,12 @@ const LIBRARY: [(&str, &str); 2] = [
     ("unicode", include_str!("../../../grammars/imports/unicode.lark")),
 ];
 
+/// A file of the same name beside the grammar takes the place of one of these.
+const LANGUAGES: [(&str, &str); 2] = [
+    ("lark", include_str!("../../../grammars/imports/lark.lark")),
+    ("python", include_str!("../../../grammars/imports/python.lark")),
+];
+
 pub(super) fn gather(
     statements: Vec<Statement>,
     files: Files<'_>,
@@ -70,7 +76,9 @@ pub(super) fn gather(
 fn define(sheet: &mut Sheet, definition: Definition, faults: &mut Vec<Diagnostic>) {
     if sheet.definitions.contains_key(&definition.name) {
         let fault = Diagnostic::new(definition.span, format!("`{}` is defined twice", definition.name));
-        faults.push(fault.with_help("use %override to replace a definition, or %extend to add alternatives"));
+        faults.push(
+            fault.with_help("to add alternatives, Lark has %extend and ABNF has `=/`; Lark's %override replaces them"),
+        );
     } else {
         sheet.definitions.insert(definition.name.clone(), definition);
     }
@@ -82,7 +90,10 @@ fn load(module: &str, files: Files<'_>, depth: usize) -> Result<Sheet, String> {
     }
     let source = match LIBRARY.iter().find(|(name, _)| *name == module) {
         Some((_, source)) => (*source).to_owned(),
-        None => files(&format!("{module}.lark")).map_err(|error| error.to_string())?,
+        None => files(&format!("{module}.lark")).or_else(|error| {
+            let language = LANGUAGES.iter().find(|(name, _)| *name == module);
+            language.map(|(_, source)| (*source).to_owned()).ok_or_else(|| error.to_string())
+        })?,
     };
     let mut faults = Vec::new();
     let statements = lark::parse(&source, 0, &mut faults);

@@ -203,6 +203,10 @@ impl<'a> Lowering<'a> {
                 Ok(symbol) => vec![vec![symbol]],
                 Err(fault) => (self.faults.push(fault), Vec::new()).1,
             },
+            Expr::Except { span, .. } => {
+                self.faults.push(Diagnostic::new(span.clone(), "an exception needs a grammar about characters"));
+                Vec::new()
+            }
             Expr::Literal { .. } | Expr::Regex { .. } => vec![vec![self.anonymous_terminal(expr)]],
         }
     }
@@ -220,6 +224,12 @@ impl<'a> Lowering<'a> {
 
     fn repeat(&mut self, inner: &Expr, min: usize, max: Option<usize>, scope: &Scope<'_>) -> Alternatives {
         let mut item = self.expand(inner, scope);
+        let mut required = Vec::new();
+        if max.is_none() && min > 1 {
+            self.size = self.size.saturating_add(min);
+            required = vec![self.single(item, scope); if self.size > LARK_SYMBOLS { 1 } else { min - 1 }];
+            item = vec![vec![required[0]]];
+        }
         let mut alternatives = match max {
             Some(1) => item,
             None => vec![vec![Symbol::Nonterminal(match self.lists.get(&item) {
@@ -250,6 +260,7 @@ impl<'a> Lowering<'a> {
         if min == 0 {
             alternatives.push(Vec::new());
         }
+        alternatives.iter_mut().for_each(|symbols| symbols.extend(&required));
         alternatives
     }
 

@@ -81,6 +81,7 @@ fn write(sheet: &Sheet, expr: &Expr, at: &ByteSpan, depth: usize, out: &mut Stri
             let max = max.map_or(String::new(), |max| max.to_string());
             *out += &format!("(?:{}){{{min},{max}}}", inner(item, depth)?);
         }
+        Expr::Except { .. } => return Err(Diagnostic::new(at.clone(), "a terminal cannot have an exception")),
         Expr::Alias { .. } => return Err(Diagnostic::new(at.clone(), "a terminal cannot have an alias")),
         Expr::Name { name, arguments, span } => {
             let definition = sheet.definitions.get(name).ok_or_else(|| undefined(sheet, name, span))?;

@@ -1,6 +1,6 @@
 //! The syntax tree that Lark, BNF and EBNF files share.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 pub(in crate::grammar) type ByteSpan = Range<usize>;
@@ -30,6 +30,12 @@ pub(in crate::grammar) enum Expr {
         any_case: bool,
         span: ByteSpan,
     },
+    /// The strings of `base` that are not those of `excluded`. The span is that of the `-`.
+    Except {
+        base: Box<Expr>,
+        excluded: Box<Expr>,
+        span: ByteSpan,
+    },
     Regex {
         pattern: String,
         span: ByteSpan,
@@ -56,6 +62,9 @@ impl Expr {
         match self {
             Self::Choice(items) | Self::Sequence(items) => items.iter_mut().for_each(|item| item.for_each_leaf(visit)),
             Self::Repeat { inner, .. } | Self::Alias { inner, .. } => inner.for_each_leaf(visit),
+            Self::Except { base, excluded, .. } => {
+                [base, excluded].into_iter().for_each(|side| side.for_each_leaf(visit))
+            }
             Self::Name { arguments, .. } => {
                 arguments.iter_mut().for_each(|argument| argument.for_each_leaf(visit));
                 visit(self);
@@ -111,4 +120,36 @@ pub(in crate::grammar) struct Sheet {
     pub definitions: BTreeMap<String, Definition>,
     pub first_rule: Option<String>,
     pub ignored: Vec<(Expr, ByteSpan)>,
+}
+
+impl Sheet {
+    /// The first rule if it reaches more than half of all; else the rule that no other uses and that reaches the most.
+    pub fn top_rule(&self) -> Option<String> {
+        let mut uses: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+        for (user, definition) in &self.definitions {
+            let names = uses.entry(user).or_default();
+            if let Some(mut body) = definition.body.clone() {
+                body.for_each_leaf(&mut |leaf| match leaf {
+                    Expr::Name { name, .. } if name != user => names.push(name.clone()),
+                    _ => {}
+                });
+            }
+        }
+        let reach = |start: &str| {
+            let mut seen = BTreeSet::from([start]);
+            let mut agenda = vec![start];
+            while let Some(name) = agenda.pop() {
+                agenda
+                    .extend(uses.get(name).into_iter().flatten().map(String::as_str).filter(|used| seen.insert(used)));
+            }
+            seen.len()
+        };
+        let first = self.first_rule.as_deref()?;
+        if 2 * reach(first) > uses.len() {
+            return Some(first.into());
+        }
+        let used: BTreeSet<&String> = uses.values().flatten().collect();
+        let tops = self.definitions.values().filter(|rule| !used.contains(&rule.name) || rule.name == first);
+        tops.max_by_key(|rule| (reach(&rule.name), std::cmp::Reverse(rule.span.start))).map(|rule| rule.name.clone())
+    }
 }

@@ -217,6 +217,7 @@ impl Compiler<'_> {
         let file = self.file;
         let brackets = match &file.lexer.brackets {
             Some(pairs) => self.pairs(pairs),
+            None if lexed.is_scannerless => Vec::new(),
             None if scanner.is_some() => infer::brackets(&lexed.grammar, self.lexemes),
             None => USUAL_BRACKETS.iter().filter_map(|(open, close)| self.find(open).zip(self.find(close))).collect(),
         };
