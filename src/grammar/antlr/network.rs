@@ -140,6 +140,10 @@ impl<'a> NetworkBuilder<'a> {
         match element {
             Element::Sequence(items) => items.iter().rev().fold(next, |next, item| self.build(item, next, rule)),
             Element::Choice(items) => {
+                let is_flat = items.iter().all(|item| matches!(item, Element::Set(..) | Element::Literal(_)));
+                if is_flat && let Some(class) = self.class(element, rule, 0) {
+                    return self.take(class, next);
+                }
                 let ways = items.iter().map(|item| self.build(item, next, rule)).collect();
                 self.add(LexNode::Fork { ways, is_lazy: false })
             }

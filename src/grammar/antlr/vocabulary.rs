@@ -75,7 +75,10 @@ impl CommandScope<'_> {
     }
 
     fn apply(&self, command: &LexerCommand, outcome: &mut LexOutcome) -> Result<(), Diagnostic> {
-        match (command.name.text.as_str(), &command.argument) {
+        let mut name = command.name.text.clone();
+        // ANTLR takes `Channel` for `channel`.
+        name.get_mut(..1).into_iter().for_each(str::make_ascii_lowercase);
+        match (name.as_str(), &command.argument) {
             ("skip", None) => outcome.result = Yield::Skip,
             ("more", None) => outcome.result = Yield::More,
             ("popMode", None) => outcome.commands.push(ModeCommand::Pop),
@@ -146,7 +149,11 @@ fn network(rules: &[AntlrRule], any_case: bool, scope: &CommandScope<'_>, faults
         if !rule.is_fragment {
             entries[mode].push(index as u32);
         }
-        for branch in &rule.branches {
+        // Alternatives differ in their outcome only by their commands.
+        let are_alike = rule.branches.len() > 1 && rule.branches.iter().all(|branch| branch.commands.is_empty());
+        let bodies = || Element::Choice(rule.branches.iter().map(|branch| branch.body.clone()).collect());
+        let joined = are_alike.then(|| [Branch { body: bodies(), commands: Vec::new() }]);
+        for branch in joined.as_ref().map_or(&rule.branches[..], |joined| joined) {
             let (entry, literal) = builder.alternative(index, &branch.body, outcomes.len() as u32);
             let mut outcome = LexOutcome {
                 result: scope.types.get(&rule.name.text).map_or(Yield::Skip, |&own| Yield::Terminal(own as u16)),

@@ -107,6 +107,6 @@ pub(crate) fn read(file: &str, source: &str, additions: &Additions<'_>, files: F
 fn worded(source: &str, mut warnings: Vec<Diagnostic>) -> Vec<String> {
     let mut seen = rustc_hash::FxHashSet::default();
     warnings.retain(|warning| seen.insert(warning.message.clone()));
-    let lines = crate::base::position::Lines::new(source);
+    let mut lines = crate::base::position::Lines::new(source);
     warnings.iter().map(|warning| format!("line {}: {}", lines.place(warning.span.start).0, warning.message)).collect()
 }
