@@ -97,6 +97,8 @@ pub(crate) struct Syntax {
     pub lexicon: Vec<String>,
     /// Whether the parser may choose among the terminals that match at one place.
     pub contextual: bool,
+    /// Whether the text after them decides among those that the parser can take.
+    pub looks_ahead: bool,
     /// Pairs of terminals that may have nothing between them.
     pub tight: Vec<(Kind, Kind)>,
     /// Pairs of terminals that must have something between them.

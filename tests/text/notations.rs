@@ -127,3 +127,13 @@ fn the_python_and_lark_modules_can_be_imported() {
     let rules = lark("start: rule\n%import lark.rule\n%ignore \" \"");
     assert_validity(&rules, &["?a.2: b* \"c\"i | /d/ -> e"], &["a: (b"]);
 }
+
+#[test]
+fn the_text_after_them_decides_among_terminals_that_all_fit() {
+    let grammar = "start: (INT | REAL) (\"..\" INT)? | A \"!\" | B \"?\" | \"if\" \"(\"\nINT: /\\d+/\nREAL: /\\d+\\.\\d*/\nA: /[a-z]+/\nB: /\\w+/";
+    assert_validity(&lark(grammar), &["1..2", "1...2", "ab!", "ab?", "if("], &["1..", "if!"]);
+    let with = |keys: &str| {
+        load(&[("a.toml", &format!("version = 2\ngrammar = 'a.lark'\n{keys}")), ("a.lark", grammar)]).unwrap()
+    };
+    assert!(!with("").is_valid("1..2") && with("lexer.lookahead = true").is_valid("1..2"));
+}

@@ -91,6 +91,7 @@ pub(super) fn syntax(
     let terminals = this.terminals(&lexer, layout.as_ref(), reliable, &mut symbols);
     lexer.spaces = lexer.find_spaces(terminals.iter().map(|terminal| terminal.spelling.as_str()));
     let is_antlr = lexer.scanner.is_some();
+    let contextual = file.lexer.contextual.unwrap_or(true) && !is_antlr && !lexed.is_scannerless;
     let inferred_style = || if is_antlr { infer::style(&lexer) } else { Style::default() };
     let functions = file.functions.iter();
     let syntax = Syntax {
@@ -106,7 +107,8 @@ pub(super) fn syntax(
         loss: file.edits.loss.as_ref().map_or(0.0, |cost| this.cost(*cost.get_ref(), cost.span())),
         foreign: this.foreign(),
         each_line: file.each_line,
-        contextual: file.lexer.contextual.unwrap_or(true) && !is_antlr && !lexed.is_scannerless,
+        contextual,
+        looks_ahead: contextual && file.lexer.lookahead.unwrap_or(file.grammar.is_none()),
         items: Arc::new(if is_antlr {
             Items::new(&lexed.grammar.with_flat_operators())
         } else {

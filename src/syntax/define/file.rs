@@ -49,6 +49,7 @@ pub(super) struct LanguageFile {
 #[serde(default, deny_unknown_fields)]
 pub(super) struct LexerTable {
     pub contextual: Option<bool>,
+    pub lookahead: Option<bool>,
     pub stray: Vec<SpannedText>,
     pub brackets: Option<Vec<(SpannedText, SpannedText)>>,
     pub separators: Option<Vec<SpannedText>>,

@@ -1,5 +1,7 @@
 //! The lexer, the indentation and the automaton in step: one [`State`] says all that the rest of a text depends on.
 
+mod choice;
+
 use super::automaton::{Automaton, EarleySet};
 use super::shortest::Cheapest;
 use super::{Guide, GuideState, Piece};
@@ -255,7 +257,14 @@ impl Machine<'_> {
 
     /// As [`take`](Self::take), without the guide.
     #[inline]
-    fn parse(&mut self, text: &str, at: usize, state: State, mut token: Token) -> Option<(Token, State)> {
+    fn parse(&mut self, text: &str, at: usize, state: State, token: Token) -> Option<(Token, State)> {
+        let first = self.parse_first(text, at, state, token)?;
+        Some(if self.syntax.looks_ahead { self.furthest(text, state, first) } else { first })
+    }
+
+    /// Takes the first token in the lexer's order that the parser can.
+    #[inline]
+    fn parse_first(&mut self, text: &str, at: usize, state: State, mut token: Token) -> Option<(Token, State)> {
         loop {
             if let Some(taken) = self.parse_here(text, at, state, token) {
                 return Some(taken);
