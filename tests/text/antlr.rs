@@ -36,7 +36,7 @@ fn a_combined_grammar_checks_and_repairs() {
     );
     assert_first(
         &queries,
-        &[("select (a + 1 from t", "select (a + 1) from t"), ("select a b from t", "select a, b from t")],
+        &[("select (a + 1 from t", "select (a + 1) from t"), ("select 'a from t", "select 'a' from t")],
     );
     assert!(queries.lint().is_empty(), "{:?}", queries.lint());
     assert_validity(&queries.with_start("value").unwrap(), &["1 + a"], &["select a from t"]);

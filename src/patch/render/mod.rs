@@ -7,7 +7,9 @@ use super::loss::{has_value, is_near};
 use super::{PlacedStep, Replacement, Step};
 use crate::Edit;
 use crate::syntax::Syntax;
-use crate::syntax::lex::{BEGIN, END, Holes, Indentation, Kind, LineMove, Token, is_break, is_word, line_start};
+use crate::syntax::lex::{
+    BEGIN, END, Holes, Indentation, Kind, LineMove, SpaceRule, Token, is_break, is_word, line_start,
+};
 use crate::syntax::{Category, Gap, LetterCase};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -215,10 +217,10 @@ impl<'a> Renderer<'a> {
     /// What a person would type between the two.
     fn space(&self, left: WrittenToken<'_>, right: Option<WrittenToken<'_>>) -> &'static str {
         let Some(right) = right.filter(|_| left.kind != BEGIN && !self.syntax.is_layout(left.kind)) else { return "" };
-        let around = |kind: Kind| self.syntax.lexer.spaces.around.get(usize::from(kind));
+        let rule = self.syntax.lexer.spaces.between(left.kind, right.kind);
         if self.syntax.is_tight(left.kind, right.kind)
-            || around(left.kind).is_some_and(|&[_, after]| !after)
-            || around(right.kind).is_some_and(|&[before, _]| !before)
+            || rule == SpaceRule::Read
+            || (rule == SpaceRule::Unsure && !self.would_fuse(left.text, right.text))
         {
             return "";
         }

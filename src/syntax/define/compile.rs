@@ -89,7 +89,7 @@ pub(super) fn syntax(
     let mut symbols: Vec<String> = lexed.lexemes.iter().map(|lexeme| lexeme.name.clone()).collect();
     symbols.extend(["<edge>", "<stray>", "<function>"].map(String::from));
     let terminals = this.terminals(&lexer, layout.as_ref(), reliable, &mut symbols);
-    lexer.spaces = lexer.find_spaces(terminals.iter().map(|terminal| terminal.spelling.as_str()));
+    lexer.spaces = Spaces::of(&lexer, terminals.iter().map(|terminal| terminal.spelling.as_str()));
     let is_antlr = lexer.scanner.is_some();
     let contextual = file.lexer.contextual.unwrap_or(true) && !is_antlr && !lexed.is_scannerless;
     let inferred_style = || if is_antlr { infer::style(&lexer) } else { Style::default() };

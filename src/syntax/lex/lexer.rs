@@ -1,7 +1,7 @@
 //! Finds the next token: the match of highest priority, then the longest, then a literal before a pattern, then the
 //! terminal that is defined first. An ANTLR grammar has a [`Scanner`] with rules of its own instead.
 
-use super::{END, HOLE, IGNORED, Kind, ModeStack, OPTIONAL_HOLE, Pattern, STRAY, Scanner, Token, is_word};
+use super::{END, HOLE, IGNORED, Kind, ModeStack, OPTIONAL_HOLE, Pattern, STRAY, Scanner, Spaces, Token, is_word};
 use rustc_hash::FxHashMap;
 
 /// One terminal, or one ignored pattern.
@@ -57,16 +57,6 @@ pub(crate) struct Lexer {
     /// Whether each token is one character, a stray too.
     pub is_scannerless: bool,
     pub spaces: Spaces,
-}
-
-/// Where white space may be added or taken away without making or losing a token.
-#[derive(Default)]
-pub(crate) struct Spaces {
-    /// Whether the usual mode skips a space, and whether it skips a line end.
-    pub are_free: bool,
-    pub are_breaks_free: bool,
-    /// For each terminal, whether a space before it is skipped, and one after it.
-    pub around: Vec<[bool; 2]>,
 }
 
 impl LexRule {
@@ -264,24 +254,6 @@ impl Lexer {
         let rules = self.modes[usize::from(mode.unwrap_or(0))].0[usize::from(byte)].iter();
         let ignored = rules.map(|&index| &self.rules[usize::from(index)]).filter(|rule| rule.kind == IGNORED);
         ignored.filter_map(|rule| rule.end(text, token.start)).max()
-    }
-
-    /// Finds out where white space is free, given the text of each terminal.
-    pub fn find_spaces<'a>(&self, spellings: impl Iterator<Item = &'a str>) -> Spaces {
-        let by_mode: Vec<bool> = (0..self.mode_count()).map(|mode| self.skips(" ", 1, mode as u8)).collect();
-        let around = (0..).zip(spellings).map(|(kind, spelling)| {
-            let Some(scanner) = &self.scanner else { return [by_mode[0] && !self.is_owned(kind); 2] };
-            let mode = if self.whole(spelling, 0) == Some(kind) {
-                0
-            } else {
-                scanner.sources(kind).next().map_or(0, |source| source.mode)
-            };
-            let mut after = ModeStack::of(mode);
-            scanner.write(kind, spelling, &mut after);
-            [mode, after.top()].map(|mode| by_mode[usize::from(mode)])
-        });
-        let are_breaks_free = self.newline.is_some() || self.skips("\nx", 1, 0);
-        Spaces { are_free: by_mode[0], are_breaks_free, around: around.collect() }
     }
 
     pub fn is_owned(&self, kind: Kind) -> bool {

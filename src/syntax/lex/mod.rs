@@ -6,13 +6,15 @@ mod lexer;
 mod nest;
 mod pattern;
 mod scanner;
+mod spaces;
 
 pub(crate) use crate::base::characters::{is_break, is_word};
 pub(crate) use layout::{Indentation, Layout, LineChoice, LineMove, Tabs, line_start};
-pub(crate) use lexer::{Calls, Holes, LexRule, Lexer, Mode, ModeChange, Spaces};
+pub(crate) use lexer::{Calls, Holes, LexRule, Lexer, Mode, ModeChange};
 pub(crate) use nest::{ModeStack, Nest, Nests};
 pub(crate) use pattern::Pattern;
 pub(crate) use scanner::Scanner;
+pub(crate) use spaces::{SpaceRule, Spaces};
 
 /// A terminal's index in the grammar, or one of the constants below.
 pub(crate) type Kind = u16;
