@@ -7,8 +7,8 @@
   require_serial: true
 - id: spackle-repair
   name: spackle repair
-  description: Applies the likeliest fix to Python, notebook and JSON files, unless it loses or invents text.
-  entry: spackle repair auto --write
+  description: Applies the likeliest fix to Python, notebook and JSON files, if it is sure and loses nothing.
+  entry: spackle repair auto --write --min-confidence 0.9
   language: rust
   files: \.(py|pyi|ipynb|json|jsonc|jsonl|ndjson)$
   require_serial: true

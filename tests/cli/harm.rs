@@ -47,6 +47,16 @@ fn what_is_lossy_invented_or_foreign_takes_force() {
 }
 
 #[test]
+fn a_result_below_the_least_confidence_is_not_written() {
+    let folder = Folder::new().with("a.py", "x = a b\n");
+    folder.run("repair a.py --write --min-confidence 0.99").fails_with(1, "below 0.99");
+    assert_eq!(folder.read("a.py"), b"x = a b\n");
+    folder.run("repair a.py --min-confidence 90").fails_with(2, "from 0 to 1");
+    // The last one counts, so that the arguments of a hook can lower it.
+    assert!(folder.run("repair a.py --min-confidence 0.99 --min-confidence 0 --format pretty").out.contains("%]"));
+}
+
+#[test]
 fn check_says_that_a_file_is_foreign() {
     let run = Folder::new().with("page.json", "<html><body>502 Bad Gateway</body></html>\n").run("check page.json");
     assert!(run.code == 1 && run.out.starts_with("page.json: error: this does not seem to be json: "), "{run:?}");

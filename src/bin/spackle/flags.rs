@@ -15,12 +15,15 @@ const NAMES: &[&str] = &["symbols", "symbols-file"];
 const SAMPLER: &[&str] = &["seed", "adaptive"];
 const SAT: &[&str] = &["solver", "sparsify"];
 
+/// The questions whose answers have no confidence.
+const UNRANKED: &[&str] = &["check", "parse", "count", "sample", "next", "encode"];
+
 /// A worker reads no folder, answers on one thread and writes JSON.
 const UNUSED_IN_BATCH: &[&str] = &["no-ignore", "jobs", "color"];
 
 /// The long names of the flags that a subcommand, such as `grammar lint`, takes and has no use for.
 fn unused_by(subcommand: &str) -> Vec<&'static str> {
-    match subcommand {
+    let mut unused = match subcommand {
         "check" => [LISTING, EDITING, NAMES, SAMPLER, SAT, &["caret", "cost"]].concat(),
         "parse" => [EDITING, NAMES, SAMPLER, SAT, &["caret", "cost"]].concat(),
         "complete" => [EDITING, &["caret", "cost"]].concat(),
@@ -32,7 +35,11 @@ fn unused_by(subcommand: &str) -> Vec<&'static str> {
         "expand" | "lsp" | "serve" | "eval" | "completions" | "man" => vec!["color"],
         "grammar list" | "grammar lint" | "grammar show" | "grammar diff" => vec!["color"],
         _ => Vec::new(),
+    };
+    if UNRANKED.contains(&subcommand) {
+        unused.push("min-confidence");
     }
+    unused
 }
 
 /// The whole command line, for parsing, help, man pages and completions.

@@ -1,5 +1,6 @@
 //! `spackle train` and `spackle eval`: building a language's model, and measuring it on pairs.
 
+use crate::confidence::{FirstResult, Reliability};
 use crate::exit::{Exit, Failure};
 use crate::languages::{LanguageArgs, takes};
 use crate::logger::timed;
@@ -97,6 +98,12 @@ struct Figures {
     cases: usize,
     /// For each k from 1, the percentage of cases whose fix is among the first k results.
     top: Vec<f64>,
+    /// The percentages of cases whose first result is the fix's very text, and has its shape.
+    first_text: f64,
+    first_shape: f64,
+    /// A confidence is about the shape, so here a result is right when it has that of the fix.
+    #[serde(flatten)]
+    reliability: Option<Reliability>,
     median_ms: f64,
     p95_ms: f64,
     /// The lines of the cases whose fix is not first.
@@ -214,6 +221,9 @@ pub fn eval(args: &EvalArgs, terminal: UserTerminal) -> Result<Exit, Failure> {
         return Err(Failure::usage("it holds no pairs").at(args.pairs.display()));
     }
     let (mut ranks, mut times, mut missed) = (Vec::new(), Vec::new(), Vec::new());
+    let mut firsts = Vec::new();
+    let mut same_text = 0;
+    let mut same_shape = 0;
     for (line, PairRow { broken, fixed }) in &pairs {
         let start = Instant::now();
         let answer = language.repair(broken, &Options::new().top(top))?;
@@ -225,6 +235,13 @@ pub fn eval(args: &EvalArgs, terminal: UserTerminal) -> Result<Exit, Failure> {
             .position(|result| wanted.is_some() && tokens(&language, &result.text, args.matching) == wanted);
         ranks.extend(rank);
         missed.extend((rank != Some(0)).then_some(line));
+        if let Some(first) = answer.results.first() {
+            let shape = |text| tokens(&language, text, Matching::Shape);
+            let is_right = shape(fixed).is_some_and(|wanted| shape(&first.text) == Some(wanted));
+            same_text += usize::from(first.text == *fixed);
+            same_shape += usize::from(is_right);
+            firsts.extend(first.confidence().map(|confidence| FirstResult { confidence, is_right }));
+        }
     }
     times.sort_by(f64::total_cmp);
     let cases = pairs.len();
@@ -232,6 +249,9 @@ pub fn eval(args: &EvalArgs, terminal: UserTerminal) -> Result<Exit, Failure> {
     let figures = Figures {
         cases,
         top: (1..=top).map(within).collect(),
+        first_text: 100.0 * same_text as f64 / cases as f64,
+        first_shape: 100.0 * same_shape as f64 / cases as f64,
+        reliability: Reliability::of(&firsts, cases),
         median_ms: times[cases / 2],
         p95_ms: times[cases * 95 / 100],
         missed,
@@ -246,6 +266,9 @@ pub fn eval(args: &EvalArgs, terminal: UserTerminal) -> Result<Exit, Failure> {
             "cases   {cases}\n{accuracy}median  {:.2} ms\np95     {:.2} ms\n",
             figures.median_ms, figures.p95_ms
         ))?;
+        let Figures { first_text, first_shape, reliability, .. } = figures;
+        let tables = reliability.as_ref().map(Reliability::tables).unwrap_or_default();
+        terminal.print(format!("first   {first_text:.1}% by text, {first_shape:.1}% by shape\n{tables}"))?;
     }
     Ok(Exit::Success)
 }

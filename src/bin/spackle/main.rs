@@ -3,6 +3,7 @@
 mod args;
 mod batch;
 mod change_files;
+mod confidence;
 mod consent;
 mod exit;
 mod flags;

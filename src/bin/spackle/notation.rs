@@ -38,7 +38,7 @@ pub fn with_fixes(error: Error) -> Failure {
     let (mut message, lines) = (abridged(&error.to_string()), LineIndex::new(&errors.source));
     for (index, fix) in fixes(errors, &Options::new()).iter().enumerate() {
         message += if index == 0 { "\nhelp: the grammar loads after any of these fixes\n" } else { "" };
-        message += &report::ranked(index + 1, &lines, &fix.edits, false, UserTerminal::UNCOLOURED);
+        message += &report::ranked(index + 1, &lines, &fix.edits, None, false, UserTerminal::UNCOLOURED);
     }
     Failure::usage(message.trim_end())
 }

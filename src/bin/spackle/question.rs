@@ -14,13 +14,17 @@ use std::time::Duration;
 #[derive(Args)]
 #[command(next_help_heading = "Search")]
 pub struct SearchArgs {
-    /// How many results [default: 10; for `parse`, 1]
+    /// How many results [default: 10, or fewer for a person when the first is sure; for `parse`, 1]
     #[arg(short = 'k', long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     pub top: Option<u64>,
 
     /// Every result, printed as it is found
     #[arg(long, conflicts_with = "top")]
     pub all: bool,
+
+    /// Neither list nor write a result whose confidence is below P, a number from 0 to 1
+    #[arg(long, value_name = "P", value_parser = crate::confidence::parse, overrides_with = "min_confidence")]
+    min_confidence: Option<f64>,
 
     /// The radius of a repair [default: the least that has one, and one more]
     #[arg(short = 'd', long, value_name = "D")]
@@ -130,6 +134,7 @@ impl SearchArgs {
             "top" => self.top = None,
             "all" => self.all = false,
             "max-edits" => self.max_edits = None,
+            "min-confidence" => self.min_confidence = None,
             "minimal" => self.minimal = false,
             "caret" => self.caret = None,
             "cost" => self.cost.clear(),
@@ -150,6 +155,7 @@ impl SearchArgs {
         options = options.stubs(self.stubs).minimal(self.minimal).symbols(&self.symbols).force(self.force);
         options = self.top.into_iter().fold(options, |o, top| o.top(top.try_into().unwrap_or(usize::MAX)));
         options = self.max_edits.into_iter().fold(options, Options::max_edits);
+        options = self.min_confidence.into_iter().fold(options, Options::min_confidence);
         options = self.timeout.into_iter().fold(options, Options::timeout);
         options = self.hole.iter().fold(options, Options::hole);
         options = self.seed.into_iter().fold(options, Options::seed);

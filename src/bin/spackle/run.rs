@@ -179,6 +179,7 @@ impl QuestionRun<'_> {
         let mut report = Report::new(input, self.question, self.format(input), self.terminal);
         (report.alone, report.first, report.best_only) =
             (self.alone && input.cell.is_none(), index == 0, self.args.search.top == Some(1));
+        report.may_abridge = self.args.search.top.is_none() && !self.args.search.all;
         let reported = match self.streams() {
             true => self.stream(input, report),
             false => self.ask(input).map(|reply| report.reply(&reply)),

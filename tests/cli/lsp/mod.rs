@@ -46,7 +46,7 @@ fn each_error_has_a_diagnostic_that_its_quick_fix_clears() {
     client.open("a.py", &format!("if x\n    pass\n{}def f(a, b:\n    pass\n", "x = 1\n".repeat(50)));
     assert_eq!(settled(&mut client, 2)[0]["range"]["start"]["line"], 0);
     let action = apply_best_fix(&mut client, 0);
-    assert_eq!((&action["title"], &action["isPreferred"]), (&json!("insert `:` at 1:5"), &json!(true)));
+    assert_eq!(action["title"], "insert `:` at 1:5");
     settled(&mut client, 1);
     apply_best_fix(&mut client, 52);
     settled(&mut client, 0);

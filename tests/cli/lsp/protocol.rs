@@ -73,6 +73,21 @@ fn code_actions_are_only_of_the_kinds_asked_for() {
 }
 
 #[test]
+fn a_fix_is_preferred_and_made_on_saving_just_when_it_is_sure() {
+    let mut client = start(&[]);
+    for (name, text) in [("a.json", "{\"a\": 1\n \"b\": 2}"), ("b.py", "if x\n    pass\n"), ("c.py", "x = a b\n")] {
+        let answer = Folder::new().with(name, text).run(&format!("repair {name} -k 5 --json")).objects().remove(0);
+        let is_sure = answer["errors"][0]["fixes"][0]["confidence"].as_f64().unwrap() >= 0.9;
+        client.open(name, text);
+        assert_eq!(ask(&mut client, "codeAction", 0, 0)[0]["isPreferred"], is_sure, "{name}");
+        let context = json!({ "diagnostics": [], "only": ["source.fixAll"] });
+        let params = json!({ "textDocument": { "uri": client.uri }, "range": range(0, 0, 0), "context": context });
+        let id = client.send("textDocument/codeAction", params);
+        assert_eq!(client.response(&id).response_result.unwrap()[0]["edit"].is_object(), is_sure, "{name}");
+    }
+}
+
+#[test]
 fn files_are_known_by_more_than_their_extension() {
     let mut client = start(&[]);
     for (name, text) in [

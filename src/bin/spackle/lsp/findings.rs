@@ -1,12 +1,12 @@
-//! What there is to say about a document, as diagnostics and as quick fixes.
+//! What there is to say about a document, with the fixes of each finding.
 
 use super::positions;
 use super::snapshot::Snapshot;
 use crate::lines::LineIndex;
 use crate::report::{NOT_IN_LANGUAGE, advised, describe, foreign, sentence};
-use lsp_types::{CodeActionKind, DiagnosticSeverity};
+use lsp_types::DiagnosticSeverity;
 use serde_json::{Value, json};
-use spackle::{Answer, Edit, Language, Options, Status};
+use spackle::{Answer, Edit, Fix, Language, Options, Status, Suggestion};
 use std::ops::Range;
 
 #[derive(Clone)]
@@ -18,6 +18,8 @@ pub struct Finding {
     pub message: String,
     pub related: Vec<(Range<usize>, String)>,
     pub fixes: Vec<Vec<Edit>>,
+    /// That of the first fix, if the ranked search made it.
+    pub confidence: Option<f64>,
 }
 
 impl Finding {
@@ -27,7 +29,7 @@ impl Finding {
         message: impl Into<String>,
         fixes: Vec<Vec<Edit>>,
     ) -> Self {
-        Self { base: 0, span, severity, message: message.into(), related: Vec::new(), fixes }
+        Self { base: 0, span, severity, message: message.into(), related: Vec::new(), fixes, confidence: None }
     }
 
     pub fn warning(span: Range<usize>, message: impl Into<String>) -> Self {
@@ -39,7 +41,7 @@ impl Finding {
         Self::new(fault.span.clone(), severity, sentence(fault), fixes)
     }
 
-    fn diagnostic(&self, uri: &str, lines: &LineIndex) -> Value {
+    pub fn diagnostic(&self, uri: &str, lines: &LineIndex) -> Value {
         let range = |start: usize, end: usize| positions::range(lines, &(self.base + start..self.base + end));
         let related = |(place, message): &(Range<usize>, String)| {
             let location = json!({ "uri": uri, "range": range(place.start, place.end) });
@@ -100,18 +102,22 @@ fn is_about_options(note: &str) -> bool {
 
 fn of_answer(answer: &Answer, text: &str, fillable: bool) -> Vec<Finding> {
     let whole: Vec<_> = answer.results.iter().map(|result| result.edits.clone()).filter(|e| !e.is_empty()).collect();
+    let whole_confidence = answer.results.first().and_then(Suggestion::confidence);
     let edited = whole.first().and_then(|edits| Some(edits.first()?.start..edits.last()?.end));
     if answer.status == Status::Valid || fillable {
         let (severity, message) = match answer.notes.iter().find(|note| !is_about_options(note)) {
             _ if fillable => (DiagnosticSeverity::HINT, "these holes can be filled"),
             note => (DiagnosticSeverity::WARNING, note.map_or("this may be a slip", String::as_str)),
         };
-        return edited.map(|span| Finding::new(span, severity, message, whole)).into_iter().collect();
+        // Valid text and holes are never changed unasked, however likely the change is.
+        let confidence = whole_confidence.map(|_| 0.0);
+        let finding = edited.map(|span| Finding { confidence, ..Finding::new(span, severity, message, whole) });
+        return finding.into_iter().collect();
     }
     if answer.errors.is_empty() {
         let span = edited.or((!answer.stopped).then_some(0..text.len()));
         let finding = span.map(|span| Finding::new(span, DiagnosticSeverity::ERROR, NOT_IN_LANGUAGE, whole));
-        return finding.into_iter().collect();
+        return finding.map(|finding| Finding { confidence: whole_confidence, ..finding }).into_iter().collect();
     }
     let findings = answer.errors.iter().map(|error| {
         let own: Vec<_> = error.fixes.iter().map(|fix| fix.edits.clone()).collect();
@@ -119,7 +125,8 @@ fn of_answer(answer: &Answer, text: &str, fillable: bool) -> Vec<Finding> {
         let message = advised(error, fixes.first().map(|best| describe(text, best)));
         let finding = Finding::new(error.start..error.end, DiagnosticSeverity::ERROR, message, fixes);
         let related = error.related.iter().map(|place| (place.start..place.end, place.message.clone())).collect();
-        Finding { related, ..finding }
+        let confidence = error.fixes.first().map_or(whole_confidence, Fix::confidence);
+        Finding { related, confidence, ..finding }
     });
     findings.collect()
 }
@@ -127,35 +134,4 @@ fn of_answer(answer: &Answer, text: &str, fillable: bool) -> Vec<Finding> {
 pub fn diagnostics(snapshot: &Snapshot, findings: &[Finding]) -> Vec<Value> {
     let lines = LineIndex::new(&snapshot.text);
     findings.iter().map(|finding| finding.diagnostic(&snapshot.uri, &lines)).collect()
-}
-
-/// The fixes, best first, of each finding that stands or would edit on the lines of `range`.
-pub fn actions(snapshot: &Snapshot, lines: &LineIndex, range: lsp_types::Range) -> Vec<Value> {
-    let mut actions: Vec<Value> = Vec::new();
-    for finding in snapshot.findings() {
-        let line = |offset| lines.line_of(finding.base + offset) as u32;
-        let near = |start, end| line(start) <= range.end.line && range.start.line <= line(end);
-        let offered = near(finding.span.start, finding.span.end)
-            || finding.fixes.iter().take(1).flatten().any(|edit| near(edit.start, edit.end));
-        for (rank, edits) in finding.fixes.iter().enumerate().filter(|_| offered) {
-            let changes: Vec<_> = edits.iter().map(|edit| positions::text_edit(lines, finding.base, edit)).collect();
-            let edit = json!({ "changes": { &snapshot.uri: changes } });
-            if actions.iter().all(|action| action["edit"] != edit) {
-                actions.push(json!({
-                    "title": title(lines, finding.base, edits),
-                    "kind": CodeActionKind::QUICKFIX,
-                    "diagnostics": [finding.diagnostic(&snapshot.uri, lines)],
-                    "isPreferred": rank == 0 && !edits.iter().any(|edit| edit.placeholder || edit.lossy),
-                    "edit": edit,
-                }));
-            }
-        }
-    }
-    actions
-}
-
-/// Several fixes often insert the same token, so a title names the place too.
-fn title(lines: &LineIndex, base: usize, edits: &[Edit]) -> String {
-    let (line, column) = lines.place(base + edits.first().map_or(0, |edit| edit.start));
-    format!("{} at {}:{}", describe(&lines.text[base..], edits), line + 1, column + 1)
 }

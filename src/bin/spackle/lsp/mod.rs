@@ -3,6 +3,7 @@
 //! The main thread never searches. One worker makes diagnostics and another answers requests, each from a snapshot
 //! of a document. An edit replaces the snapshot and cancels all work on the old one.
 
+mod actions;
 mod choices;
 mod completion;
 mod findings;
@@ -125,7 +126,7 @@ fn introduction() -> Value {
         "capabilities": {
             "positionEncoding": "utf-16",
             "textDocumentSync": { "openClose": true, "change": lsp_types::TextDocumentSyncKind::INCREMENTAL },
-            "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+            "codeActionProvider": { "codeActionKinds": actions::KINDS },
             "completionProvider": {},
             "semanticTokensProvider": {
                 "legend": { "tokenTypes": highlight::KINDS, "tokenModifiers": [] },
@@ -192,9 +193,7 @@ fn answer(request: &Request, snapshot: &Snapshot, options: &Options) -> serde_js
         CODE_ACTION => {
             let range = from_value(request.params["range"].clone())?;
             let only: Option<Vec<String>> = from_value(request.params["context"]["only"].clone())?;
-            // A kind stands for all those under it, and the empty kind is above every other.
-            let is_wanted = only.is_none_or(|kinds| kinds.iter().any(|kind| kind == "quickfix" || kind.is_empty()));
-            if is_wanted { json!(findings::actions(snapshot, &lines, range)) } else { json!([]) }
+            json!(actions::offered(snapshot, &lines, range, only.as_deref()))
         }
         COMPLETION => {
             let caret = positions::offset(&lines, from_value(request.params["position"].clone())?);

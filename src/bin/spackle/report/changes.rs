@@ -1,6 +1,7 @@
 //! Edits for a person: in words, and in place on the lines that they change.
 
 use super::excerpt::{ends, head, margin, shown, tail};
+use crate::confidence::percent;
 use crate::inputs::InputText;
 use crate::lines::{LineIndex, is_one_line};
 use crate::terminal::{FAINT, STRONG, UserTerminal};
@@ -42,9 +43,19 @@ pub fn describe(text: &str, edits: &[Edit]) -> String {
 }
 
 /// One entry in a list of results. When holes are `filling`, what stood there before is of no interest.
-pub fn ranked(rank: usize, lines: &LineIndex, edits: &[Edit], filling: bool, terminal: UserTerminal) -> String {
+pub fn ranked(
+    rank: usize,
+    lines: &LineIndex,
+    edits: &[Edit],
+    confidence: Option<f64>,
+    filling: bool,
+    terminal: UserTerminal,
+) -> String {
     let rank = terminal.paint(STRONG, &format!("{rank:>5}."));
-    let words = if filling { String::new() } else { describe(lines.text, edits) };
+    let mut words = if filling { String::new() } else { describe(lines.text, edits) };
+    if let Some(confidence) = confidence {
+        words += &format!("{}[{}]", if filling { "" } else { "  " }, percent(confidence));
+    }
     let mut rows = Vec::new();
     if is_one_line(lines.text) {
         let (line, marks) = changed_line(lines, edits, filling, terminal);

@@ -9,6 +9,7 @@ pub use changes::{describe, made, ranked};
 use wording::expectation;
 pub use wording::{NOT_IN_LANGUAGE, advised, foreign, sentence};
 
+use crate::confidence::worth_listing;
 use crate::exit::Failure;
 use crate::inputs::{InputOrigin, InputText};
 use crate::json;
@@ -19,7 +20,7 @@ use crate::question::{QuestionKind, Reply};
 use crate::terminal::{ERROR, FAINT, GOOD, STRONG, UserTerminal, visible, visible_lines};
 use clap::{Args, ValueEnum};
 use serde::Serialize;
-use spackle::{Answer, Edit, Parse, Status, Suggestion, SyntaxError};
+use spackle::{Answer, Edit, Fix, Parse, Status, Suggestion, SyntaxError};
 use std::cell::OnceCell;
 
 #[derive(Args)]
@@ -93,6 +94,8 @@ pub struct Report<'a> {
     pub first: bool,
     /// Whether just one result was asked for.
     pub best_only: bool,
+    /// Whether the user left it open how many results to list.
+    pub may_abridge: bool,
     input: &'a InputText,
     question: QuestionKind,
     format: Format,
@@ -112,6 +115,7 @@ impl<'a> Report<'a> {
             alone: true,
             first: true,
             best_only: false,
+            may_abridge: true,
             input,
             question,
             format,
@@ -216,7 +220,11 @@ impl<'a> Report<'a> {
             } else if !valid && answer.errors.is_empty() {
                 self.heading();
             }
-            answer.results.iter().filter(|result| !result.edits.is_empty()).for_each(|result| self.result(result));
+            let listed = self.to_list(answer.results.iter().map(Suggestion::confidence));
+            answer.results[..listed]
+                .iter()
+                .filter(|result| !result.edits.is_empty())
+                .for_each(|result| self.result(result));
         }
         if let Some(why) = &answer.foreign {
             let hint = if answer.results.is_empty() { "; --force searches it all the same" } else { "" };
@@ -295,8 +303,9 @@ impl<'a> Report<'a> {
             self.out.push('\n');
         }
         self.error(error, error.fixes.is_empty());
-        for (index, fix) in error.fixes.iter().enumerate() {
-            self.change(index + 1, &fix.edits);
+        let listed = self.to_list(error.fixes.iter().map(Fix::confidence));
+        for (index, fix) in error.fixes[..listed].iter().enumerate() {
+            self.change(index + 1, &fix.edits, fix.confidence());
         }
         if error.fixes.is_empty() {
             self.out += &format!("{:6} = no fix was found for this place\n", "");
@@ -305,7 +314,11 @@ impl<'a> Report<'a> {
 
     fn result(&mut self, result: &Suggestion) {
         self.listed += 1;
-        if self.format == Format::Plain { self.bare(&result.text) } else { self.change(self.listed, &result.edits) }
+        if self.format == Format::Plain {
+            self.bare(&result.text)
+        } else {
+            self.change(self.listed, &result.edits, result.confidence())
+        }
     }
 
     fn bare(&mut self, text: &str) {
@@ -319,9 +332,15 @@ impl<'a> Report<'a> {
         }
     }
 
-    fn change(&mut self, rank: usize, edits: &[Edit]) {
+    /// How many of the results or fixes with these confidences a person is shown.
+    fn to_list(&self, confidences: impl Iterator<Item = Option<f64>>) -> usize {
+        let confidences: Vec<_> = confidences.collect();
+        if self.may_abridge { worth_listing(&confidences) } else { confidences.len() }
+    }
+
+    fn change(&mut self, rank: usize, edits: &[Edit], confidence: Option<f64>) {
         let filling = self.question != QuestionKind::Repair;
-        self.out += &changes::ranked(rank, self.lines(), edits, filling, self.terminal);
+        self.out += &changes::ranked(rank, self.lines(), edits, confidence, filling, self.terminal);
     }
 
     fn valid(&mut self) {

@@ -27,6 +27,9 @@ const INPUTS: &[(&str, &[&str])] = &[
     ("json", &["{'name': \"spackle\", \"tags\": [1, 2,]", "{\"ok\": True \"next\": None}"]),
     ("excel", &["=IF(A1 > 0, SUM(B1:B9, 0)", "=COUNTIF(A1:A9, >5)"]),
     ("powerfx", &["If(IsBlank(Name.Text, \"none\", Name.Text)", "Filter(Orders, Total == 0"]),
+    ("c", &["int main(void) {\n    printf(\"%d\" 1)\n    return 0;\n}\n"]),
+    ("jsonc", &["{\n  // the port\n  \"port\": 80\n  \"host\": \"a\"\n}\n"]),
+    ("jsonl", &["{\"n\": 1}\n{\"n\": 2\n{\"n\": 3}\n"]),
     ("brackets", &["xs.map(x => f(x, ys[0));"]),
 ];
 
