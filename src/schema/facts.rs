@@ -14,7 +14,7 @@ const TYPES: [(JsonType, &str); 7] = [
     (JsonType::Object, "object"),
 ];
 
-pub(super) struct Facts<'s> {
+pub(super) struct ShapeFacts<'s> {
     /// The subschemas that hold.
     pub certain: Vec<&'s Value>,
     /// Any number includes the integers, and is listed with them.
@@ -65,7 +65,7 @@ fn strings(list: Option<&Value>) -> impl Iterator<Item = &str> {
     list.and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str)
 }
 
-impl<'s> Facts<'s> {
+impl<'s> ShapeFacts<'s> {
     pub fn new(certain: Vec<&'s Value>, possible: Vec<&'s Value>) -> Self {
         let allowed = TYPES.iter().filter(|(_, name)| certain.iter().all(|schema| allows_type(schema, name)));
         let mut types: Vec<_> = allowed.map(|&(kind, _)| kind).collect();

@@ -82,12 +82,15 @@ impl Misfit {
     }
 }
 
+/// The state after each token, and how well the token fits.
+type StepsByToken = FxHashMap<Box<str>, (GuideState, Misfit)>;
+
 pub(crate) struct SchemaGuide<'s> {
     shapes: Shapes<'s>,
     root: ShapeSet,
     states: GuideStates<Bracket<'s>>,
     /// By the state and whether the token is typed, then by the token.
-    steps: FxHashMap<(GuideState, bool), FxHashMap<Box<str>, (GuideState, Misfit)>>,
+    steps: FxHashMap<(GuideState, bool), StepsByToken>,
     remembered: usize,
 }
 

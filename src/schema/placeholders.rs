@@ -1,6 +1,6 @@
 //! The value to make up where a schema demands one: its default, a value that it lists, or the emptiest that fits.
 
-use super::facts::Facts;
+use super::facts::ShapeFacts;
 use super::lexemes::in_quotes;
 use super::shapes::{ShapeId, Shapes};
 use jsonschema::JsonType;
@@ -74,7 +74,7 @@ impl Inventor<'_, '_> {
         values
     }
 
-    fn of_type(&mut self, shape: ShapeId, facts: &Facts<'_>, kind: JsonType, depth: usize) -> Option<String> {
+    fn of_type(&mut self, shape: ShapeId, facts: &ShapeFacts<'_>, kind: JsonType, depth: usize) -> Option<String> {
         let least = |keyword| facts.all(keyword).filter_map(Value::as_u64).max().unwrap_or(0);
         Some(match kind {
             JsonType::String => {
@@ -105,7 +105,7 @@ impl Inventor<'_, '_> {
 }
 
 /// Zero, or else a number next to a bound.
-fn number(facts: &Facts<'_>, is_whole: bool) -> Option<f64> {
+fn number(facts: &ShapeFacts<'_>, is_whole: bool) -> Option<f64> {
     let bounds = |keyword| facts.all(keyword).filter_map(Value::as_f64);
     // In draft 4 a flag makes the plain bound exclusive.
     let excludes = |keyword| facts.all(keyword).any(|flag| *flag == true);

@@ -3,7 +3,7 @@
 //! This steers and never judges, so it is lenient: what it cannot follow, or has no room for, allows anything.
 
 use super::CompiledSchema;
-use super::facts::Facts;
+use super::facts::ShapeFacts;
 use crate::base::budget::deeper;
 use jsonschema::{Draft, Uri};
 use rustc_hash::FxHashMap;
@@ -58,7 +58,7 @@ pub(super) struct Shapes<'s> {
     /// Their indices, by their addresses in memory.
     indices: FxHashMap<*const Value, usize>,
     expansions: FxHashMap<usize, Rc<[Shape]>>,
-    shapes: Vec<(Rc<Shape>, Rc<Facts<'s>>)>,
+    shapes: Vec<(Rc<Shape>, Rc<ShapeFacts<'s>>)>,
     ids: FxHashMap<Rc<Shape>, ShapeId>,
     members: FxHashMap<ShapeId, FxHashMap<String, (Standing, ShapeSet)>>,
     items: FxHashMap<(ShapeId, usize), ShapeSet>,
@@ -98,7 +98,7 @@ impl<'s> Shapes<'s> {
         }
     }
 
-    pub fn facts(&self, shape: ShapeId) -> Rc<Facts<'s>> {
+    pub fn facts(&self, shape: ShapeId) -> Rc<ShapeFacts<'s>> {
         Rc::clone(&self.shapes[shape.0].1)
     }
 
@@ -188,7 +188,7 @@ impl<'s> Shapes<'s> {
         set_of(shapes.into_iter().map(|shape| {
             *self.ids.entry(Rc::new(shape)).or_insert_with_key(|shape| {
                 let values = |indices: &[usize]| indices.iter().map(|&index| self.subschemas[index].value).collect();
-                self.shapes.push((Rc::clone(shape), Rc::new(Facts::new(values(&shape.must), values(&shape.may)))));
+                self.shapes.push((Rc::clone(shape), Rc::new(ShapeFacts::new(values(&shape.must), values(&shape.may)))));
                 ShapeId(self.shapes.len() - 1)
             })
         }))

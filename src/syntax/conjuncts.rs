@@ -18,7 +18,7 @@ pub(crate) enum Operand<'a> {
 
 /// How far an operand has come with the text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Progress {
+enum OperandProgress {
     /// It has read `ahead` bytes further than the lead, since its tokens need not end where the lead's do.
     Reading {
         state: State,
@@ -40,17 +40,17 @@ pub(crate) struct GrammarGuide<'a> {
     /// Its symbols number the operands.
     formula: &'a Root,
     readers: Vec<Option<OwnReader<'a>>>,
-    states: GuideStates<Vec<Progress>>,
+    states: GuideStates<Vec<OperandProgress>>,
 }
 
 /// The value of `formula`, if the operands' progress settles it.
-fn verdict(formula: &Root, progress: &[Progress]) -> Option<bool> {
+fn verdict(formula: &Root, progress: &[OperandProgress]) -> Option<bool> {
     let (parts, deciding) = match formula {
         Root::Symbol(operand) => {
             return match progress[operand.index()] {
-                Progress::Accepted => Some(true),
-                Progress::Rejected => Some(false),
-                Progress::Reading { .. } | Progress::Unknown => None,
+                OperandProgress::Accepted => Some(true),
+                OperandProgress::Rejected => Some(false),
+                OperandProgress::Reading { .. } | OperandProgress::Unknown => None,
             };
         }
         Root::Not(inner) => return verdict(inner, progress).map(|value| !value),
@@ -73,10 +73,10 @@ impl<'a> GrammarGuide<'a> {
         let (start, readers) = operands
             .into_iter()
             .map(|operand| match operand {
-                Operand::Lead => (Progress::Accepted, None),
-                Operand::Unread => (Progress::Unknown, None),
+                Operand::Lead => (OperandProgress::Accepted, None),
+                Operand::Unread => (OperandProgress::Unknown, None),
                 Operand::Read(syntax, name) => (
-                    Progress::Reading { state: State::START, ahead: 0 },
+                    OperandProgress::Reading { state: State::START, ahead: 0 },
                     Some(OwnReader { lease: syntax.lease(), name }),
                 ),
             })
@@ -84,10 +84,10 @@ impl<'a> GrammarGuide<'a> {
         Self { formula, readers, states: GuideStates::new(start) }
     }
 
-    fn progress_after(&mut self, state: GuideState, piece: Piece<'_>) -> Vec<Progress> {
+    fn progress_after(&mut self, state: GuideState, piece: Piece<'_>) -> Vec<OperandProgress> {
         let each = self.readers.iter_mut().zip(self.states.get(state));
         each.map(|(reader, &progress)| match (reader, progress) {
-            (Some(reader), Progress::Reading { state, ahead }) => reader.follow(state, ahead, piece),
+            (Some(reader), OperandProgress::Reading { state, ahead }) => reader.follow(state, ahead, piece),
             _ => progress,
         })
         .collect()
@@ -95,38 +95,38 @@ impl<'a> GrammarGuide<'a> {
 }
 
 impl OwnReader<'_> {
-    fn follow(&mut self, state: State, ahead: usize, piece: Piece<'_>) -> Progress {
+    fn follow(&mut self, state: State, ahead: usize, piece: Piece<'_>) -> OperandProgress {
         let has_layout = self.lease.machine(Holes(None)).syntax.layout.is_some();
         match piece {
             Piece::Typed { text, at, token } if token.kind == END => self.read(text, at + ahead, state, usize::MAX),
             Piece::Typed { text, at, token } => self.read(text, at + ahead, state, token.end),
-            _ if ahead > 0 => Progress::Unknown,
+            _ if ahead > 0 => OperandProgress::Unknown,
             Piece::Written { text, .. } => self.read(text, 0, state, text.len()),
-            Piece::Line if has_layout => Progress::Unknown,
-            Piece::Line | Piece::Dropped => Progress::Reading { state, ahead },
+            Piece::Line if has_layout => OperandProgress::Unknown,
+            Piece::Line | Piece::Dropped => OperandProgress::Reading { state, ahead },
         }
     }
 
     /// Takes the tokens of `text` from `at` on that start before `until`.
-    fn read(&mut self, text: &str, mut at: usize, mut state: State, until: usize) -> Progress {
+    fn read(&mut self, text: &str, mut at: usize, mut state: State, until: usize) -> OperandProgress {
         // The text may have changed after the place up to which this had read.
         if !text.is_char_boundary(at) {
-            return Progress::Unknown;
+            return OperandProgress::Unknown;
         }
         let mut machine = self.lease.machine(Holes(None));
         while at < until {
             let token = machine.scan(text, at, state);
             if token.start >= until {
                 // The rest is text that this language ignores.
-                return Progress::Reading { state, ahead: token.start - until };
+                return OperandProgress::Reading { state, ahead: token.start - until };
             }
             match machine.take(text, at, state, token) {
-                None => return Progress::Rejected,
-                Some(_) if token.kind == END => return Progress::Accepted,
+                None => return OperandProgress::Rejected,
+                Some(_) if token.kind == END => return OperandProgress::Accepted,
                 Some((taken, next)) => (at, state) = (taken.end, next),
             }
         }
-        Progress::Reading { state, ahead: at - until }
+        OperandProgress::Reading { state, ahead: at - until }
     }
 }
 
@@ -141,10 +141,10 @@ impl Guide for GrammarGuide<'_> {
         let before = self.states.get(state);
         for (index, reader) in self.readers.iter().enumerate() {
             match (reader, after[index]) {
-                (Some(reader), Progress::Rejected) if before[index] != Progress::Rejected => {
+                (Some(reader), OperandProgress::Rejected) if before[index] != OperandProgress::Rejected => {
                     return format!("is not allowed by {}", reader.name);
                 }
-                (Some(reader), Progress::Accepted) => {
+                (Some(reader), OperandProgress::Accepted) => {
                     return format!("makes a text of {}, which is ruled out", reader.name);
                 }
                 _ => {}
