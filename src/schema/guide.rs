@@ -6,7 +6,7 @@
 use super::facts::type_of;
 use super::lexemes::{content, in_quotes, scalar};
 use super::near::{near_key, near_value, retyped};
-use super::shapes::{ShapeId, ShapeSet, Shapes, Standing, set_of};
+use super::shapes::{KeyStanding, ShapeId, ShapeSet, Shapes, set_of};
 use crate::syntax::recognise::{Guide, GuideState, GuideStates, Piece};
 use jsonschema::JsonType;
 use rustc_hash::FxHashMap;
@@ -153,17 +153,17 @@ impl<'s> SchemaGuide<'s> {
         let facts = self.shapes.facts(shape);
         let (standing, values) = self.shapes.member(shape, key);
         let mut fit = match standing {
-            Standing::Named if bracket.seen.contains(&key) => return (Misfit::violation(VIOLATION), None, values),
-            Standing::Named => {
+            KeyStanding::Named if bracket.seen.contains(&key) => return (Misfit::violation(VIOLATION), None, values),
+            KeyStanding::Named => {
                 return (Misfit::allowed(0), facts.keys.iter().copied().find(|&listed| listed == key), values);
             }
-            Standing::Free => Misfit::allowed(FREE_KEY),
-            Standing::Unknown => Misfit::allowed(UNKNOWN_KEY),
-            Standing::Forbidden => Misfit::violation(VIOLATION),
+            KeyStanding::Free => Misfit::allowed(FREE_KEY),
+            KeyStanding::Unknown => Misfit::allowed(UNKNOWN_KEY),
+            KeyStanding::Forbidden => Misfit::violation(VIOLATION),
         };
         if self.is_wanted_outside(bracket, key) {
             fit.doubt += OUTER_KEY;
-        } else if standing != Standing::Free {
+        } else if standing != KeyStanding::Free {
             let lacking = facts.keys.iter().filter(|listed| !bracket.seen.contains(listed));
             if let Some((_, meant)) = lacking.filter_map(|&listed| Some((near_key(key, listed)?, listed))).min() {
                 return (Misfit { doubt: MENDABLE, ..fit }, Some(meant), self.shapes.member(shape, meant).1);
@@ -268,7 +268,7 @@ impl<'s> SchemaGuide<'s> {
         if bracket.awaits_key() {
             let is_open = |&shape: &ShapeId| {
                 self.shapes.facts(shape).all("patternProperties").next().is_some()
-                    || self.shapes.member(shape, "\0").0 != Standing::Forbidden
+                    || self.shapes.member(shape, "\0").0 != KeyStanding::Forbidden
             };
             return bracket.shapes.iter().any(is_open);
         }

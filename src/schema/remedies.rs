@@ -6,7 +6,7 @@ use super::near::{RETYPE_COST, TRUTH_COST, near_key, near_value, retyped};
 use super::outline::Outline;
 use super::placeholders::{emptiest, placeholders};
 use super::remedy::{EditSet, Remedy};
-use super::shapes::{ShapeSet, Shapes, Standing, set_of};
+use super::shapes::{KeyStanding, ShapeSet, Shapes, set_of};
 use crate::Edit;
 use crate::base::budget::{Budget, deeper};
 use crate::base::error::quoted;
@@ -126,8 +126,8 @@ impl<'a, 's> Healer<'a, 's> {
     fn member_shapes(&mut self, object: usize, key: &str) -> ShapeSet {
         let outer = self.holder_shapes(object, JsonType::Object);
         let members: Vec<_> = outer.iter().map(|&shape| self.shapes.member(shape, key)).collect();
-        let is_listed = members.iter().any(|(standing, _)| *standing == Standing::Named);
-        let telling = members.iter().filter(|(standing, _)| !is_listed || *standing == Standing::Named);
+        let is_listed = members.iter().any(|(standing, _)| *standing == KeyStanding::Named);
+        let telling = members.iter().filter(|(standing, _)| !is_listed || *standing == KeyStanding::Named);
         set_of(telling.flat_map(|(_, values)| values.iter().copied()))
     }
 
@@ -157,7 +157,8 @@ impl<'a, 's> Healer<'a, 's> {
         for spot in (0..outline.spots.len()).take(MOST_STRAY_SPOTS).take_while(|_| !budget.is_spent()) {
             let (Some(object), Some(key)) = (outline.spots[spot].parent, outline.key(spot)) else { continue };
             let shapes = self.holder_shapes(object, JsonType::Object);
-            let is_expected = |&shape| matches!(self.shapes.member(shape, &key).0, Standing::Named | Standing::Free);
+            let is_expected =
+                |&shape| matches!(self.shapes.member(shape, &key).0, KeyStanding::Named | KeyStanding::Free);
             if shapes.iter().any(is_expected) {
                 continue;
             }

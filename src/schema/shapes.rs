@@ -42,7 +42,7 @@ pub(super) type ShapeSet = Rc<[ShapeId]>;
 
 /// What an object's shape makes of a key.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Standing {
+pub(super) enum KeyStanding {
     /// It is listed.
     Named,
     /// It matches a pattern, or the object is a map whose keys are free.
@@ -60,7 +60,7 @@ pub(super) struct Shapes<'s> {
     expansions: FxHashMap<usize, Rc<[Shape]>>,
     shapes: Vec<(Rc<Shape>, Rc<ShapeFacts<'s>>)>,
     ids: FxHashMap<Rc<Shape>, ShapeId>,
-    members: FxHashMap<ShapeId, FxHashMap<String, (Standing, ShapeSet)>>,
+    members: FxHashMap<ShapeId, FxHashMap<String, (KeyStanding, ShapeSet)>>,
     items: FxHashMap<(ShapeId, usize), ShapeSet>,
     work: usize,
 }
@@ -116,7 +116,7 @@ impl<'s> Shapes<'s> {
     }
 
     /// What `shape` makes of `key`, and the shapes of its value.
-    pub fn member(&mut self, shape: ShapeId, key: &str) -> (Standing, ShapeSet) {
+    pub fn member(&mut self, shape: ShapeId, key: &str) -> (KeyStanding, ShapeSet) {
         if let Some(known) = self.members.get(&shape).and_then(|members| members.get(key)) {
             return known.clone();
         }
@@ -136,11 +136,11 @@ impl<'s> Shapes<'s> {
             found
         });
         let standing = match () {
-            () if values.is_empty() => Standing::Forbidden,
-            () if facts.names(key) => Standing::Named,
-            () if is_free => Standing::Free,
-            () if facts.is_sealed => Standing::Forbidden,
-            () => Standing::Unknown,
+            () if values.is_empty() => KeyStanding::Forbidden,
+            () if facts.names(key) => KeyStanding::Named,
+            () if is_free => KeyStanding::Free,
+            () if facts.is_sealed => KeyStanding::Forbidden,
+            () => KeyStanding::Unknown,
         };
         self.members.entry(shape).or_default().insert(key.into(), (standing, Rc::clone(&values)));
         (standing, values)

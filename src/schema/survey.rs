@@ -8,7 +8,7 @@ use super::facts::type_of;
 use super::lexemes::scalar;
 use super::near::near_value;
 use super::outline::Outline;
-use super::shapes::{ShapeId, ShapeSet, Shapes, Standing};
+use super::shapes::{KeyStanding, ShapeId, ShapeSet, Shapes};
 use crate::base::budget::{Budget, Stop, deeper};
 use crate::base::error::quoted;
 use jsonschema::JsonType;
@@ -117,7 +117,7 @@ impl Survey<'_, '_, '_> {
         }
         let wanted = |(index, &child): (usize, &usize)| match outline.key(child) {
             Some(key) => match self.shapes.member(shape, &key) {
-                (Standing::Forbidden, _) => (child, ShapeSet::default()),
+                (KeyStanding::Forbidden, _) => (child, ShapeSet::default()),
                 (_, values) => (child, values),
             },
             None => (child, self.shapes.item(shape, index)),
