@@ -326,7 +326,8 @@ pub(crate) fn describe(
     };
     let is_about_layout =
         matches!(fault, Fault::MissingBlock | Fault::Indented | Fault::NoSuchBlock | Fault::MixedTabs);
-    if !matches!(fault, Fault::Objection(..)) && !(syntax.is_layout(token.kind) && is_about_layout) {
+    let is_about_tokens = !(syntax.is_layout(token.kind) && is_about_layout);
+    if is_about_tokens && !matches!(fault, Fault::Objection(..)) {
         error.expected = expected::names(machine, state);
         error.expected_summary = expected::summary(machine, state, error.expected.len());
     }

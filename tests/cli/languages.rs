@@ -16,6 +16,12 @@ fn auto_may_be_left_out() {
 }
 
 #[test]
+fn auto_takes_c_only_by_name() {
+    let folder = Folder::new().with("a.c", "int x = ;\n").with("b.json", "1");
+    assert_eq!(["check .", "check a.c", "check c ."].map(|command| folder.run(command).code), [0, 1, 1]);
+}
+
+#[test]
 fn an_unknown_extension_is_named_unless_the_file_holds_rules() {
     let folder =
         Folder::new().with("g.peg", "Sum <- Term '+' Sum\n").with("g.txt", "S -> a\n").with("bad.txt", "S -> a |\n");

@@ -13,6 +13,8 @@ use std::time::Duration;
 
 /// The arrows of a `.cfg` file.
 pub const ARROWS: [&str; 3] = ["->", "→", "::="];
+/// Reading a grammar may always take this long, so that a fault in it is reported as such. A timeout allows for it.
+const READING_TIME: Duration = Duration::from_millis(15);
 const EXTENSIONS: &str = ".cfg, .tidy, .lark, .bnf, .ebnf, .abnf, .gbnf, .g4 and .toml";
 
 #[derive(Args, Clone)]
@@ -33,7 +35,7 @@ pub struct LanguageArgs {
     #[arg(long, value_name = "RULE", help_heading = "Language")]
     start: Option<String>,
 
-    /// One of the language's other ways of writing, such as `semicolon` for excel and powerfx
+    /// One of the language's other ways of writing, such as `semicolon` for excel and powerfx, or `3.10` for python
     #[arg(long, value_name = "NAME", help_heading = "Language")]
     locale: Option<String>,
 
@@ -125,14 +127,20 @@ impl LanguageArgs {
 
     /// As [`load`](Self::load), but a user's grammar may take no longer than `timeout` to compile.
     fn load_within(&self, timeout: Option<Duration>) -> Result<Language, Failure> {
-        let Some(timeout) = timeout.filter(|_| self.grammar.is_file()) else { return self.load() };
+        let Some(timeout) = timeout.filter(|_| self.grammar.is_file() && !self.is_auto()) else { return self.load() };
         let (args, (sender, receiver)) = (self.clone(), mpsc::channel());
+        let load = move || {
+            let opened = try_open(&args.grammar, args.encoding.as_deref());
+            sender.send(opened.map(|language| args.refine(language, args.schema()?.as_ref())))
+        };
         // When the time is up the process ends, and this thread with it.
-        if std::thread::Builder::new().spawn(move || sender.send(args.load())).is_err() {
+        if std::thread::Builder::new().spawn(load).is_err() {
             return self.load();
         }
         let late = || Failure::limit("the time ran out while the grammar was compiled").at(self.grammar.display());
-        receiver.recv_timeout(timeout).map_err(|_| late())?
+        let opened = receiver.recv_timeout(timeout.max(READING_TIME)).map_err(|_| late())?;
+        // The search for a faulty grammar's fixes comes after the wait, so that it cannot hide the fault.
+        opened.map_err(|error| explained(error, &self.grammar))?
     }
 }
 
@@ -232,7 +240,7 @@ impl<'a> Languages<'a> {
             Self::One(language) => {
                 takes(language, path) || (notebook::is_notebook(path) && notebook::has_cells_in(language))
             }
-            Self::Auto(..) => builtin_for_input(path).is_some(),
+            Self::Auto(..) => notebook::is_notebook(path) || Language::builtin_for_found_path(path).is_some(),
         }
     }
 
