@@ -16,7 +16,11 @@ public class Judge {
         Grammar parsing = lexing;
         if (args.length > 2) {
             String source = java.nio.file.Files.readString(java.nio.file.Path.of(args[1]));
-            parsing = new Grammar(args[1], source, lexing, null);
+            parsing = new Grammar(args[1], source, lexing, null) {
+                /** The tokens come from the lexer in hand, not from a generated file. */
+                @Override
+                public void importTokensFromTokensFile() {}
+            };
         }
         int start = parsing.getRule(args[0]).index;
         BufferedReader lines = new BufferedReader(new InputStreamReader(System.in));

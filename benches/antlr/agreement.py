@@ -23,7 +23,7 @@ DECLARATIONS = re.compile(r"\b(options|tokens|channels)\s*\{[^}]*\}")
 PIECE = re.compile(r"\w+|\s+|.", re.DOTALL)
 LARGEST_EXAMPLE = 3_000
 EXAMPLES = 5
-SECONDS = 40
+SECONDS = 20
 
 
 @dataclass

@@ -44,6 +44,10 @@ pub(crate) fn read(file: &str, source: &str, additions: &Additions<'_>, files: F
     if vocabulary.types.len() > LARK_TERMINALS {
         loader.faults.push((0, Diagnostic::new(0..0, format!("a lexer has at most {LARK_TERMINALS} terminals"))));
     }
+    // A faulty lexer may lack tokens, which would be blamed on the parser.
+    if lexer.is_some() {
+        loader.verdict()?;
+    }
     let parser_rules: Vec<_> = parser.rules.iter().filter(|rule| !rule.is_lexical()).collect();
     let RuleTranslator { faults, sheet, emitted, mut undefined, .. } =
         RuleTranslator::translate(&parser_rules, &vocabulary, &loader.anchors);

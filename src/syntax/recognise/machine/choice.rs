@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 const LOOKAHEAD_STEPS: usize = 200;
 
 /// A place that the reading after one of the choices has reached.
-struct Trial {
+struct LookaheadPath {
     at: usize,
     choice: usize,
     state: State,
@@ -21,12 +21,12 @@ impl Machine<'_> {
         if choices.len() == 1 {
             return first;
         }
-        let trial = |choice, (token, state): (Token, State)| Trial {
+        let trial = |choice, (token, state): (Token, State)| LookaheadPath {
             at: if token.kind == END { usize::MAX } else { token.end },
             choice,
             state,
         };
-        let mut alive: Vec<Trial> = (0..).zip(&choices).map(|(choice, &taken)| trial(choice, taken)).collect();
+        let mut alive: Vec<LookaheadPath> = (0..).zip(&choices).map(|(choice, &taken)| trial(choice, taken)).collect();
         let mut seen = FxHashSet::default();
         // The furthest place so far, and the first choice to reach it.
         let mut leader = (0, 0);
@@ -34,7 +34,7 @@ impl Machine<'_> {
             let Some(next) = (0..alive.len()).min_by_key(|&index| (alive[index].at, alive[index].choice)) else {
                 break;
             };
-            let Trial { at, choice, state } = alive.swap_remove(next);
+            let LookaheadPath { at, choice, state } = alive.swap_remove(next);
             if at > leader.0 {
                 leader = (at, choice);
             }
@@ -46,7 +46,7 @@ impl Machine<'_> {
             }
             let token = self.scan(text, at, state);
             if token.is_hole() {
-                alive.push(Trial { at: usize::MAX, choice, state });
+                alive.push(LookaheadPath { at: usize::MAX, choice, state });
             } else if let Some(first) = self.parse_first(text, at, state, token) {
                 alive.extend(self.choices(text, state, first).into_iter().map(|taken| trial(choice, taken)));
             }
