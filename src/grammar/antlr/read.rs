@@ -2,7 +2,7 @@
 
 use super::characters;
 use super::syntax::is_token_name;
-use super::syntax::{AntlrRule, Branch, DEFAULT_MODE, Element, GrammarUnit, LexerCommand, Mention, UnitKind};
+use super::syntax::{AntlrRule, DEFAULT_MODE, Element, GrammarUnit, LexerCommand, Mention, OuterAlternative, UnitKind};
 use crate::Diagnostic;
 use crate::base::characters::is_word;
 use crate::grammar::ebnf::{Cursor, Parsed, is_blank};
@@ -244,7 +244,7 @@ impl UnitReader<'_> {
             if self.eat("#") {
                 self.name()?;
             }
-            branches.push(Branch { body, commands });
+            branches.push(OuterAlternative { body, commands });
             if !self.eat("|") {
                 break;
             }

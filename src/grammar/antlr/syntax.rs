@@ -31,7 +31,7 @@ pub(super) struct LexerCommand {
 
 /// One of a rule's outermost alternatives.
 #[derive(Clone, Debug)]
-pub(super) struct Branch {
+pub(super) struct OuterAlternative {
     pub body: Element,
     pub commands: Vec<LexerCommand>,
 }
@@ -43,7 +43,7 @@ pub(super) struct AntlrRule {
     /// Its own `caseInsensitive` option.
     pub any_case: Option<bool>,
     pub mode: String,
-    pub branches: Vec<Branch>,
+    pub branches: Vec<OuterAlternative>,
     /// The index of its file among those that were read.
     pub file: usize,
 }

@@ -2,7 +2,7 @@
 
 use super::Faults;
 use super::network::{LexNetwork, LexOutcome, ModeCommand, NetworkBuilder, Yield};
-use super::syntax::{AntlrRule, Branch, DEFAULT_MODE, Element, GrammarUnit, LexerCommand, Mention, UnitKind};
+use super::syntax::{AntlrRule, DEFAULT_MODE, Element, GrammarUnit, LexerCommand, Mention, OuterAlternative, UnitKind};
 use crate::Diagnostic;
 use crate::grammar::ebnf::{ByteSpan, undefined_among};
 use rustc_hash::FxHashMap;
@@ -27,7 +27,7 @@ pub(super) struct Vocabulary {
 /// The literal that `rule` is a name for.
 fn alias(rule: &AntlrRule) -> Option<&str> {
     match &rule.branches[..] {
-        [Branch { body: Element::Literal(literal), .. }] if !rule.is_fragment => Some(&literal.text),
+        [OuterAlternative { body: Element::Literal(literal), .. }] if !rule.is_fragment => Some(&literal.text),
         _ => None,
     }
 }
@@ -48,7 +48,7 @@ fn lexer_rules(unit: &GrammarUnit) -> Vec<AntlrRule> {
                         is_fragment: false,
                         any_case: None,
                         mode: DEFAULT_MODE.into(),
-                        branches: vec![Branch { body: leaf.clone(), commands: Vec::new() }],
+                        branches: vec![OuterAlternative { body: leaf.clone(), commands: Vec::new() }],
                         file: user.file,
                     });
                 }
@@ -152,7 +152,7 @@ fn network(rules: &[AntlrRule], any_case: bool, scope: &CommandScope<'_>, faults
         // Alternatives differ in their outcome only by their commands.
         let are_alike = rule.branches.len() > 1 && rule.branches.iter().all(|branch| branch.commands.is_empty());
         let bodies = || Element::Choice(rule.branches.iter().map(|branch| branch.body.clone()).collect());
-        let joined = are_alike.then(|| [Branch { body: bodies(), commands: Vec::new() }]);
+        let joined = are_alike.then(|| [OuterAlternative { body: bodies(), commands: Vec::new() }]);
         for branch in joined.as_ref().map_or(&rule.branches[..], |joined| joined) {
             let (entry, literal) = builder.alternative(index, &branch.body, outcomes.len() as u32);
             let mut outcome = LexOutcome {
