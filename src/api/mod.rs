@@ -255,6 +255,10 @@ impl Language {
 #[doc = include_str!("../../docs/library.md")]
 struct Manual;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/json.md")]
+struct JsonManual;
+
 impl fmt::Debug for Language {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_tuple("Language").field(&self.name()).finish()

@@ -1,6 +1,6 @@
 //! Training a model for a language with a lexer.
 
-use crate::ranked::train::Training;
+use crate::ranked::train::{Course, Training};
 use crate::{Language, Learned, Model, Result};
 use std::sync::Arc;
 
@@ -26,32 +26,34 @@ impl<'a> Trainer<'a> {
     /// [`Error::Usage`] when the language has no lexer.
     pub fn new(language: &Language) -> Result<Self> {
         let (language, progress) = (Arc::clone(language.text_language("training")?), Box::new(|_, _| {}));
-        Ok(Self(Training {
-            language,
-            valid: Vec::new(),
-            pairs: Vec::new(),
-            slips: 10_000,
-            seed: 0,
-            parts: Learned::All,
-            progress,
-        }))
+        let course = Course { language, valid: Vec::new(), pairs: Vec::new(), slips: 10_000 };
+        Ok(Self(Training { course, other_courses: Vec::new(), seed: 0, parts: Learned::All, progress }))
+    }
+
+    /// Adds the language, texts and slips of `other`. The model then knows only the roles of tokens, such as bracket,
+    /// keyword or name, so it fits any language. That of a language without a model is made in this way.
+    pub fn and(mut self, other: Trainer<'_>) -> Self {
+        self.0.other_courses.push(other.0.course);
+        self.0.other_courses.extend(other.0.other_courses);
+        self
     }
 
     /// Adds a valid text. One that is not valid is left out.
     pub fn valid(mut self, text: impl Into<String>) -> Self {
-        self.0.valid.push(text.into());
+        self.0.course.valid.push(text.into());
         self
     }
 
     /// Adds a broken text and its fix. A fix that is not valid is left out.
     pub fn pair(mut self, broken: impl Into<String>, fixed: impl Into<String>) -> Self {
-        self.0.pairs.push((broken.into(), fixed.into()));
+        self.0.course.pairs.push((broken.into(), fixed.into()));
         self
     }
 
     /// Sets how many broken texts the trainer makes from the valid ones. The default is 10,000.
-    pub fn slips(self, slips: usize) -> Self {
-        Self(Training { slips, ..self.0 })
+    pub fn slips(mut self, slips: usize) -> Self {
+        self.0.course.slips = slips;
+        self
     }
 
     /// Seeds the breaking and the order of learning.

@@ -98,6 +98,11 @@ impl Facts {
         for taken in edits {
             // Training never saw a caret, so the reranker gives it too little weight.
             this.penalty += search.caret_cost(taken.at, taken.token);
+            if search.scorer.goes_by_roles {
+                let takes_away = matches!(taken.step, Step::Delete | Step::Substitute(_));
+                this.penalty +=
+                    TUNING.role_edit_cost + if takes_away { TUNING.role_reranked_deletion_cost } else { 0.0 };
+            }
             if is_loss(search, taken) {
                 this.is_lossy = true;
                 this.penalty += TUNING.surcharge * syntax.loss;

@@ -3,9 +3,10 @@
 //! This is evidence and not law. It changes the order of repairs, and never makes a text invalid.
 
 use super::model::feature;
+use super::scorer::Scorer;
 use super::search::Window;
 use super::tuning::TUNING;
-use crate::syntax::lex::{END, Token, is_break};
+use crate::syntax::lex::{END, Kind, Token, is_break};
 use crate::syntax::names::Names;
 use crate::syntax::recognise::Machine;
 use rustc_hash::FxHashMap;
@@ -41,9 +42,11 @@ struct Call {
 
 #[derive(Default)]
 pub(crate) struct Evidence {
-    /// How often each run of two and of three tokens occurs, and each name with each number of arguments.
+    /// How often each run of two and of three tokens or terminals occurs, and each name with each number of arguments.
     counts: FxHashMap<u32, u32>,
     uses: FxHashMap<Spelling, Uses>,
+    /// How many tokens were read.
+    pub tokens: usize,
     /// The names that are no members, in order.
     names: Vec<Token>,
 }
@@ -60,6 +63,10 @@ fn run_key<const N: usize>(run: [Spelling; N]) -> u32 {
     feature(N as u32, run)
 }
 
+fn shape_key<const N: usize>(kinds: [Kind; N]) -> u32 {
+    feature(N as u32 + 8, kinds.map(u32::from))
+}
+
 fn arity_key(callee: Spelling, arguments: u32) -> u32 {
     feature(0, [callee, arguments])
 }
@@ -68,7 +75,7 @@ fn arity_key(callee: Spelling, arguments: u32) -> u32 {
 const ANY_ARITY: u32 = u32::MAX;
 
 impl Evidence {
-    pub fn new(machine: &mut Machine<'_>, text: &str, window: &Window) -> Self {
+    pub fn new(machine: &mut Machine<'_>, scorer: &Scorer, text: &str, window: &Window) -> Self {
         let syntax = machine.syntax;
         let mut ahead = 0;
         let is_near = |token: &Token| {
@@ -80,13 +87,16 @@ impl Evidence {
         let spelt = |token: &Token| if syntax.is_layout(token.kind) { 0 } else { spelling(token.text(text)) };
         let spellings: Vec<Spelling> = tokens.iter().map(spelt).collect();
 
-        let mut this = Self::default();
-        this.counts.reserve(2 * tokens.len());
+        let mut this = Self { tokens: tokens.len(), ..Self::default() };
+        this.counts.reserve(3 * tokens.len());
         let mut open: Vec<Call> = Vec::new();
         for (index, token) in tokens.iter().enumerate() {
             let back = |steps: usize| index.checked_sub(steps).map_or(0, |index| spellings[index]);
             this.add(run_key([back(1), back(0)]));
             this.add(run_key([back(2), back(1), back(0)]));
+            let kind = |steps: usize| index.checked_sub(steps).map_or(END, |index| tokens[index].kind);
+            this.add(shape_key([kind(1), kind(0)]));
+            this.add(shape_key([kind(2), kind(1), kind(0)]));
             if syntax.closes(token.kind) {
                 if let Some(Call { callee, separators, is_empty }) = open.pop() {
                     this.add(arity_key(callee, separators + u32::from(!is_empty)));
@@ -102,7 +112,8 @@ impl Evidence {
                 open.push(Call { callee: run_key([back(1), back(0)]), separators: 0, is_empty: true });
             }
         }
-        if let Some(names) = &syntax.names {
+        // A model that goes by roles is for grammars that say nothing of their names.
+        if let Some(names) = syntax.names.as_ref().filter(|_| !scorer.goes_by_roles) {
             this.add_names(machine, names, text, &tokens, &spellings);
         }
         this
@@ -154,6 +165,11 @@ impl Evidence {
     /// How often these tokens stand in a row. A line end and the edge of the text are 0.
     pub fn run<const N: usize>(&self, run: [Spelling; N]) -> u32 {
         self.counts.get(&run_key(run)).copied().unwrap_or(0)
+    }
+
+    /// How often these terminals stand in a row, whatever their texts.
+    pub fn shape<const N: usize>(&self, kinds: [Kind; N]) -> u32 {
+        self.counts.get(&shape_key(kinds)).copied().unwrap_or(0)
     }
 
     /// How often `callee` and `bracket` have this many arguments, and how often any number.

@@ -8,6 +8,7 @@ mod keys;
 mod locale;
 pub(crate) mod model;
 mod repair;
+mod roles;
 mod scorer;
 mod search;
 pub(crate) mod train;
@@ -21,13 +22,15 @@ pub use train::Learned;
 use crate::Result;
 use crate::base::budget::Budget;
 use crate::grammar::Grammar;
-use crate::ranked::model::Parts;
 use crate::syntax::Syntax;
 use crate::syntax::define::{self, LanguageSource, Locale};
 use crate::syntax::lex;
 use scorer::Scorer;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
+
+/// The model of a language that has none of its own. It knows only the roles of tokens.
+const DEFAULT_MODEL: &[u8] = include_bytes!("../../grammars/default.model");
 
 pub(crate) struct TextLanguage {
     pub source: Arc<LanguageSource>,
@@ -79,7 +82,7 @@ impl TextLanguage {
             return Ok(scorer);
         }
         log::debug!("unpacking the model");
-        let model = self.model.as_deref().map_or_else(|| Ok(Model(Arc::new(Parts::flat()))), Model::from_bytes)?;
+        let model = Model::from_bytes(self.model.as_deref().unwrap_or(DEFAULT_MODEL))?;
         Ok(self.scorer.get_or_init(|| Scorer::new(&self.syntax, model)))
     }
 }

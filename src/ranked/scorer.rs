@@ -1,5 +1,6 @@
 //! A model applied to one language: it turns the language's symbols into the model's codes.
 
+use super::roles;
 use super::tuning::TUNING;
 use crate::Model;
 use crate::patch::Spacing;
@@ -20,6 +21,10 @@ pub(crate) struct Scorer {
     model: Model,
     /// Whether the model seems to be trained for another language.
     pub is_foreign: bool,
+    /// Whether it knows only the roles of tokens.
+    pub goes_by_roles: bool,
+    /// If so, how many terminals have each role.
+    members: Vec<u32>,
     codes: Vec<Code>,
     /// The cost of one code after another, whatever came before: a quick guess at what an edit leads to.
     pairs: Vec<OnceLock<Vec<f32>>>,
@@ -51,14 +56,25 @@ impl Site {
 impl Scorer {
     pub fn new(syntax: &Syntax, model: Model) -> Self {
         let known: FxHashMap<&str, Code> = model.0.symbols.iter().map(String::as_str).zip(0..).collect();
-        let code = |name: &String| known.get(name.as_str()).copied().unwrap_or(0);
-        let codes: Vec<Code> = syntax.symbols.iter().map(code).collect();
+        let code = |name: &str| known.get(name).copied().unwrap_or(0);
+        let goes_by_roles = known.contains_key(roles::EDGE);
+        let codes: Vec<Code> = if goes_by_roles {
+            roles::roles(syntax).into_iter().map(code).collect()
+        } else {
+            syntax.symbols.iter().map(|name| code(name)).collect()
+        };
+        let mut members = vec![0u32; model.0.symbols.len()];
+        for (terminal, &code) in syntax.terminals.iter().zip(&codes).filter(|_| goes_by_roles) {
+            members[usize::from(code)] += u32::from(terminal.insert.is_finite());
+        }
         let shared = codes.iter().filter(|&&code| code != 0).count();
         // A model has codes for only so many symbols, and one without training has none.
         let named = model.0.symbols.len() - 1;
         let most = named.max(codes.len().min(ALWAYS_CODED));
         Self {
-            is_foreign: named > 0 && (shared as f32) < LEAST_SHARED_SYMBOLS * most as f32,
+            goes_by_roles,
+            members,
+            is_foreign: !goes_by_roles && named > 0 && (shared as f32) < LEAST_SHARED_SYMBOLS * most as f32,
             codes,
             pairs: vec![OnceLock::new(); model.0.symbols.len()],
             model,
@@ -77,6 +93,22 @@ impl Scorer {
         self.codes[usize::from(symbol)]
     }
 
+    /// The most that a typed token costs. A construct that training never saw is no reason to edit it away.
+    pub fn typed_cap(&self) -> f32 {
+        if self.goes_by_roles { TUNING.typed_role_cap } else { TUNING.typed_token_cap }
+    }
+
+    /// `cost`, of a token that a repair inserts or of its being left out. What a model of other languages never saw
+    /// may be usual in this one.
+    pub fn tempered(&self, cost: f32) -> f32 {
+        if self.goes_by_roles { cost.min(TUNING.inserted_role_cap) } else { cost }
+    }
+
+    /// The cost of picking `symbol` among the terminals that the model cannot tell from it.
+    pub fn choice(&self, symbol: Category) -> f32 {
+        (self.members[usize::from(self.code(symbol))].max(1) as f32).ln()
+    }
+
     pub fn pair(&self, first: Code, second: Code) -> f32 {
         let tokens = &self.parts().tokens;
         let row = || tokens.costs(tokens.step(Context::default(), first).1, self.pairs.len());
@@ -89,7 +121,12 @@ impl Scorer {
 
     /// The cost of a typed `gap` in a search. Authors differ in style, so no gap is so odd as to pay for an edit alone.
     pub fn typed_gap(&self, left: Code, right: Code, gap: Gap) -> f32 {
-        self.gap(left, right, gap).min(if gap.is_break() { TUNING.odd_break_cap } else { TUNING.odd_spacing_cap })
+        let cap = match gap.is_break() {
+            _ if self.goes_by_roles => TUNING.role_gap_cap,
+            true => TUNING.odd_break_cap,
+            false => TUNING.odd_spacing_cap,
+        };
+        self.gap(left, right, gap).min(cap)
     }
 
     /// The cost of `middle` having been left out of a `gap` between `left` and `right`, as far as spacing tells.
@@ -108,6 +145,10 @@ impl Scorer {
 
 impl Spacing for Scorer {
     fn cost(&self, left: Option<Category>, right: Option<Category>, gap: Gap) -> f32 {
+        // Other languages are spaced in other ways, so a model of them leaves that to the language's style.
+        if self.goes_by_roles {
+            return 0.0;
+        }
         let code = |category: Option<Category>| category.map_or(0, |category| self.code(category));
         self.gap(code(left), code(right), gap)
     }

@@ -127,7 +127,7 @@ tuning! {
     // What edits cost beside the model. These were set by hand, while studying the misses on training pairs and
     // on reported slips.
 
-    /// The most that a typed token costs. A construct that training never saw is no reason to edit it away.
+    /// The most that a typed token costs.
     typed_token_cap: f32 = 7.0,
     /// The most that a typed space, or the lack of one, costs. Authors differ in style.
     odd_spacing_cap: f32 = 2.5,
@@ -311,6 +311,38 @@ tuning! {
     /// The lines of this many errors are searched for signs of another language.
     foreign_errors: usize = 100,
 
+    // A model that goes by roles, to which much of any language is new. These were chosen among a few settings, on
+    // training pairs of Python under a model of the other languages, and on signs taken out of public grammars' examples.
+
+    /// The most that a typed token costs.
+    typed_role_cap: f32 = 3.0,
+    /// The most that a line end and its indentation cost.
+    role_line_cap: f32 = 1.5,
+    /// The most that an inserted token costs, and again its being left out.
+    inserted_role_cap: f32 = 5.0,
+    /// What each edit costs beyond the reranker, so that a guess of few edits wins.
+    role_edit_cost: f32 = 2.5,
+    /// What one costs more if it takes a typed token away. Where the model knows little, what is typed is trusted.
+    role_reranked_deletion_cost: f32 = 2.0,
+    /// The same within the search. It is more than a typed token and its gap can cost, so that no deletion pays for itself.
+    role_deletion_cost: f32 = 5.0,
+    /// The most that a typed gap costs.
+    role_gap_cap: f32 = 1.5,
+    /// What one costs more again if training never saw its kind to be right.
+    unlearned_role_cost: f32 = 3.0,
+    /// A sign that is lost inside what is now one token.
+    parting_cost: f32 = 9.0,
+    /// What each clue to that place takes off.
+    parting_clue: f32 = 2.5,
+    /// So many places in a token are tried.
+    parting_places: usize = 2,
+    /// Its parts are looked for this many bytes away.
+    part_search_bytes: usize = 2_000,
+    /// A comment that has lost its sign.
+    comment_cost: f32 = 4.0,
+    /// No line of more bytes is taken for one.
+    longest_comment: usize = 200,
+
     // Evidence from the text. The sizes bound the time for each window.
 
     /// The tokens on each side of an error that are read for evidence.
@@ -343,7 +375,7 @@ tuning! {
     /// It gets this many times fewer.
     many_edits_divisor: usize = 4,
     /// What a repair loses for differing from a better one only in names or literals.
-    same_shape_cost: f32 = 6.0,
+    same_shape_cost: f32 = 10.0,
     /// What a repair loses for each key that it doubles. That is more than a few edits, since it would lose a value.
     doubled_key_cost: f32 = 30.0,
     /// A fix is read again with this many bytes before it, for patterns that look behind.

@@ -62,9 +62,27 @@ pub(crate) struct TerminalSpec {
     pub delete: f32,
     /// For a signature's terminal, the terminal of a plain name. Else itself.
     pub base: Kind,
+    /// For a signature's terminal, its types.
+    pub types: Option<CallTypes>,
     pub is_separator: bool,
     /// The classes of its tokens, in order of precedence.
     pub classes: Vec<(Pattern, Category)>,
+}
+
+/// The names of the types that a function takes and gives.
+pub(crate) struct CallTypes {
+    pub parameters: Vec<String>,
+    /// How many of the last parameters repeat.
+    pub repeated: usize,
+    pub result: String,
+}
+
+impl CallTypes {
+    pub fn parameter(&self, index: usize) -> Option<&str> {
+        let fixed = self.parameters.len().checked_sub(self.repeated)?;
+        let index = if index < fixed { index } else { fixed + (index - fixed).checked_rem(self.repeated)? };
+        Some(&self.parameters[index])
+    }
 }
 
 /// One way to write a string.

@@ -14,5 +14,5 @@ mod tokens;
 pub(crate) mod trees;
 pub(crate) mod wrapping;
 
-pub(crate) use compiled::{Category, LetterCase, Quotes, Syntax, TerminalSpec};
+pub(crate) use compiled::{CallTypes, Category, LetterCase, Quotes, Syntax, TerminalSpec};
 pub(crate) use gap::{Gap, gap};

@@ -8,6 +8,8 @@ pub(crate) struct Rewrite {
     pub to: String,
     /// What is then taken out of the new text, wherever it matches.
     pub remove: Option<Pattern>,
+    /// What is put there instead.
+    pub instead: String,
     /// The base of the whole number that the new text is, which is written in decimal.
     pub radix: Option<u32>,
     pub cost: f32,
@@ -44,7 +46,7 @@ impl Rewrite {
         let end = self.pattern.end(text, at)?;
         let mut new = self.pattern.expand(text, at, &self.to);
         if let Some(remove) = &self.remove {
-            new = without(remove, &new);
+            new = replaced(remove, &new, &self.instead);
         }
         if let Some(radix) = self.radix {
             new = num_bigint::BigInt::parse_bytes(new.as_bytes(), radix)?.to_string();
@@ -58,18 +60,21 @@ impl Mistake {
     pub fn apply(&self, text: &str, at: usize) -> Option<(usize, String)> {
         let end = self.pattern.end(text, at)?;
         let new = self.pattern.expand(text, at, &self.to);
-        Some((end, self.remove.iter().fold(new, |new, remove| without(remove, &new))))
+        Some((end, self.remove.iter().fold(new, |new, remove| replaced(remove, &new, ""))))
     }
 }
 
-fn without(pattern: &Pattern, text: &str) -> String {
+fn replaced(pattern: &Pattern, text: &str, instead: &str) -> String {
     let mut kept = String::new();
     let mut at = 0;
     while let Some(c) = text[at..].chars().next() {
-        at = pattern.end(text, at).unwrap_or_else(|| {
+        if let Some(end) = pattern.end(text, at) {
+            kept += instead;
+            at = end;
+        } else {
             kept.push(c);
-            at + c.len_utf8()
-        });
+            at += c.len_utf8();
+        }
     }
     kept
 }

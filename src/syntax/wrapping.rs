@@ -184,9 +184,8 @@ impl<'a> Unwrapper<'a> {
                 Some(_) if c == '\\' => _ = characters.next(),
                 // A quote with a word after it is an apostrophe, or was not escaped.
                 Some(quote) if c == quote || (is_quote(c) && !c.is_ascii() && !quote.is_ascii()) => {
-                    if !self.text[after..].trim_start_matches(' ').starts_with(is_word) {
-                        string = None;
-                    }
+                    let goes_on = self.text[after..].trim_start_matches(' ').starts_with(is_word);
+                    string = goes_on.then_some(quote);
                 }
                 Some(_) => {}
                 None if is_quote(c) && !is_word(previous) => string = Some(c),

@@ -2,10 +2,10 @@
 
 use crate::confidence::{FirstResult, Reliability};
 use crate::exit::{Exit, Failure};
-use crate::languages::{LanguageArgs, takes};
+use crate::languages::{LanguageArgs, open, takes};
 use crate::logger::timed;
-use crate::save;
 use crate::terminal::UserTerminal;
+use crate::{across, save};
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::de::DeserializeOwned;
@@ -25,6 +25,11 @@ pub struct TrainArgs {
     /// A file with one `{"broken": ..., "fixed": ...}` a line; may be repeated
     #[arg(long, value_name = "FILE")]
     pairs: Vec<PathBuf>,
+
+    /// Learn from this language too, and only the roles of tokens; may be repeated. All files are then JSON Lines whose
+    /// rows name their `"language"`
+    #[arg(long, value_name = "GRAMMAR")]
+    across: Vec<PathBuf>,
 
     /// Where to write the model
     #[arg(short, long, value_name = "FILE")]
@@ -111,7 +116,7 @@ struct Figures {
 }
 
 /// The objects of a JSON Lines file, each with its line.
-fn rows<T: DeserializeOwned>(path: &Path) -> Result<Vec<(usize, T)>, Failure> {
+pub fn rows<T: DeserializeOwned>(path: &Path) -> Result<Vec<(usize, T)>, Failure> {
     let source = spackle::source::read(path, None)?;
     let text = source.text().replace("\r\n", "\n");
     let lines = (1..).zip(text.split(['\n', '\r'])).filter(|(_, line)| !line.trim().is_empty());
@@ -148,6 +153,38 @@ fn valid_texts(paths: &[PathBuf], language: &Language) -> Result<Vec<String>, Fa
     Ok(texts)
 }
 
+/// A trainer with the texts and pairs of `args`, and some words on how many those are.
+fn trainer_for<'a>(args: &TrainArgs, language: &Language) -> Result<(Trainer<'a>, String), Failure> {
+    let mut trainer = Trainer::new(language)?;
+    let (mut used, mut given) = ([0usize; 2], [0usize; 2]);
+    let mut count = |kind: usize, text: &str| {
+        given[kind] += 1;
+        used[kind] += usize::from(language.is_valid(text));
+    };
+    for text in timed("reading the valid texts", || valid_texts(&args.files, language))? {
+        count(0, &text);
+        trainer = trainer.valid(text);
+    }
+    for path in &args.pairs {
+        for (_, PairRow { broken, fixed }) in rows(path)? {
+            count(1, &fixed);
+            trainer = trainer.pair(broken, fixed);
+        }
+    }
+    let left_out = given[0] + given[1] - used[0] - used[1];
+    Ok((trainer, format!("{} texts and {} pairs; {left_out} left out as not valid", used[0], used[1])))
+}
+
+fn trainer_across<'a>(args: &TrainArgs, first: Language) -> Result<(Trainer<'a>, String), Failure> {
+    let files: Vec<&PathBuf> = args.files.iter().chain(&args.pairs).collect();
+    let rows = across::tagged_rows(&files)?;
+    let mut trainer = across::trainer(&first, &rows)?;
+    for grammar in &args.across {
+        trainer = trainer.and(across::trainer(&open(grammar, None)?, &rows)?.slips(args.slips));
+    }
+    Ok((trainer, format!("{} languages", args.across.len() + 1)))
+}
+
 pub fn train(args: &TrainArgs, terminal: UserTerminal) -> Result<Exit, Failure> {
     let language = args.language.load()?;
     let unwritable = |error: std::io::Error| Failure::usage(format!("cannot write {}: {error}", args.out.display()));
@@ -166,35 +203,16 @@ pub fn train(args: &TrainArgs, terminal: UserTerminal) -> Result<Exit, Failure> 
         Part::Localiser => Learned::Localiser,
         Part::All => Learned::All,
     };
-    let mut trainer =
-        Trainer::new(&language)?.slips(args.slips).seed(args.seed).learn(learned).progress(|done, total| {
-            bar.set_length(total as u64);
-            bar.set_position(done as u64);
-        });
-    let (mut used, mut given) = ([0usize; 2], [0usize; 2]);
-    let mut count = |kind: usize, text: &str| {
-        given[kind] += 1;
-        used[kind] += usize::from(language.is_valid(text));
-    };
-    for text in timed("reading the valid texts", || valid_texts(&args.files, &language))? {
-        count(0, &text);
-        trainer = trainer.valid(text);
-    }
-    for path in &args.pairs {
-        for (_, PairRow { broken, fixed }) in rows(path)? {
-            count(1, &fixed);
-            trainer = trainer.pair(broken, fixed);
-        }
-    }
+    let (trainer, sources) =
+        if args.across.is_empty() { trainer_for(args, &language)? } else { trainer_across(args, language)? };
+    let trainer = trainer.slips(args.slips).seed(args.seed).learn(learned).progress(|done, total| {
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
+    });
     let bytes = timed("training", || trainer.train())?.to_bytes();
     bar.finish_and_clear();
     save::create(&args.out, &bytes).map_err(unwritable)?;
-    let left_out = given[0] + given[1] - used[0] - used[1];
-    let (out, size) = (args.out.display(), bytes.len());
-    terminal.print(format!(
-        "{out}: {size} bytes, from {} texts and {} pairs; {left_out} left out as not valid\n",
-        used[0], used[1]
-    ))?;
+    terminal.print(format!("{}: {} bytes, from {sources}\n", args.out.display(), bytes.len()))?;
     Ok(Exit::Success)
 }
 

@@ -1,5 +1,6 @@
 //! The `spackle` command. This is the only part of the crate that prints, or that knows of terminals and protocols.
 
+mod across;
 mod args;
 mod batch;
 mod change_files;

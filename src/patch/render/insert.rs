@@ -1,7 +1,7 @@
 //! Where in a gap inserted tokens go.
 
 use super::{Renderer, SPACES, WrittenToken};
-use crate::syntax::lex::{Holes, Token, is_break};
+use crate::syntax::lex::{Holes, Token, is_break, is_word};
 use crate::syntax::{Gap, gap};
 use std::ops::Range;
 
@@ -22,6 +22,13 @@ impl<'a> Renderer<'a> {
         let mut body = first.text.to_owned();
         run.windows(2).for_each(|pair| body.extend([self.space(pair[0], Some(pair[1])), pair[1].text]));
         let (before, after) = (self.space(self.left, Some(first)), self.space(last, right));
+        // A space on one side only would make an operator between two words look like a sign of the second.
+        let joins_words = at == next.start && !body.contains(is_word) && !self.syntax.opens(last.kind);
+        let before = if joins_words && after.is_empty() && right.is_some() && self.left.text.ends_with(is_word) {
+            ""
+        } else {
+            before
+        };
         let is_line_end = self.syntax.is_layout(next.kind);
         let end = if is_line_end { next.end } else { next.start }.max(at);
         let between = &self.text[at..end];

@@ -2,14 +2,18 @@
 //!
 //! Stored models depend on these templates. A template may be added, but never changed or renumbered.
 
+mod types;
 mod words;
 
 use super::evidence::{Evidence, Spelling, spelling};
 use super::search::{Move, Path, Search};
 use crate::patch::Step;
 use crate::ranked::model::{Code, Features, feature};
-use crate::syntax::gap;
 use crate::syntax::lex::{END, Kind, STRAY, is_break, is_word};
+use crate::syntax::{Gap, gap};
+
+/// So many lines that are out of step with their brackets count against a repair.
+const COUNTED_LINES: usize = 24;
 
 /// A token of the repair.
 #[derive(Clone, Copy, Default)]
@@ -213,17 +217,37 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
         if knows_evidence {
             self.block_features(&mut features.loose);
         }
+        if knows_evidence && !self.search.scorer.goes_by_roles {
+            self.type_features(&mut features.loose);
+        }
         for (place, token) in self.tokens.iter().enumerate().filter(|(_, token)| token.frame.is_some()) {
             let [callee, bracket] = self.callee(token.frame);
             if self.frames.get(token.frame.unwrap_or(0)).is_some_and(|frame| frame.open != place) {
-                features.loose.push(feature(107, [callee, bracket, token.argument.min(4), token.code]));
+                // What may stand in which brackets differs too much between languages for a model of all.
+                if !self.search.scorer.goes_by_roles {
+                    features.loose.push(feature(107, [callee, bracket, token.argument.min(4), token.code]));
+                }
                 features.loose.extend(self.margin(place).map(|margin| feature(108, [bracket, margin])));
             }
         }
         // A long list repeats its features, and must not outweigh the edits for that.
         features.loose.sort_unstable();
         features.loose.dedup();
+        if knows_evidence {
+            self.misaligned_lines(&mut features.loose);
+        }
         (features, kinds)
+    }
+
+    /// One feature for each line that is out of step with its brackets: not indented, or a closer that is not level.
+    fn misaligned_lines(&self, loose: &mut Vec<u32>) {
+        let in_step = [2 * Gap::Deeper as u32, 2 * Gap::Level as u32 + 1];
+        let odd = (0..self.tokens.len()).filter_map(|place| {
+            let frame = self.tokens[place].frame.filter(|&frame| self.frames[frame].open != place)?;
+            let margin = self.margin(place).filter(|margin| !in_step.contains(margin))?;
+            Some(feature(160, [self.callee(Some(frame))[1], margin]))
+        });
+        loose.extend(odd.take(COUNTED_LINES));
     }
 
     /// For a token in brackets that starts a line: how it is indented against the line of the opening bracket.

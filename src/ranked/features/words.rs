@@ -6,10 +6,14 @@ use crate::ranked::candidates::is_loss;
 use crate::ranked::evidence::{Spelling, spelling};
 use crate::ranked::model::feature;
 use crate::ranked::search::Move;
-use crate::syntax::lex::{LineChoice, is_word};
+use crate::syntax::lex::{END, LineChoice, is_word};
 
 /// Beyond this, how often something occurs says no more.
 const MANY: u32 = 2;
+/// The same for terminals, on the scale of [`scale`].
+const FREQUENT: u32 = 4;
+/// That a text lacks something says more the longer it is, which is counted in so many tokens.
+const TOKENS_PER_SIZE: usize = 64;
 /// This many words of a reading's text are looked up.
 const READ_WORDS: usize = 8;
 
@@ -56,6 +60,16 @@ impl Sketch<'_, '_, '_> {
         } else {
             [elsewhere(self.evidence.run([left, right])), 0]
         };
+        let kind_at = |place: usize, offset: isize| {
+            place.checked_add_signed(offset).and_then(|place| self.tokens.get(place)).map_or(END, |token| token.kind)
+        };
+        let shapes = [start, end].map(|place| {
+            scale(self.evidence.shape([-1, 0].map(|offset| kind_at(place, offset))) as usize).min(FREQUENT)
+        });
+        let long_shape = |place: usize| self.evidence.shape([-2, -1, 0].map(|offset| kind_at(place, offset))).min(MANY);
+        let long_shapes = feature(0, [start, end, end + 1].map(long_shape));
+        let typed_shape = [kind_at(start, -1), taken.token.kind];
+        let broken_shape = elsewhere(self.evidence.shape(typed_shape));
         let [left_standing, right_standing] = [left, right].map(|name| self.standing(name, 1));
         let typed_standing = if consumes { self.standing(typed, 1) } else { 0 };
         let callee = frame.map_or(0, |frame| self.spelling(self.frames[frame].open, -1));
@@ -73,6 +87,9 @@ impl Sketch<'_, '_, '_> {
             if consumes { self.common(typed) } else { 0 },
             self.common(callee),
             self.blank_lines(taken),
+            feature(0, shapes),
+            long_shapes,
+            broken_shape,
         ];
         for (template, value) in (120..).zip(singles) {
             bag.extend([feature(template, [value]), feature(template, [what, value])]);
@@ -81,6 +98,8 @@ impl Sketch<'_, '_, '_> {
             feature(140, [kind, made[0], made[1], triples]),
             feature(141, [what, left_standing, right_standing]),
             feature(142, [kind, typed_standing]),
+            feature(143, [kind, long_shapes, scale(self.evidence.tokens / TOKENS_PER_SIZE)]),
+            feature(144, [kind, shapes[0].min(shapes[1]), broken_shape]),
         ]);
     }
 

@@ -38,7 +38,7 @@ pub(crate) struct Favourite {
 }
 
 /// A case that was set aside, and how it turned out.
-pub(crate) struct Trial {
+pub(crate) struct CaseAside {
     pub favourite: Favourite,
     pub is_first: bool,
     pub is_listed: bool,
@@ -70,7 +70,7 @@ impl Calibration {
     }
 
     /// Minimises the cross-entropy of `trials` by AdaGrad.
-    pub fn fit(trials: &[Trial], trouble: Network) -> Self {
+    pub fn fit(trials: &[CaseAside], trouble: Network) -> Self {
         let mut this = Self { trouble, ..Self::cautious() };
         let total: f32 = trials.iter().map(|trial| trial.weight).sum();
         let scale = trials.len() as f32 / total.max(f32::MIN_POSITIVE);
@@ -115,7 +115,8 @@ mod tests {
 
     #[test]
     fn fitting_finds_how_often_each_share_is_right() {
-        let trial = |share, is_first| Trial { favourite: favourite(share), is_first, is_listed: is_first, weight: 1.0 };
+        let trial =
+            |share, is_first| CaseAside { favourite: favourite(share), is_first, is_listed: is_first, weight: 1.0 };
         let trials: Vec<_> =
             (0..400).flat_map(|case| [trial(0.99, case % 10 < 8), trial(0.6, case % 10 < 3)]).collect();
         let fitted = Calibration::fit(&trials, Network::flat());

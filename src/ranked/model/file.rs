@@ -75,7 +75,7 @@ impl From<FirstParts> for Parts {
 pub struct Model(pub(crate) Arc<Parts>);
 
 impl Parts {
-    /// What stands in for a language without a model.
+    /// A model that has learned nothing.
     pub fn flat() -> Self {
         let (tokens, slips, localiser, reranker) = (Ngram::flat(), Slips::flat(1), Network::flat(), Network::flat());
         Self {

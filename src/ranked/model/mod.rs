@@ -6,7 +6,7 @@ mod network;
 mod ngram;
 mod slips;
 
-pub(crate) use calibration::{Calibration, Favourite, Trial};
+pub(crate) use calibration::{Calibration, CaseAside, Favourite};
 pub use file::Model;
 pub(crate) use file::Parts;
 pub(crate) use network::{Example, Features, Group, Network, feature};

@@ -12,9 +12,9 @@ use serde::{Deserialize, Serialize};
 const HIDDEN: usize = 16;
 pub(crate) const DENSE: usize = 3;
 const WEIGHT_STEP: f32 = 1.0 / 64.0;
-const LEARNING_RATE: f32 = 0.05;
+const LEARNING_RATE: f32 = 0.035;
 /// The share of a bag's features that training hides at each step.
-const DROPOUT: f64 = 0.25;
+const DROPOUT: f64 = 0.45;
 
 /// A stable hash of a template's number and its values. Stored models depend on it.
 pub(crate) fn feature<const N: usize>(template: u32, values: [u32; N]) -> u32 {

@@ -128,8 +128,11 @@ impl Job<'_> {
         let mut best: &[Move] = &[];
         let mut groups: Vec<Vec<usize>> = Vec::new();
         let is_wanted = search.scorer.parts().knows_evidence || search.machine.syntax.names.is_some();
-        let evidence =
-            if is_wanted { Evidence::new(search.machine, search.text, search.window) } else { Evidence::default() };
+        let evidence = if is_wanted {
+            Evidence::new(search.machine, search.scorer, search.text, search.window)
+        } else {
+            Evidence::default()
+        };
         let ranking = Ranking::new(search, &evidence, TUNING.reranked_paths.max(2 * self.results));
         for &RankedPath { cost, chance, ref moves, .. } in &ranking.paths {
             // With several errors in the window, each needs its share of alternatives.

@@ -108,12 +108,12 @@ impl Search<'_, '_> {
     }
 
     fn insertion_surcharge(&self, kind: Kind) -> f32 {
-        self.terms.surcharges[usize::from(kind)].insert
+        self.terms.surcharges[usize::from(kind)].insert + self.scorer.choice(kind)
     }
 
     fn deletion_surcharge(&self, token: Token) -> f32 {
         if let Some(surcharge) = self.terms.surcharges.get(usize::from(token.kind)) {
-            return surcharge.delete;
+            return surcharge.delete + if self.scorer.goes_by_roles { TUNING.role_deletion_cost } else { 0.0 };
         }
         // A stray sign is noise, but a stray word is as reliable as any other.
         let syntax = self.machine.syntax;
@@ -149,11 +149,11 @@ impl Search<'_, '_> {
         };
         for kind in self.machine.expected(from.state).flatten().filter(|&kind| !syntax.is_layout(kind)) {
             let code = self.plain_code(kind);
-            let cost = token_costs[usize::from(code)];
+            let cost = scorer.tempered(token_costs[usize::from(code)]);
             // A closing bracket can turn the line break after it into a line end, which the next token says nothing of.
             let may_end_line = syntax.lexer.newline.is_some() && next.gap.is_break() && syntax.closes(kind);
             let before_next = if may_end_line { 0.0 } else { pair_cost(code, next.code) };
-            let omission = scorer.parts().slips.omission(code, next.code);
+            let omission = scorer.tempered(scorer.parts().slips.omission(code, next.code));
             offer(kind, false, cost + omission + self.insertion_surcharge(kind) + before_next);
             if may_replace && kind != next.token.kind {
                 let replaced = cost + self.mistake(editor, kind) + pair_cost(code, following.code);
@@ -180,9 +180,10 @@ impl Search<'_, '_> {
         let state = self.machine.write(from.state, kind, syntax.spelling(kind))?;
         let code = self.plain_code(kind);
         let next = self.foresight.see(self.machine, from.at, state);
-        let omission = self.scorer.parts().slips.omission(code, next.code);
+        let omission = self.scorer.tempered(self.scorer.parts().slips.omission(code, next.code));
         let omission = with_habit(&author, Step::Insert(kind), next.code, omission);
         let (token_cost, to) = self.advance(from, [code], from.at, state);
+        let token_cost = self.scorer.tempered(token_cost);
         // A text that is cut off has lost all of its ending in one slip, and the grammar leaves that little choice.
         let is_forced = !syntax.opens(kind) && !syntax.terminals[usize::from(kind)].placeholder;
         let goes_on_ending =
@@ -310,6 +311,7 @@ impl Search<'_, '_> {
             mode,
             locks: self.terms.locks,
             symbols: self.terms.symbols,
+            goes_by_roles: self.scorer.goes_by_roles,
             is_guided: self.machine.is_guided(),
         };
         let first = self.readings.len();

@@ -55,7 +55,8 @@ impl Search<'_, '_> {
     /// As [`advance`](Self::advance), over the terminals of a new line.
     pub(super) fn advance_line(&self, from: Position, line: LineMove, at: usize, state: State) -> (f32, Position) {
         let codes = self.machine.line_terminals(from.state, line).map(|kind| self.plain_code(kind));
-        self.advance(from, codes, at, state)
+        let (cost, to) = self.advance(from, codes, at, state);
+        (if self.scorer.goes_by_roles { cost.min(TUNING.role_line_cap) } else { cost }, to)
     }
 
     /// Takes the next token as it is typed, if the parser can.
@@ -80,7 +81,7 @@ impl Search<'_, '_> {
         let code = if token == next.token { next.code } else { self.plain_code(token.kind) };
         let (cost, to) = self.advance(from, [code], token.end, state);
         let slip = self.gap_cost(from.state, from.code, next);
-        let costs = Costs { tokens: cost.min(TUNING.typed_token_cap), slip, place: 0.0 };
+        let costs = Costs { tokens: cost.min(self.scorer.typed_cap()), slip, place: 0.0 };
         self.graph.link(contender.id, Move { token, code, ..contender.taking(Step::Keep, costs) }, to);
     }
 
@@ -106,7 +107,7 @@ impl Search<'_, '_> {
         let (line_cost, after_line) = self.advance_line(from, last_line, from.at, from.state);
         let (end_cost, _) = self.advance(after_line, [self.plain_code(END)], from.at, from.state);
         let swallows = self.foresight.see(self.machine, from.at, from.state).swallows;
-        self.reach_goal(id, end, Costs::of_tokens(line_cost + swallows + end_cost.min(TUNING.typed_token_cap)));
+        self.reach_goal(id, end, Costs::of_tokens(line_cost + swallows + end_cost.min(self.scorer.typed_cap())));
     }
 
     fn reach_goal(&mut self, id: u32, token: Token, costs: Costs) {

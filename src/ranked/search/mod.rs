@@ -17,6 +17,7 @@ mod paths;
 mod proposals;
 mod quotes;
 mod readings;
+mod signs;
 #[cfg(test)]
 mod tests;
 mod window;

@@ -43,6 +43,10 @@ pub(crate) enum SlipKind {
     Swap,
     /// One word is two.
     Split,
+    /// A sign is lost between two tokens, which ran together.
+    Part,
+    /// A comment has lost its sign.
+    Comment,
     /// A space stands where none may.
     Tighten,
     /// A known function has lost its brackets.
@@ -107,6 +111,8 @@ impl SlipKind {
             Self::Reverse => "reverse",
             Self::Swap => "swap",
             Self::Split => "split",
+            Self::Part => "part",
+            Self::Comment => "comment sign",
             Self::Tighten => "tighten",
             Self::Call => "call",
             Self::DropLine => "drop line",
@@ -129,6 +135,8 @@ pub(super) struct Place<'a> {
     pub symbols: &'a [String],
     /// Whether a conjunct or a constraint may refuse what the grammar allows.
     pub is_guided: bool,
+    /// Whether the model knows only the roles of tokens.
+    pub goes_by_roles: bool,
 }
 
 impl Place<'_> {
@@ -148,6 +156,10 @@ impl Place<'_> {
             self.tightened(&mut proposals);
             self.neighbours(&mut proposals);
             self.whole_line(&mut proposals);
+            if self.goes_by_roles {
+                self.parted(&mut proposals);
+                self.commented(&mut proposals);
+            }
         }
         // Where the language knows this very slip, the general readings are the less likely.
         if rewrites > 0 {
@@ -163,7 +175,7 @@ impl Place<'_> {
         self.syntax.lexer.scan(self.text, at, self.mode, Holes(None))
     }
 
-    fn is_one_token(&self, text: &str) -> bool {
+    pub fn is_one_token(&self, text: &str) -> bool {
         self.syntax.lexer.whole(text, self.mode.unwrap_or(0)).is_some()
     }
 
@@ -237,10 +249,13 @@ impl Place<'_> {
                 let cost = TUNING.spelling_cost_per_slip * slips as f32 + TUNING.spelling_cost - letters;
                 propose(SlipKind::Spelling, keyword.into(), cost);
             }
-            if let Some(rest) = word.strip_prefix(keyword) {
-                propose(SlipKind::Split, format!("{keyword} {rest}"), TUNING.split_after_cost);
-            } else if let Some(rest) = word.strip_suffix(keyword) {
-                propose(SlipKind::Split, format!("{rest} {keyword}"), TUNING.split_before_cost);
+            let is_keyword =
+                |part: &str| part == keyword || (terminal.cases.is_some() && part.eq_ignore_ascii_case(keyword));
+            let from_end = word.len().checked_sub(keyword.len()).and_then(|at| word.split_at_checked(at));
+            if let Some((first, rest)) = word.split_at_checked(keyword.len()).filter(|(first, _)| is_keyword(first)) {
+                propose(SlipKind::Split, format!("{first} {rest}"), TUNING.split_after_cost);
+            } else if let Some((rest, last)) = from_end.filter(|(_, last)| is_keyword(last)) {
+                propose(SlipKind::Split, format!("{rest} {last}"), TUNING.split_before_cost);
             }
         }
     }
@@ -371,7 +386,23 @@ impl Place<'_> {
         let rewrite = if let SlipKind::Rewrite(index) = slip { Some(index) } else { None };
         let mut new = Replacement { start, end, text, tokens, lossy: false, rewrite };
         new.lossy = self.is_lossy(slip, &new);
+        if self.goes_by_roles && matches!(slip, SlipKind::DropLine | SlipKind::Quote) {
+            cost += TUNING.role_deletion_cost;
+        }
         Some(Reading { slip, cost, new })
+    }
+
+    fn is_row_of_values(&self, typed: &str) -> bool {
+        let is_value = |word: &str| {
+            let terminal = self.syntax.lexer.whole(word, 0).and_then(|kind| self.syntax.terminal(kind));
+            terminal.is_some_and(|own| {
+                own.is_value
+                    || (!own.is_stray
+                        && !word.starts_with(|c: char| c.is_alphabetic() || c == '_')
+                        && word.contains(char::is_numeric))
+            })
+        };
+        typed.contains(char::is_whitespace) && typed.split_whitespace().all(is_value)
     }
 
     fn is_lossy(&self, slip: SlipKind, new: &Replacement) -> bool {
@@ -382,10 +413,13 @@ impl Place<'_> {
             SlipKind::Rewrite(_) | SlipKind::DropLine => {
                 loses_letters(typed, &new.tokens.iter().map(|(token, _)| token.text(&new.text)).collect::<String>())
             }
+            SlipKind::Comment => true,
             // Two numbers that become one lose both values.
             SlipKind::Join => {
                 typed.starts_with(|c: char| !c.is_alphabetic() && c != '_') && typed.contains(char::is_numeric)
             }
+            // A row of numbers that becomes one string loses them all.
+            SlipKind::Quote if self.is_row_of_values(typed) => true,
             // Where line ends count, a string on a line of its own does no more than a comment.
             SlipKind::Quote if self.syntax.layout.is_some() && self.mode.is_none() => {
                 let is_edge = |c: Option<char>| c.is_none_or(is_break);

@@ -19,10 +19,12 @@ impl Place<'_> {
         }
         let mut words = vec![first];
         let mut has_keyword = syntax.is_keyword(token.kind);
+        let mut has_space = false;
         let mut last = token;
         while let Some(next) = self.next_word(last).filter(|_| words.len() < TUNING.words_in_name) {
             words.push(next.text(text));
             has_keyword |= syntax.is_keyword(next.kind);
+            has_space |= text[last.end..].starts_with(' ');
             last = next;
             for between in joiner.into_iter().chain([""]) {
                 let name = words.join(between);
@@ -35,7 +37,7 @@ impl Place<'_> {
                 let range = token.start..last.end;
                 if self.has_name(&name) {
                     into.push(Proposal::new(SlipKind::KnownName, range, name, TUNING.known_name_cost));
-                } else if is_usual && !has_keyword {
+                } else if is_usual && !(has_keyword && has_space) {
                     let cost = TUNING.join_cost + TUNING.further_word_cost * (words.len() - 2) as f32;
                     into.push(Proposal::new(SlipKind::Join, range, name, cost));
                 }
@@ -52,9 +54,11 @@ impl Place<'_> {
     }
 
     /// Whether `name` stands in the text as a whole word, or is one of the caller's.
-    fn has_name(&self, name: &str) -> bool {
-        let from = self.text.floor_char_boundary(self.at.saturating_sub(TUNING.name_search_bytes));
-        let near = &self.text[from..self.text.floor_char_boundary(self.at + TUNING.name_search_bytes)];
+    pub(super) fn has_name(&self, name: &str) -> bool {
+        // Without a model every part of every word is looked up, so the reach is shorter.
+        let reach = if self.goes_by_roles { TUNING.part_search_bytes } else { TUNING.name_search_bytes };
+        let from = self.text.floor_char_boundary(self.at.saturating_sub(reach));
+        let near = &self.text[from..self.text.floor_char_boundary(self.at + reach)];
         let is_whole =
             |(at, _): (usize, &str)| !near[..at].ends_with(is_word) && !near[at + name.len()..].starts_with(is_word);
         self.symbols.iter().any(|symbol| symbol == name) || near.match_indices(name).any(is_whole)

@@ -8,6 +8,7 @@ use crate::ranked::model::Code;
 use crate::syntax::Syntax;
 use crate::syntax::habits::SlipRates;
 use crate::syntax::lex::{STRAY, is_break, is_word};
+use crate::syntax::rewrite::Mistake;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64;
@@ -15,6 +16,7 @@ use rand_pcg::Pcg64;
 /// A longer text is cut to a valid run of lines about this long, where one can be found.
 const PIECE_BYTES: usize = 1_200;
 const MAX_BYTES: usize = 20_000;
+const TEXTS_PER_MISTAKE: usize = 40;
 /// What all made-up slips weigh together against all real ones, which count as at least this many.
 const MADE_UP_SHARE: f32 = 0.5;
 const FEW_PAIRS: f32 = 400.0;
@@ -47,16 +49,21 @@ pub(super) fn add_slips(language: &TextLanguage, corpus: &mut Corpus<'_>, count:
         let Some(&total) = shares.last().filter(|&&total| total > 0 && corpus.pairs.len() - real < count) else {
             break;
         };
-        let drawn = rng.random_range(0..total);
-        let index = shares.partition_point(|&sum| sum <= drawn);
-        let Some(fixed) = piece(&corpus.texts[index].text, rng, is_valid) else { continue };
-        let mut broken = fixed.clone();
-        for _ in 0..if rng.random_bool(chance(syntax.slip_rates.second)) { 2 } else { 1 } {
+        // Few texts give the chance for one of the language's own mistakes, so several are tried.
+        let mistake = draw_mistake(syntax, rng);
+        let found = (0..TEXTS_PER_MISTAKE).find_map(|_| {
+            let drawn = rng.random_range(0..total);
+            let index = shares.partition_point(|&sum| sum <= drawn);
+            let fixed = piece(&corpus.texts[index].text, rng, is_valid)?;
+            let edits = match mistake {
+                Some(mistake) => Breaker { syntax, text: &fixed, tokens: corpus.lex(&fixed), rng }.make(mistake)?,
+                None => Vec::new(),
+            };
+            Some((index, Edit::apply(&fixed, &edits), fixed))
+        });
+        let Some((index, mut broken, fixed)) = found else { continue };
+        for _ in 0..usize::from(mistake.is_none()) + usize::from(rng.random_bool(chance(syntax.slip_rates.second))) {
             let mut breaker = Breaker { syntax, text: &broken, tokens: corpus.lex(&broken), rng };
-            if let Some(edits) = breaker.listed() {
-                broken = Edit::apply(&broken, &edits);
-                continue;
-            }
             let edit = if !seen.is_empty() && breaker.rng.random_bool(chance(syntax.slip_rates.copied)) {
                 breaker.as_seen(&seen, &spellings)
             } else {
@@ -95,6 +102,16 @@ fn piece(text: &str, rng: &mut Pcg64, is_valid: impl Fn(&str) -> bool) -> Option
         (piece.trim().len() > 20 && is_valid(&piece)).then_some(piece)
     });
     found.or_else(|| (text.len() <= MAX_BYTES).then(|| text.into()))
+}
+
+/// One of the language file's own mistakes, as often as their rates say against the general slips.
+fn draw_mistake<'a>(syntax: &'a Syntax, rng: &mut Pcg64) -> Option<&'a Mistake> {
+    let general: u32 = Damage::with_rates(&syntax.slip_rates).iter().map(|&(_, rate)| u32::from(rate)).sum();
+    let listed: u32 = syntax.mistakes.iter().map(|mistake| u32::from(mistake.rate)).sum();
+    if listed == 0 || !rng.random_ratio(listed, listed + general) {
+        return None;
+    }
+    syntax.mistakes.choose_weighted(rng, |mistake| u32::from(mistake.rate)).ok()
 }
 
 fn chance(percent: u8) -> f64 {
@@ -188,15 +205,9 @@ impl Breaker<'_> {
         Some(literals.choose_weighted(self.rng, |terminal| frailty(terminal.delete)).ok()?.spelling.clone())
     }
 
-    /// One of the language file's own mistakes, as often as their rates say against the general ones.
-    fn listed(&mut self) -> Option<Vec<Edit>> {
-        let Self { syntax, text, .. } = *self;
-        let general: u32 = Damage::with_rates(&syntax.slip_rates).iter().map(|&(_, rate)| u32::from(rate)).sum();
-        let listed: u32 = syntax.mistakes.iter().map(|mistake| u32::from(mistake.rate)).sum();
-        if listed == 0 || !self.rng.random_ratio(listed, listed + general) {
-            return None;
-        }
-        let mistake = syntax.mistakes.choose_weighted(self.rng, |mistake| u32::from(mistake.rate)).ok()?;
+    /// The edits that make `mistake`, if the text gives the chance.
+    fn make(&mut self, mistake: &Mistake) -> Option<Vec<Edit>> {
+        let text = self.text;
         let mut edits: Vec<Edit> = Vec::new();
         for start in self.tokens.iter().map(|lexed| lexed.token.start) {
             if edits.last().is_none_or(|last| last.end <= start)

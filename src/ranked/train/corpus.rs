@@ -2,10 +2,11 @@
 
 use crate::ranked::TextLanguage;
 use crate::ranked::model::{Code, Example, Features, Group, MOST_CODES};
+use crate::ranked::roles::{ROLES, roles};
 use crate::ranked::scorer::{ALWAYS_CODED, Site};
-use crate::syntax::Gap;
 use crate::syntax::gap;
 use crate::syntax::lex::{Holes, Token};
+use crate::syntax::{Gap, Syntax};
 use rayon::prelude::*;
 use similar::{Algorithm, DiffTag};
 
@@ -42,7 +43,7 @@ pub(super) struct Pair {
 }
 
 pub(super) struct Corpus<'a> {
-    language: &'a TextLanguage,
+    pub language: &'a TextLanguage,
     /// The names of the model's codes, and the code of each of the language's symbols.
     pub names: Vec<String>,
     codes: Vec<Code>,
@@ -50,8 +51,35 @@ pub(super) struct Corpus<'a> {
     pub pairs: Vec<Pair>,
 }
 
+/// The names of a model's codes, and the code of each symbol. The commonest symbols in `texts` get codes of their own.
+fn own_codes(syntax: &Syntax, texts: &[&String]) -> (Vec<String>, Vec<Code>) {
+    let mut counts = vec![0usize; syntax.symbols.len()];
+    counts[usize::from(syntax.edge())..].fill(usize::MAX / 2);
+    for text in texts.iter().filter(|_| syntax.symbols.len() > ALWAYS_CODED) {
+        syntax
+            .tokens(text, Holes(None))
+            .into_iter()
+            .for_each(|token| counts[usize::from(syntax.symbol(text, token))] += 1);
+    }
+    let mut ranked: Vec<usize> = (0..counts.len()).collect();
+    ranked.sort_by_key(|&symbol| std::cmp::Reverse(counts[symbol]));
+    let (mut names, mut codes) = (vec![String::new()], vec![0; counts.len()]);
+    let seen = counts.iter().filter(|&&count| count > 0).count();
+    for (symbol, code) in ranked.into_iter().take(seen.clamp(ALWAYS_CODED, MOST_CODES - 1)).zip(1..) {
+        names.push(syntax.symbols[symbol].clone());
+        codes[symbol] = code;
+    }
+    (names, codes)
+}
+
+/// The same for a model that goes by roles.
+fn role_codes(syntax: &Syntax) -> (Vec<String>, Vec<Code>) {
+    let code = |role: &str| ROLES.iter().position(|&known| known == role).unwrap_or(0) as Code;
+    (ROLES.map(String::from).into(), roles(syntax).into_iter().map(code).collect())
+}
+
 impl<'a> Corpus<'a> {
-    pub fn new(language: &'a TextLanguage, valid: &[String], pairs: &[(String, String)]) -> Self {
+    pub fn new(language: &'a TextLanguage, valid: &[String], pairs: &[(String, String)], by_roles: bool) -> Self {
         let syntax = &language.syntax;
         let is_valid = |text: &str| language.is_valid(text);
         let pairs: Vec<&(String, String)> = pairs.par_iter().filter(|pair| is_valid(&pair.1)).collect();
@@ -60,24 +88,7 @@ impl<'a> Corpus<'a> {
             .map(|pair| &pair.1)
             .chain(valid.par_iter().filter(|text| is_valid(text)).collect::<Vec<_>>())
             .collect();
-        // The commonest symbols get codes of their own.
-        let mut counts = vec![0usize; syntax.symbols.len()];
-        counts[usize::from(syntax.edge())..].fill(usize::MAX / 2);
-        for text in all.iter().filter(|_| syntax.symbols.len() > ALWAYS_CODED) {
-            language
-                .syntax
-                .tokens(text, Holes(None))
-                .into_iter()
-                .for_each(|token| counts[usize::from(syntax.symbol(text, token))] += 1);
-        }
-        let mut ranked: Vec<usize> = (0..counts.len()).collect();
-        ranked.sort_by_key(|&symbol| std::cmp::Reverse(counts[symbol]));
-        let (mut names, mut codes) = (vec![String::new()], vec![0; counts.len()]);
-        let seen = counts.iter().filter(|&&count| count > 0).count();
-        for (symbol, code) in ranked.into_iter().take(seen.clamp(ALWAYS_CODED, MOST_CODES - 1)).zip(1..) {
-            names.push(syntax.symbols[symbol].clone());
-            codes[symbol] = code;
-        }
+        let (names, codes) = if by_roles { role_codes(syntax) } else { own_codes(syntax, &all) };
         let mut this = Self { language, names, codes, texts: Vec::new(), pairs: Vec::new() };
         this.texts =
             all.par_iter().map(|&text| CorpusText { tokens: this.lex(text), text: text.clone(), weight: 1 }).collect();

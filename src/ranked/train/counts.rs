@@ -3,7 +3,6 @@
 use super::corpus::Corpus;
 use crate::ranked::evidence::spelling;
 use crate::ranked::model::{Code, Ngram, Parts, SlipCounts};
-use crate::syntax::Syntax;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The token model takes a weight for that many sightings, and would be too sure of a heavier text's every turn.
@@ -14,7 +13,8 @@ const COMMON_TEXTS: usize = 25;
 const MOST_COMMON_WORDS: usize = 2_000;
 
 /// The sorted hashes of the names that many texts have.
-pub(super) fn common_words(corpus: &Corpus<'_>, syntax: &Syntax) -> Vec<u32> {
+pub(super) fn common_words(corpus: &Corpus<'_>) -> Vec<u32> {
+    let syntax = &corpus.language.syntax;
     let mut counts: FxHashMap<u32, usize> = FxHashMap::default();
     for text in &corpus.texts {
         let names = text.tokens.iter().filter(|lexed| syntax.is_name(lexed.token.kind));
@@ -29,11 +29,15 @@ pub(super) fn common_words(corpus: &Corpus<'_>, syntax: &Syntax) -> Vec<u32> {
     words
 }
 
-/// The token and slip models of the texts whose index passes `is_seen`.
-pub(super) fn count(corpus: &Corpus<'_>, is_seen: impl Fn(usize) -> bool) -> Parts {
-    let mut slips = SlipCounts::new(corpus.names.len());
+/// The token and slip models of the texts whose index passes `is_seen`. All of `corpora` have the same codes.
+pub(super) fn count(corpora: &[Corpus<'_>], is_seen: impl Fn(usize) -> bool) -> Parts {
+    let names = &corpora[0].names;
+    let mut slips = SlipCounts::new(names.len());
     let mut sentences: Vec<(Vec<Code>, u32)> = Vec::new();
-    for (_, text) in corpus.texts.iter().enumerate().filter(|(index, _)| is_seen(*index)) {
+    let texts = corpora
+        .iter()
+        .flat_map(|corpus| corpus.texts.iter().enumerate().map(move |(index, text)| (corpus, index, text)));
+    for (corpus, _, text) in texts.filter(|&(_, index, _)| is_seen(index)) {
         for pair in text.tokens.windows(2) {
             pair[1].gap.into_iter().for_each(|gap| slips.gap(pair[0].code, pair[1].code, gap, text.weight.into()));
         }
@@ -45,9 +49,9 @@ pub(super) fn count(corpus: &Corpus<'_>, is_seen: impl Fn(usize) -> bool) -> Par
     let distinct = sentences
         .chunk_by(|a, b| a.0 == b.0)
         .map(|same| (&same[0].0[..], same[same.len() - 1].1.min(MAX_WEIGHT) + same.len().ilog2()));
-    for pair in corpus.pairs.iter().filter(|pair| is_seen(pair.text)) {
+    for pair in corpora.iter().flat_map(|corpus| &corpus.pairs).filter(|pair| is_seen(pair.text)) {
         pair.places.iter().for_each(|&(_, typed, meant, next)| slips.place(typed, meant, next, pair.weight.into()));
     }
-    let tokens = Ngram::train(&distinct.collect::<Vec<_>>(), corpus.names.len());
-    Parts { symbols: corpus.names.clone(), tokens, slips: slips.finish(), ..Parts::flat() }
+    let tokens = Ngram::train(&distinct.collect::<Vec<_>>(), names.len());
+    Parts { symbols: names.clone(), tokens, slips: slips.finish(), ..Parts::flat() }
 }

@@ -3,12 +3,12 @@
 use super::corpus::Pair;
 use crate::Edit;
 use crate::base::budget::Budget;
-use crate::patch::Locks;
+use crate::patch::{Locks, Step};
 use crate::ranked::candidates::{Facts, candidates};
 use crate::ranked::evidence::Evidence;
 use crate::ranked::model::{Example, Features, Group, Network};
 use crate::ranked::repair::write;
-use crate::ranked::search::{Search, Terms, Trail};
+use crate::ranked::search::{Move, Search, Terms, Trail};
 use crate::ranked::tuning::TUNING;
 use crate::ranked::{Job, TextLanguage};
 use crate::syntax::lex::{Holes, Kind};
@@ -42,6 +42,17 @@ impl Lesson {
     }
 }
 
+/// Whether each run of terminals that `moves` write stands somewhere in `wanted`. A name and a function's name are alike.
+fn may_spell(search: &Search<'_, '_>, moves: &[Move], wanted: &[Kind]) -> bool {
+    let base = |kind: Kind| search.machine.syntax.terminal(kind).map_or(kind, |terminal| terminal.base);
+    moves.split(|taken| matches!(taken.step, Step::Stretch)).all(|run| {
+        let mut kinds = Vec::new();
+        run.iter().for_each(|taken| search.terminals(taken, |kind, _| kinds.push(base(kind))));
+        kinds.is_empty()
+            || wanted.windows(kinds.len()).any(|part| part.iter().map(|&kind| base(kind)).eq(kinds.iter().copied()))
+    })
+}
+
 /// The candidates for the first window of `pair`, even if none is right: confidence must know how often that is so.
 pub(super) fn search(language: &TextLanguage, pair: &Pair) -> Option<Lesson> {
     let syntax = &*language.syntax;
@@ -55,6 +66,7 @@ pub(super) fn search(language: &TextLanguage, pair: &Pair) -> Option<Lesson> {
             .collect()
     };
     let wanted = words(&pair.fixed);
+    let wanted_kinds: Vec<Kind> = wanted.iter().map(|&(kind, _)| kind).collect();
     // Authors change names and literals as they fix a text. A made-up slip changes no string that it does not break.
     let is_alike = |(kind, text): &(Kind, String), (wanted_kind, wanted_text): &(Kind, String)| {
         kind == wanted_kind && (pair.is_real || !syntax.is_string(*kind) || text == wanted_text)
@@ -64,7 +76,7 @@ pub(super) fn search(language: &TextLanguage, pair: &Pair) -> Option<Lesson> {
         let mut trail = Trail::new();
         let error = trail.extend(machine, text, || true)?;
         let window = trail.window(machine, scorer, text, error);
-        let evidence = Evidence::new(machine, text, &window);
+        let evidence = Evidence::new(machine, scorer, text, &window);
         let terms = Terms {
             budget,
             max_edits: u32::MAX,
@@ -80,9 +92,13 @@ pub(super) fn search(language: &TextLanguage, pair: &Pair) -> Option<Lesson> {
         let mut examples = Vec::new();
         let mut remarks = Vec::new();
         for candidate in found {
-            let Some(edits) = write(&mut search, &candidate.path.moves) else { continue };
-            let edits: Vec<Edit> = edits.into_iter().map(|(edit, _)| edit).collect();
-            let written = words(&Edit::apply(text, &edits));
+            // Writing is slow, so a candidate with the wrong terminals is known to be wrong without it.
+            let mut written = Vec::new();
+            if may_spell(&search, &candidate.path.moves, &wanted_kinds) {
+                let Some(edits) = write(&mut search, &candidate.path.moves) else { continue };
+                let edits: Vec<Edit> = edits.into_iter().map(|(edit, _)| edit).collect();
+                written = words(&Edit::apply(text, &edits));
+            }
             let has_right_shape =
                 written.len() == wanted.len() && written.iter().zip(&wanted).all(|(a, b)| is_alike(a, b));
             examples.push(Example { features: candidate.features, is_right: written == wanted });

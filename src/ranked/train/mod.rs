@@ -8,6 +8,7 @@ mod examples;
 mod reranker;
 
 use super::TextLanguage;
+use super::tuning::TUNING;
 use crate::ranked::model::{Group, Network, Parts};
 use crate::{Error, Model, Result};
 use corpus::{Corpus, Pair};
@@ -37,31 +38,45 @@ pub enum Learned {
     All,
 }
 
-/// What to learn from, and how.
-pub(crate) struct Training<'a> {
+/// What to learn from in one language.
+pub(crate) struct Course {
     pub language: Arc<TextLanguage>,
     pub valid: Vec<String>,
     pub pairs: Vec<(String, String)>,
     /// How many broken texts to make from the valid ones.
     pub slips: usize,
+}
+
+/// What to learn from, and how.
+pub(crate) struct Training<'a> {
+    pub course: Course,
+    /// If there are any, the model goes by roles.
+    pub other_courses: Vec<Course>,
     pub seed: u64,
     pub parts: Learned,
     pub progress: Box<dyn Fn(usize, usize) + Send + Sync + 'a>,
 }
 
 impl Training<'_> {
-    pub fn train(&self) -> Result<Model> {
-        let mut corpus = Corpus::new(&self.language, &self.valid, &self.pairs);
+    fn corpus<'c>(&self, course: &'c Course) -> Result<Corpus<'c>> {
+        let mut corpus = Corpus::new(&course.language, &course.valid, &course.pairs, !self.other_courses.is_empty());
         if corpus.texts.is_empty() {
             return Err(Error::Usage("there is nothing to learn from: no text is valid in the language".into()));
         }
-        breaker::add_slips(&self.language, &mut corpus, self.slips, &mut Pcg64::seed_from_u64(self.seed));
-        let mut parts = counts::count(&corpus, |_| true);
+        breaker::add_slips(&course.language, &mut corpus, course.slips, &mut Pcg64::seed_from_u64(self.seed));
+        Ok(corpus)
+    }
+
+    pub fn train(&self) -> Result<Model> {
+        let courses = std::iter::once(&self.course).chain(&self.other_courses);
+        let corpora: Vec<Corpus<'_>> = courses.map(|course| self.corpus(course)).collect::<Result<_>>()?;
+        let all_pairs = || corpora.iter().flat_map(|corpus| &corpus.pairs);
+        let mut parts = counts::count(&corpora, |_| true);
         if self.parts == Learned::Tokens {
             parts.slips = crate::ranked::model::Slips::flat(parts.symbols.len());
         }
         let localiser = |pairs: &dyn Fn(&&Pair) -> bool| {
-            let groups: Vec<Group> = corpus.pairs.iter().filter(pairs).filter_map(Pair::sites).collect();
+            let groups: Vec<Group> = all_pairs().filter(pairs).filter_map(Pair::sites).collect();
             Network::train(&groups.iter().collect::<Vec<_>>(), LOCALISER_BITS, 2, self.seed)
         };
         if self.parts >= Learned::Localiser {
@@ -70,31 +85,43 @@ impl Training<'_> {
         if self.parts < Learned::All {
             return Ok(Model(Arc::new(parts)));
         }
-        let (done, total) = (AtomicUsize::new(0), corpus.pairs.len() + corpus.pairs.len() / 4 + 1);
-        parts.common_words = counts::common_words(&corpus, &self.language.syntax);
+        // Fitting the networks takes about a quarter as long as the searches.
+        let total = all_pairs().count() + all_pairs().count() / 4 + 1;
+        let done = AtomicUsize::new(0);
+        if let [only] = &corpora[..] {
+            parts.common_words = counts::common_words(only);
+        }
         parts.knows_evidence = true;
         let mut searched = Vec::new();
         for fold in 0..FOLDS {
-            let is_seen = |text: usize| text % FOLDS != fold || corpus.texts.len() < FOLDS;
+            let is_seen = |text: usize| text % FOLDS != fold || corpora[0].texts.len() < FOLDS;
             let held_out = Parts {
                 localiser: localiser(&|pair| is_seen(pair.text)),
                 common_words: parts.common_words.clone(),
                 knows_evidence: true,
-                ..counts::count(&corpus, is_seen)
+                ..counts::count(&corpora, is_seen)
             };
-            let language = self.language.with_model(Model(Arc::new(held_out)));
-            let pairs = corpus.pairs.par_iter().filter(|pair| pair.text % FOLDS == fold);
-            searched.par_extend(pairs.filter_map(|pair| {
-                (self.progress)(done.fetch_add(1, Ordering::Relaxed) + 1, total);
-                examples::search(&language, pair)
-            }));
+            let held_out = Model(Arc::new(held_out));
+            for corpus in &corpora {
+                let language = corpus.language.with_model(held_out.clone());
+                let pairs = corpus.pairs.par_iter().filter(|pair| pair.text % FOLDS == fold);
+                searched.par_extend(pairs.filter_map(|pair| {
+                    (self.progress)(done.fetch_add(1, Ordering::Relaxed) + 1, total);
+                    examples::search(&language, pair)
+                }));
+            }
         }
+        log::info!("the search found candidates for {} broken texts", searched.len());
         parts.learned_edits = examples::keep_learned(&mut searched);
-        let (reranker, calibration) =
-            rayon::join(|| Reranker::train(searched.iter(), self.seed), || reranker::calibrate(&searched, self.seed));
+        // What is fitted on some languages says too little of another to call anything sure there.
+        let calibrate = || self.other_courses.is_empty().then(|| reranker::calibrate(&searched, self.seed));
+        let (reranker, calibration) = rayon::join(|| Reranker::train(searched.iter(), self.seed), calibrate);
         parts.reranker = reranker.network;
         parts.other_edit_cost = reranker.other_edit_cost;
-        parts.calibration = calibration;
+        if !self.other_courses.is_empty() {
+            parts.other_edit_cost += TUNING.unlearned_role_cost;
+        }
+        parts.calibration = calibration.unwrap_or(parts.calibration);
         (self.progress)(total, total);
         Ok(Model(Arc::new(parts)))
     }

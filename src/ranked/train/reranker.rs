@@ -2,13 +2,13 @@
 
 use super::examples::{Lesson, usual_edit_cost};
 use crate::ranked::candidates::shares;
-use crate::ranked::model::{Calibration, Example, Features, Group, Network, Trial};
+use crate::ranked::model::{Calibration, CaseAside, Example, Features, Group, Network};
 
 /// The sizes, as powers of two, of the tables of weights and of embeddings.
 const RERANKER_BITS: (u32, u32) = (18, 15);
 const TROUBLE_BITS: (u32, u32) = (14, 0);
-const EPOCHS: usize = 5;
-const TROUBLE_EPOCHS: usize = 4;
+const EPOCHS: usize = 8;
+const TROUBLE_EPOCHS: usize = 6;
 /// One text in this many is set aside for the calibration.
 const ASIDE: usize = 4;
 /// Made-up slips are easier than real ones, so they are left out of the calibration once this many real ones are aside.
@@ -29,7 +29,7 @@ impl Reranker {
         Self { other_edit_cost: usual_edit_cost(&groups, &network), network }
     }
 
-    fn try_on(&self, lesson: &Lesson, trouble: &Network) -> Option<Trial> {
+    fn try_on(&self, lesson: &Lesson, trouble: &Network) -> Option<CaseAside> {
         let costed = lesson.group.examples.iter().zip(&lesson.remarks).map(|(example, remark)| {
             let unlearned = remark.kinds.len() - example.features.bags.len();
             (
@@ -40,7 +40,7 @@ impl Reranker {
         let mut ranked: Vec<_> = costed.collect();
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let share = *shares(&ranked.iter().map(|&(cost, remark)| (cost, remark.facts)).collect::<Vec<_>>()).first()?;
-        Some(Trial {
+        Some(CaseAside {
             favourite: ranked[0].1.facts.favourite(share, trouble, &lesson.trouble),
             is_first: ranked[0].1.has_right_shape,
             is_listed: lesson.has_right_example(),
@@ -70,7 +70,7 @@ pub(super) fn calibrate(lessons: &[Lesson], seed: u64) -> Calibration {
     }
     let reranker = Reranker::train(lessons.iter().filter(|lesson| !is_aside(lesson)), seed);
     let trouble = learn_trouble(counted().filter(|lesson| !is_aside(lesson)), seed);
-    let trials: Vec<Trial> =
+    let trials: Vec<CaseAside> =
         counted().filter(is_aside).filter_map(|lesson| reranker.try_on(lesson, &trouble)).collect();
     let first = trials.iter().filter(|trial| trial.is_first).count();
     let listed = trials.iter().filter(|trial| trial.is_listed).count();

@@ -27,6 +27,8 @@ const RELIABLE_COST: f32 = 3.0;
 const MODE_END_COST: f32 = 3.0;
 /// The most that deleting a terminal costs which no rule uses.
 const STRAY_COST: f32 = 2.0;
+/// What an edit costs more if it loses a word, number or string, unless the language file says otherwise.
+const USUAL_LOSS: f32 = 1.0;
 const MAX_COST: f32 = 1e3;
 const MAX_EFFORT: u8 = 16;
 const MAX_MODES: usize = 100;
@@ -104,7 +106,7 @@ pub(super) fn syntax(
         wrapping: this.wrapping(),
         mistakes: this.mistakes(),
         key: this.pairs(file.edits.key.as_slice()).pop(),
-        loss: file.edits.loss.as_ref().map_or(0.0, |cost| this.cost(*cost.get_ref(), cost.span())),
+        loss: file.edits.loss.as_ref().map_or(USUAL_LOSS, |cost| this.cost(*cost.get_ref(), cost.span())),
         foreign: this.foreign(),
         each_line: file.each_line,
         contextual,
@@ -311,6 +313,7 @@ impl Compiler<'_> {
                 delete: reliable,
                 placeholder,
                 is_value: false,
+                types: None,
                 is_stray: false,
                 base: rule.kind,
                 is_separator: file.lexer.separators.is_none() && spelling == ",",
@@ -364,6 +367,7 @@ impl Compiler<'_> {
                 symbols[usize::from(kind)] = format!("<function of {signature}>");
                 let spec = &mut specs[usize::from(kind)];
                 (spec.base, spec.shown) = (base, self.lexemes[usize::from(base)].name.clone());
+                spec.types = Some(signatures::types(signature.get_ref()));
                 spec.spelling = names.split_whitespace().next().unwrap_or_default().into();
             }
         }

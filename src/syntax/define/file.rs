@@ -130,6 +130,8 @@ pub(super) struct RewriteTable {
     pub pattern: SpannedText,
     pub to: String,
     pub remove: Option<SpannedText>,
+    #[serde(default)]
+    pub instead: String,
     pub radix: Option<Spanned<u32>>,
     pub cost: Option<Spanned<f32>>,
     #[serde(default)]

@@ -27,6 +27,7 @@ impl Compiler<'_> {
                 pattern: self.spanned_pattern(&table.pattern)?,
                 to: table.to.clone(),
                 remove: table.remove.as_ref().and_then(|remove| self.spanned_pattern(remove)),
+                instead: table.instead.clone(),
                 radix: table.radix.as_ref().map(|radix| *radix.get_ref()),
                 same: table.same,
                 is_conversion: table.conversion,

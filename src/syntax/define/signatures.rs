@@ -6,6 +6,7 @@
 
 use super::file::FunctionsTable;
 use crate::Diagnostic;
+use crate::syntax::CallTypes;
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
@@ -15,6 +16,24 @@ const ARROW: &str = "->";
 /// The name of the terminal for the signature of this index.
 pub(super) fn terminal(index: usize) -> String {
     format!("_SIGNATURE_{index}")
+}
+
+/// The types of a signature that is known to be well formed.
+pub(super) fn types(signature: &str) -> CallTypes {
+    let (list, result) = signature.split_once(ARROW).unwrap_or((signature, ""));
+    let names = |part: &str| -> Vec<String> {
+        part.split(|c: char| c.is_whitespace() || "()?*+".contains(c))
+            .filter(|name| !name.is_empty())
+            .map(String::from)
+            .collect()
+    };
+    // Only the first type or group that repeats is followed, since a count cannot tell where it ends.
+    let Some(sign) = list.find(['*', '+']) else {
+        return CallTypes { parameters: names(list), repeated: 0, result: result.trim().into() };
+    };
+    let group = list[..sign].strip_suffix(')').and_then(|before| before.rsplit_once('('));
+    let repeated = group.map_or(1, |(_, group)| names(group).len());
+    CallTypes { parameters: names(&list[..sign]), repeated, result: result.trim().into() }
 }
 
 /// The statements, in Lark's notation, for all signatures.

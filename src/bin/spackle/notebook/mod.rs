@@ -6,7 +6,7 @@ mod spans;
 use crate::exit::{Exit, Failure};
 use crate::patch::patched;
 use spackle::{Answer, Edit, Language, Status, Suggestion};
-use spans::JsonValue;
+use spans::JsonSpan;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
@@ -44,7 +44,7 @@ pub struct CodeCell {
 impl Notebook {
     pub fn read(text: &str, language: &Language) -> Result<Self, Failure> {
         let invalid = |message: String| Failure { exit: Exit::Negative, message };
-        let root = JsonValue::root(text).map_err(|error| {
+        let root = JsonSpan::root(text).map_err(|error| {
             invalid(format!("this notebook is not valid JSON: {error}; `spackle repair json` may mend it"))
         })?;
         let metadata = root.get("metadata");
@@ -53,7 +53,7 @@ impl Notebook {
         if let Some(kernel) = kernel.filter(|name| !name.is_empty() && !name.to_lowercase().contains(CELL_LANGUAGE)) {
             return Ok(Self::Other(kernel));
         }
-        let cells = root.get("cells").and_then(JsonValue::items);
+        let cells = root.get("cells").and_then(JsonSpan::items);
         let cells = cells.ok_or_else(|| invalid("this is no notebook of format 4: it has no list `cells`".into()))?;
         let cells = (1..).zip(cells).filter_map(|(number, cell)| CodeCell::read(number, cell, language));
         Ok(Self::Python(cells.map(Arc::new).collect()))
@@ -62,7 +62,7 @@ impl Notebook {
 
 impl CodeCell {
     /// `None` for a cell without Python.
-    fn read(number: usize, cell: JsonValue, language: &Language) -> Option<Self> {
+    fn read(number: usize, cell: JsonSpan, language: &Language) -> Option<Self> {
         // VS Code notes the language of a cell that differs from the notebook's.
         let own_language = || cell.get("metadata")?.get("vscode")?.get("languageId")?.string();
         if cell.get("cell_type")?.string()? != "code" || own_language().is_some_and(|name| name != CELL_LANGUAGE) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 /// One value in a JSON text.
 #[derive(Clone, Copy)]
-pub struct JsonValue<'a> {
+pub struct JsonSpan<'a> {
     text: &'a str,
     start: usize,
 }
@@ -16,7 +16,7 @@ pub struct SpeltCharacter {
     pub spelling: Range<usize>,
 }
 
-impl<'a> JsonValue<'a> {
+impl<'a> JsonSpan<'a> {
     pub fn root(text: &'a str) -> serde_json::Result<Self> {
         serde_json::from_str::<IgnoredAny>(text)?;
         Ok(Self { text, start: text.len() - text.trim_start().len() })
