@@ -1,7 +1,7 @@
 //! What users store must open in every later release. The files under `formats/` are never regenerated.
 
 use crate::support::*;
-use spackle::{Language, Model};
+use spackle::{Language, Model, Options};
 
 const MODEL: &[u8] = include_bytes!("formats/v1.model");
 
@@ -26,6 +26,27 @@ fn version_1_of_the_language_file_opens_whole() {
 fn version_2_of_the_language_file_opens_whole() {
     let language = Language::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/text/formats/v2.toml")).unwrap();
     assert_first(&language, &[("a = f(1,g(2)3)", "a = f(1,g(2),3)"), ("a = \"x\u{1}", "a = \"x\\001\"")]);
+}
+
+#[test]
+fn version_2_of_the_language_file_keeps_what_it_says_of_slips() {
+    let language = Language::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/text/formats/v2.toml")).unwrap();
+    assert_first(&language, &[("a = #f_f", "a = 255"), ("a = o", "a = 0")]);
+    let answer = |text| repair(&language, text, &Options::new());
+    assert_eq!(answer("a = 1 !why").results[0].edits[0].conversion.as_deref(), Some("note"));
+    assert_eq!(answer("From: me").foreign.as_deref(), Some("it is mail"));
+    assert_eq!(language.locale("rows").unwrap().extensions(), ["rows"]);
+}
+
+#[test]
+fn version_2_of_the_model_keeps_what_it_learned() {
+    // It was trained as that of version 1 was, and calibrated.
+    let settings = include_str!("formats/v1.toml").replace("model = ", "# model = ");
+    let plain = load(&[("v1.toml", &settings), ("v1.lark", include_str!("formats/v1.lark"))]).unwrap();
+    let trained = plain.with_model(Model::from_bytes(include_bytes!("formats/v2.model")).unwrap()).unwrap();
+    let best = repair(&trained, "a = f(g(1,2)", &Options::new()).results.remove(0);
+    assert_eq!(best.text, "a = f(g(1),2)");
+    assert!(repair(&trained, "a f(g(1),2)", &Options::new()).results[0].confidence() > Some(0.9));
 }
 
 #[test]

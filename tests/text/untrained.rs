@@ -1,0 +1,59 @@
+//! A grammar without a model is ranked by the roles of its tokens, and by what the text itself does.
+
+use crate::support::*;
+use spackle::{Language, Options, Trainer};
+
+const WORDS: &str = "NAME: /[a-z_]+/\nNUMBER: /[0-9]+/\nSTRING: /\"[^\"]*\"/\n%ignore /\\s+/";
+
+fn filters() -> Language {
+    lark(&format!(
+        r#"start: value
+value: atom (("||" | "&&" | "==" | "<" | "+") atom)*
+atom: NAME | NUMBER | STRING | "[" (value ("," value)*)? "]" | "(" value ")"
+{WORDS}"#
+    ))
+}
+
+#[test]
+fn signs_get_the_roles_that_they_have_in_other_languages() {
+    assert_first(
+        &filters(),
+        &[("[1, 2 3]", "[1, 2, 3]"), ("name = \"bob\"", "name == \"bob\""), ("(a + b", "(a + b)")],
+    );
+    let queries = lark(&format!(
+        r#"start: "SELECT" column ("," column)* "FROM" NAME ("WHERE" NAME "=" NUMBER)?
+column: NAME | WORD | "*"
+WORD: /[A-Z]+/
+{WORDS}"#
+    ));
+    assert_first(&queries, &[("SELECT a, b, FROM t", "SELECT a, b FROM t"), ("SELECT a FORM t", "SELECT a FROM t")]);
+}
+
+#[test]
+fn the_valid_part_of_a_text_shows_what_is_usual() {
+    let steps = lark(&format!("start: (NAME (\"@\" | \"%\" | \"?\") NAME \";\")+\n{WORDS}"));
+    for sign in ["@", "%", "?"] {
+        let valid = format!("a {sign} b;\nc {sign} d;\ne {sign} f;\n");
+        assert_first(&steps, &[(&format!("{valid}g h;\n"), &format!("{valid}g {sign} h;\n"))]);
+    }
+}
+
+#[test]
+fn a_model_from_several_languages_fits_any_other() {
+    let json = Trainer::new(&builtin("json")).unwrap().valid("[1, 2, [3, 4]]").slips(40);
+    let python = Trainer::new(&builtin("python")).unwrap().valid("f([5, 6], 7)").slips(40);
+    let language = filters().with_model(json.and(python).train().unwrap()).unwrap();
+    let answer = repair(&language, "[1, 2 3]", &Options::new());
+    assert_eq!((answer.results[0].text.as_str(), answer.notes.len()), ("[1, 2, 3]", 0));
+}
+
+#[test]
+fn a_model_has_codes_for_hundreds_of_keywords() {
+    let keywords: Vec<String> = (0..400).map(|number| format!("k{number}")).collect();
+    let choice = keywords.iter().map(|keyword| format!("{keyword:?}")).collect::<Vec<_>>().join(" | ");
+    let language = lark(&format!("start: word word\nword: {choice}\n%ignore \" \""));
+    let texts = keywords.chunks(2).map(|pair| pair.join(" "));
+    let model = texts.fold(Trainer::new(&language).unwrap().slips(0), Trainer::valid).train().unwrap();
+    let trained = language.with_model(spackle::Model::from_bytes(&model.to_bytes()).unwrap()).unwrap();
+    assert_eq!(trained.complete("k398 _", &Options::new()).unwrap().results[0].text, "k398 k399");
+}
