@@ -67,8 +67,8 @@ impl Encoder {
             lengths.push((length, chosen));
         }
         self.formula.clause(lengths.iter().map(|length| length.1).chain([-selector]));
-        if !matches!(form.root, Root::Symbol(_)) {
-            // No derivation vouches for the tokens of a complement.
+        if live.relies_on_domains || !matches!(form.root, Root::Symbol(_)) {
+            // No derivation vouches for the tokens of a certain cell, or of a complement.
             for (position, domain) in live.domains.iter().enumerate() {
                 let ended = lengths.iter().filter(|length| length.0 <= position).map(|length| length.1);
                 let tokens = domain.iter().map(|&token| self.tokens[position].get(token));

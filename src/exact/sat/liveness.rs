@@ -21,6 +21,8 @@ pub(crate) struct Liveness {
     pub domains: Vec<Vec<Terminal>>,
     /// The lengths that the result may have.
     pub lengths: Vec<usize>,
+    /// Whether a cell is certain only as long as each position holds a token of its domain.
+    pub relies_on_domains: bool,
 }
 
 impl Liveness {
@@ -110,6 +112,6 @@ impl Liveness {
             "clauses",
         )?;
         let domains = domains.iter().map(|domain| domain.iter_ones().map(|id| Terminal(id as u32)).collect()).collect();
-        Ok(Self { cells, certain, domains, lengths })
+        Ok(Self { cells, certain, domains, lengths, relies_on_domains: false })
     }
 }
