@@ -251,12 +251,17 @@ fn placed<'a>(options: &'a Options, caret: Option<usize>) -> Cow<'a, Options> {
 }
 
 impl QuestionKind {
-    /// Whether so many results are wanted that each is written as it is found.
-    pub fn streams(self, search: &SearchArgs) -> bool {
-        matches!(self, Self::Complete | Self::Repair) && search.wants_many()
+    /// Whether it can give its results one by one.
+    pub fn lists(self) -> bool {
+        matches!(self, Self::Complete | Self::Repair)
     }
 
-    /// Hands over each result of a question that [streams](Self::streams). The reply holds the rest of the answer.
+    /// Whether so many results are wanted that each is written as it is found.
+    pub fn streams(self, search: &SearchArgs) -> bool {
+        self.lists() && search.wants_many()
+    }
+
+    /// Hands over each result of a question that [lists](Self::lists) them. The reply holds the rest of the answer.
     pub fn stream(
         self,
         language: &Language,

@@ -180,7 +180,9 @@ impl QuestionRun<'_> {
         (report.alone, report.first, report.best_only) =
             (self.alone && input.cell.is_none(), index == 0, self.args.search.top == Some(1));
         report.may_abridge = self.args.search.top.is_none() && !self.args.search.all;
-        let reported = match self.streams() {
+        // An exact engine may take long to rule out further results. The ranked search has them all at once.
+        let is_watched = self.alone && !input.document.language.has_lexer() && self.format(input) != Format::Json;
+        let reported = match self.streams() || (is_watched && self.question.lists()) {
             true => self.stream(input, report),
             false => self.ask(input).map(|reply| report.reply(&reply)),
         };
