@@ -4,11 +4,12 @@ use super::question::{Question, Task};
 use super::results::{PAST_RADIUS, bytes};
 use super::route::{Ask, Route, timed};
 use super::{Language, Results, cached};
-use crate::base::budget::Stop;
-use crate::exact::chart::Chart;
-use crate::exact::count::{Derivations, Numbered, Spans, Strings, shuffled};
+use crate::base::budget::{Budget, Stop};
+use crate::exact::chart::{Chart, Tables};
+use crate::exact::count::{Derivations, Diagram, Numbered, Spans, Strings, shuffled};
 use crate::exact::problem::Problem;
-use crate::grammar::is_deterministic;
+use crate::exact::sat::Narrowing;
+use crate::grammar::{Alphabet, Normal, is_deterministic, normalize};
 use crate::{Answer, Error, Options, Result, Status, limits};
 use num_bigint::BigUint;
 use rand::SeedableRng;
@@ -80,30 +81,63 @@ impl<'a> Question<'a> {
         Ok(count)
     }
 
-    /// Hands `work` the chart of all answers, and their numbering unless that is too large.
+    /// Hands `work` the numbering of all answers and their radius. Where that is too large it gets the chart instead.
     fn numbered<T>(
         &self,
-        work: impl FnOnce(Spans<'_>, Result<&dyn Numbered, Stop>) -> Result<T, Stop>,
+        work: impl FnOnce(u32, Result<&dyn Numbered, (Stop, Spans<'_>)>) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
-        let (mut problem, language, budget) = (self.problem()?, self.language, &self.budget);
+        let (mut problem, budget) = (self.problem()?, &self.budget);
         let radius = self.settled_radius(&problem)?.unwrap_or(0);
         problem.ball.cap = radius;
-        let mut chart = Chart::new(problem.tables, &problem.ball, budget)?;
+        let is_rigid = radius == 0 && problem.ball.optionals == 0;
+        if is_rigid && let Some(diagram) = diagram(&problem)? {
+            return work(radius, Ok(&diagram));
+        }
+        let unambiguous = if is_rigid { self.language.unambiguous_form(budget)? } else { None };
+        let alphabet =
+            unambiguous.map(|form| Alphabet::new(form, problem.ball.alphabet as usize, budget)).transpose()?;
+        let tables = match unambiguous.zip(alphabet.as_ref()) {
+            Some((form, alphabet)) => Tables { form, alphabet, ..problem.tables },
+            None => problem.tables,
+        };
+        let mut chart = Chart::new(tables, &problem.ball, budget)?;
         chart.grow(&problem.ball, radius, budget)?;
         let spans = Spans { chart: &chart, ball: &problem.ball, radius };
-        let prove = || is_deterministic(&language.grammar().leaning_left(), budget);
-        if radius == 0 && problem.ball.optionals == 0 && *cached(&language.0.is_deterministic, prove)? {
-            return work(spans, Ok(&Derivations::new(spans, budget)?));
+        if unambiguous.is_some() {
+            return work(radius, Ok(&Derivations::new(spans, budget)?));
         }
         match Strings::new(spans, budget) {
-            Ok(strings) => work(spans, Ok(&strings)),
-            Err(stop @ Stop::Size(..)) => work(spans, Err(stop)),
+            Ok(strings) => work(radius, Ok(&strings)),
+            Err(stop @ Stop::Size(..)) => work(radius, Err((stop, spans))),
             Err(stop) => Err(stop),
         }
     }
 }
 
+/// The completions of a conjunctive problem whose tokens cannot move, unless their diagram is too large.
+fn diagram(problem: &Problem<'_>) -> Result<Option<Diagram>, Stop> {
+    let lengths = Narrowing::default().lengths(problem, 0)?.unwrap_or_default();
+    let Some(only) = lengths.first().filter(|_| problem.ball.len() > 0) else { return Ok(None) };
+    match only.liveness(problem).and_then(|live| Diagram::new(problem.tables.form, live, &problem.budget)) {
+        Ok(diagram) => Ok(Some(diagram)),
+        Err(Stop::Size(..)) => Ok(None),
+        Err(stop) => Err(stop),
+    }
+}
+
 impl Language {
+    /// A normal form in which each string has one derivation, if one can be proved to be so.
+    fn unambiguous_form(&self, budget: &Budget) -> Result<Option<&Normal>, Stop> {
+        let prove = || {
+            if self.grammar().rules.iter().any(|rule| rule.conjuncts.len() != 1) {
+                return Ok(None);
+            }
+            let flat = self.grammar().with_flat_operators();
+            is_deterministic(&flat, budget)?.then(|| normalize(&flat, budget)).transpose()
+        };
+        Ok(cached(&self.0.unambiguous_form, prove)?.as_ref())
+    }
+
     /// The number of distinct sentences that complete `text`, or that lie within the radius of it. A valid `text`
     /// counts as one of them.
     ///
@@ -146,9 +180,9 @@ impl Language {
                 None => Ok(Count::Exact((count + usize::from(answer.status == Status::Valid)).into())),
             };
         }
-        Ok(question.numbered(|spans, strings| match strings {
+        Ok(question.numbered(|_, strings| match strings {
             Ok(strings) => Ok(Count::Exact(strings.total())),
-            Err(_) => Ok(Count::AtMost(Derivations::new(spans, &question.budget)?.total())),
+            Err((_, spans)) => Ok(Count::AtMost(Derivations::new(spans, &question.budget)?.total())),
         })?)
     }
 
@@ -195,8 +229,9 @@ impl Language {
         let mut answer =
             Answer { notes: question.input.notes(), ..Answer::new(Status::None, !question.input.may_be_reread) };
         let mut lost_words = 0;
-        let draw = |spans: Spans<'_>, strings: Result<&dyn Numbered, Stop>| {
-            let (strings, mut size) = (strings?, 0);
+        let draw = |radius: u32, strings: Result<&dyn Numbered, (Stop, Spans<'_>)>| {
+            let strings = strings.map_err(|(stop, _)| stop)?;
+            let mut size = 0;
             for rank in shuffled(strings.total(), random) {
                 if answer.results.len() == wanted {
                     answer.exhaustive = false;
@@ -206,7 +241,7 @@ impl Language {
                 Stop::within("the results", size, limits::RESULT_BYTES, "bytes")?;
                 let word = strings.word(rank);
                 let suggestion =
-                    spans.ball.align(&word, spans.radius).and_then(|(distance, _)| question.spell(&word, distance));
+                    question.ball.align(&word, radius).and_then(|(distance, _)| question.spell(&word, distance));
                 if suggestion.is_none() {
                     answer.exhaustive = false;
                     lost_words += 1;

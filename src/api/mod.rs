@@ -100,7 +100,7 @@ struct Inner {
     alphabets: [OnceLock<Alphabet>; 2],
     bigrams: OnceLock<Bigrams>,
     parser: OnceLock<Parser>,
-    is_deterministic: OnceLock<bool>,
+    unambiguous_form: OnceLock<Option<Normal>>,
 }
 
 /// Fills `cell` unless `make` runs out of time, in which case the next question tries again.
@@ -119,7 +119,7 @@ impl Language {
     }
 
     fn assemble(about: About, written: Grammar, with_stubs: Option<Grammar>) -> Self {
-        let (spellings, form, alphabets, bigrams, parser, is_deterministic) = Default::default();
+        let (spellings, form, alphabets, bigrams, parser, unambiguous_form) = Default::default();
         Self(Arc::new(Inner {
             about,
             written,
@@ -129,7 +129,7 @@ impl Language {
             alphabets,
             bigrams,
             parser,
-            is_deterministic,
+            unambiguous_form,
         }))
     }
 

@@ -2,13 +2,16 @@
 //!
 //! A derivation is not a string, so in general the strings go into a minimal automaton, where each has one path. When
 //! the grammar is unambiguous and no token can move, derivations are strings after all, and are counted directly.
+//! Under conjunction a decision diagram is tried first.
 
 mod automaton;
 mod derivations;
+mod diagram;
 mod spans;
 mod strings;
 
 pub(crate) use derivations::Derivations;
+pub(crate) use diagram::Diagram;
 pub(crate) use spans::Spans;
 pub(crate) use strings::Strings;
 
