@@ -1,4 +1,4 @@
-//! The time from a keystroke to the next diagnostics in a 1,000-line file, taken at the editor's end of the pipe.
+//! The time from a keystroke to the next diagnostics in files of 1,000 and 10,000 lines, taken at the editor's end of the pipe.
 
 #[path = "../tests/cli/lsp/client.rs"]
 mod client;
@@ -43,13 +43,28 @@ fn measure(name: &str, text: &str, line: u32, typed: &str) {
     }
     times.sort_by(f64::total_cmp);
     let [median, p95, most] = [50, 95, 100].map(|percent| times[(times.len() - 1) * percent / 100]);
-    println!("| {name} | {} | {flagged} | {median:.1} | {p95:.1} | {most:.1} |", times.len());
+    println!(
+        "| {name} | {} | {} | {flagged} | {median:.1} | {p95:.1} | {most:.1} |",
+        text.lines().count(),
+        times.len()
+    );
 }
 
 fn main() {
-    println!("| file | keystrokes | with an error | median ms | p95 ms | most ms |\n|---|---|---|---|---|---|");
-    measure("a.py", &repeated(PYTHON, 100), 502, "    best = max([f(x) for x in rows if x], key=lambda x: x[\"n\"])");
-    measure("a.json", &format!("[\n{}  0\n]\n", repeated(JSON, 997)), 500, JSON.replace('#', "7").trim_end());
+    println!(
+        "| file | lines | keystrokes | with an error | median ms | p95 ms | most ms |\n|---|---|---|---|---|---|---|"
+    );
+    for lines in [1_000, 10_000] {
+        let middle = lines as u32 / 2;
+        let typed = "    best = max([f(x) for x in rows if x], key=lambda x: x[\"n\"])";
+        measure("a.py", &repeated(PYTHON, lines / 10), middle + 2, typed);
+        measure(
+            "a.json",
+            &format!("[\n{}  0\n]\n", repeated(JSON, lines - 3)),
+            middle,
+            JSON.replace('#', "7").trim_end(),
+        );
+    }
     let sums = repeated("( x + # ) * y\n", 10).repeat(99);
     let grammar = include_str!("../grammars/arithmetic.cfg").split("---").next().unwrap_or_default();
     measure("a.cfg", &format!("{grammar}---\n{sums}"), 500, "( ( x + 1 ) * ( y - 2 ) ) / ( z * ( 3 + x ) )");

@@ -3,13 +3,25 @@
 use super::Language;
 use super::text::unopened;
 use crate::Result;
-use crate::syntax::define::LanguageSource;
+use crate::syntax::define::{LanguageSource, Surroundings};
 use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
 /// The language file, the grammar and the model in one folder of `grammars`, each with its name.
 type BuiltinFiles = [(&'static str, &'static [u8]); 3];
+
+struct BuiltinFolder(&'static BuiltinFiles);
+
+impl Surroundings for BuiltinFolder {
+    fn file(&self, name: &str) -> Result<Cow<'static, [u8]>> {
+        self.0.iter().find(|file| file.0 == name).map(|file| Cow::Borrowed(file.1)).ok_or_else(|| unopened(name))
+    }
+
+    fn is_tested(&self) -> bool {
+        true
+    }
+}
 
 struct Builtin {
     name: &'static str,
@@ -109,13 +121,10 @@ pub(super) fn builtin_names() -> impl Iterator<Item = &'static str> {
 
 pub(super) fn builtin(name: &str) -> Option<Result<Language>> {
     let &Builtin { files, locale, .. } = BUILTINS.iter().find(|builtin| builtin.name == name)?;
-    let loader = move |name: &str| {
-        files.iter().find(|file| file.0 == name).map(|file| Cow::Borrowed(file.1)).ok_or_else(|| unopened(name))
-    };
     let source = LanguageSource {
         file: files[0].0.into(),
         text: String::from_utf8_lossy(files[0].1).into(),
-        loader: Box::new(loader),
+        loader: Box::new(BuiltinFolder(files)),
     };
     Some(Language::from_text(name, Arc::new(source), locale))
 }
@@ -167,6 +176,15 @@ impl Language {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// Loading a built-in language looks for no fault, so this does.
+    #[test]
+    fn the_files_load_as_anyone_elses_would() {
+        for Builtin { files, locale, .. } in BUILTINS {
+            let language = Language::from_files(files[0].0, files.iter().map(|&(name, bytes)| (name, bytes))).unwrap();
+            assert!(locale.is_none_or(|locale| language.locale(locale).is_ok()));
+        }
+    }
 
     #[test]
     fn the_listed_extensions_are_those_of_the_language_files() {

@@ -1,5 +1,6 @@
 //! A text that is edited and asked about again and again.
 
+use super::excerpts::Excerpts;
 use super::question::{Question, Task, slot};
 use super::route::Ask;
 use super::tokens::{InputToken, TokenKind};
@@ -19,8 +20,12 @@ const RETRY: u32 = 64;
 
 /// A text with the work on it kept between edits.
 ///
-/// [`status`](Self::status) recomputes only the cells of the chart that overlap an edit. With the SAT engine,
-/// [`complete`](Self::complete) keeps its formula and solver while holes are filled and cleared.
+/// Without a lexer, [`status`](Self::status) recomputes only the cells of the chart that overlap an edit. With the SAT
+/// engine, [`complete`](Self::complete) keeps its formula and solver while holes are filled and cleared.
+///
+/// With a lexer, [`check`](Self::check) and [`repair`](Self::repair) read only the lines near what has changed, so their
+/// time hardly grows with the text. Each result is valid as a whole, but the ranking sees less of a long text than that
+/// of [`Language::repair`] does, and its order may differ.
 ///
 /// ```
 /// use spackle::{Language, Options, Status};
@@ -46,6 +51,7 @@ pub struct Document {
     /// The edits to go before the chart is built again.
     pause: u32,
     template: Option<Template>,
+    excerpts: Excerpts,
 }
 
 const ODD: [TokenKind; 3] = [TokenKind::Hole, TokenKind::OptionalHole, TokenKind::Unknown];
@@ -58,7 +64,7 @@ impl Language {
     /// Opens `text` as a document. `options` hold for all of its questions, each with a deadline of its own.
     pub fn document(&self, text: &str, options: &Options) -> Result<Document> {
         self.route(Ask::Parse, text, options)?;
-        let tokens = self.tokenise(text, options)?.tokens;
+        let tokens = if self.has_lexer() { Vec::new() } else { self.tokenise(text, options)?.tokens };
         let (language, options, odd) = (self.clone(), options.clone(), count_odd(&tokens));
         Ok(Document {
             language,
@@ -70,6 +76,7 @@ impl Language {
             unchanged: None,
             pause: 0,
             template: None,
+            excerpts: Excerpts::default(),
         })
     }
 }
@@ -80,20 +87,33 @@ impl Document {
         &self.text
     }
 
+    /// Sets the options of all later questions.
+    pub fn set_options(&mut self, options: &Options) -> Result<()> {
+        if options.hole != self.options.hole || options.stubs != self.options.stubs {
+            *self = self.language.document(&self.text, options)?;
+        }
+        self.language.route(Ask::Parse, &self.text, options)?;
+        self.template = None;
+        self.options = options.clone();
+        Ok(())
+    }
+
     /// Replaces the bytes `range` of the text. On an error the document stays as it was.
     pub fn edit(&mut self, range: Range<usize>, replacement: &str) -> Result<()> {
         if self.text.get(range.clone()).is_none() {
             return Err(Error::Usage(format!("bytes {range:?} are outside the text or cut through a character")));
         }
         Stop::within("the input", self.text.len() - range.len() + replacement.len(), limits::INPUT_BYTES, "bytes")?;
-        // Words between white space are read one by one; a lexer may see everything differently.
-        let (mut read, mut old) = (0..self.text.len(), 0..self.tokens.len());
-        if !self.language.has_lexer() {
-            read.start = self.text[..range.start].trim_end_matches(|c| !is_space(c)).len();
-            read.end -= self.text[range.end..].trim_start_matches(|c| !is_space(c)).len();
-            old = self.tokens.partition_point(|token| token.range.start < read.start)
-                ..self.tokens.partition_point(|token| token.range.start < read.end);
+        if self.language.has_lexer() {
+            self.excerpts.edit(range.clone(), replacement.len());
+            self.text.replace_range(range, replacement);
+            return Ok(());
         }
+        // Words between white space are read one by one.
+        let read = self.text[..range.start].trim_end_matches(|c| !is_space(c)).len()
+            ..self.text.len() - self.text[range.end..].trim_start_matches(|c| !is_space(c)).len();
+        let old = self.tokens.partition_point(|token| token.range.start < read.start)
+            ..self.tokens.partition_point(|token| token.range.start < read.end);
         let piece = [&self.text[read.start..range.start], replacement, &self.text[range.end..read.end]].concat();
         let mut new = self.language.tokenise(&piece, &self.options)?.tokens;
         let length = self.tokens.len() - old.len() + new.len();
@@ -145,7 +165,7 @@ impl Document {
         }
     }
 
-    /// Whether a lexer reads the text, so that nothing is kept between edits.
+    /// Whether a lexer reads the text, so that the chart keeps nothing between edits.
     fn is_free_text(&self) -> bool {
         self.language.has_lexer() || self.language.mixture().is_some()
     }
@@ -155,6 +175,12 @@ impl Document {
     }
 
     fn has_holes(&self) -> bool {
+        if self.language.has_lexer() {
+            let lexed = || self.language.tokenise(&self.text, &self.options);
+            return self.text.contains(self.options.hole_mark())
+                && self.language.reads_holes(&self.options)
+                && lexed().is_ok_and(|input| input.tokens.iter().any(InputToken::is_hole));
+        }
         self.has(TokenKind::Hole) || self.has(TokenKind::OptionalHole)
     }
 
@@ -194,6 +220,9 @@ impl Document {
 
     /// As [`Language::check`].
     pub fn check(&mut self) -> Result<Answer> {
+        if self.language.has_lexer() {
+            return self.excerpts.check(&self.language, &self.text, &self.options);
+        }
         if !self.has_holes() && self.derives() == Ok(Some(true)) {
             return Ok(Answer::new(Status::Valid, true));
         }
@@ -223,6 +252,9 @@ impl Document {
 
     /// As [`Language::repair`].
     pub fn repair(&mut self) -> Result<Answer> {
+        if self.language.has_lexer() {
+            return self.excerpts.repair(&self.language, &self.text, &self.options);
+        }
         if !self.has_holes() && self.options.constraints.is_empty() && self.derives() == Ok(Some(true)) {
             return Ok(Answer::new(Status::Valid, true));
         }

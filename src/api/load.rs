@@ -6,6 +6,8 @@ use crate::base::error::quoted;
 use crate::grammar::cfg::{self, Dialect};
 use crate::grammar::{Grammar, Nonterminal, Root};
 use crate::{Error, Notation, Result, limits, source};
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -86,6 +88,32 @@ impl Language {
             Some(Notation::Tidy) => Self::from_spaced(file_name, text, Dialect::Tidy),
             _ => text::read(file_name, text, None).unwrap_or_else(|| Self::from_spaced(file_name, text, Dialect::Cfg)),
         }
+    }
+
+    /// As [`load`](Self::load), with `files` in place of a folder: each is a name and its bytes.
+    ///
+    /// ```
+    /// use spackle::Language;
+    ///
+    /// let files = [("Sum.g4", "grammar Sum; import Digits; sum: N ('+' N)* EOF;"), ("Digits.g4", "lexer grammar Digits; N: [0-9]+;")];
+    /// assert!(Language::from_files("Sum.g4", files)?.is_valid("1+23"));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn from_files(
+        file_name: &str,
+        files: impl IntoIterator<Item = (impl Into<String>, impl Into<Vec<u8>>)>,
+    ) -> Result<Self> {
+        let files: FxHashMap<String, Vec<u8>> =
+            files.into_iter().map(|(name, bytes)| (name.into(), bytes.into())).collect();
+        let find = move |name: &str| -> Result<Cow<'static, [u8]>> {
+            let bytes =
+                files.get(name).ok_or_else(|| Error::Usage(format!("{} is not among the files", quoted(name))))?;
+            Stop::within("the file", bytes.len(), limits::INPUT_BYTES, "bytes")?;
+            Ok(bytes.clone().into())
+        };
+        let source = source::decode(&find(file_name)?, None)?;
+        text::read_with(file_name, source.text(), Box::new(find))
+            .unwrap_or_else(|| Self::from_source(file_name, source.text()))
     }
 
     /// Reads a grammar in the `.cfg` notation.

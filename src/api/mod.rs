@@ -11,6 +11,7 @@ mod constraints;
 mod count;
 mod document;
 mod encode;
+mod excerpts;
 mod grammar_fixes;
 mod guess;
 mod load;

@@ -1,6 +1,6 @@
 //! The options of a question.
 
-use crate::base::budget::{Budget, Cancel};
+use crate::base::budget::{Budget, Cancel, Clock};
 use crate::exact::sat::{SatBackend, SatSettings, Solver, Sparsify};
 use crate::patch::Ranker;
 use std::ops::RangeInclusive;
@@ -98,6 +98,7 @@ pub struct Options {
     pub(crate) max_edits: Option<u32>,
     pub(crate) engine: Engine,
     pub(crate) timeout: Option<Duration>,
+    pub(crate) clock: Option<Clock>,
     pub(crate) cancel: Option<Cancel>,
     pub(crate) hole: Option<String>,
     pub(crate) caret: Option<usize>,
@@ -128,6 +129,7 @@ impl Default for Options {
             max_edits: None,
             engine: Engine::Auto,
             timeout: None,
+            clock: None,
             cancel: None,
             hole: None,
             caret: None,
@@ -180,6 +182,12 @@ impl Options {
     /// Limits the time of each question. On expiry it returns the results so far, marked as not exhaustive.
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Measures time by `now`, which gives the time since any fixed moment. The target `wasm32-unknown-unknown` has no
+    /// clock of its own, so there a deadline needs this.
+    pub fn clock(self, now: fn() -> Duration) -> Self {
+        Self { clock: Some(now), ..self }
     }
 
     /// Lets `cancel` end the question as a deadline would.
@@ -356,6 +364,6 @@ impl Options {
 
     /// Starts the clock of one question.
     pub(crate) fn budget(&self) -> Budget {
-        Budget::start(self.timeout, self.cancel.clone())
+        Budget::start(self.timeout, self.clock, self.cancel.clone())
     }
 }

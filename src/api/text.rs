@@ -16,9 +16,6 @@ use std::sync::Arc;
 
 /// Reads `text` if `file` has the extension of a language with a lexer. It may name files in `folder`, if there is one.
 pub(super) fn read(file: &str, text: &str, folder: Option<&Path>) -> Option<Result<Language>> {
-    if !Notation::of(file).is_some_and(Notation::has_lexer) {
-        return None;
-    }
     let folder = folder.map(Path::to_path_buf);
     let loader: Loader = Box::new(move |name: &str| -> Result<Cow<'static, [u8]>> {
         let path = folder.as_ref().ok_or_else(|| unopened(name))?.join(name);
@@ -34,6 +31,14 @@ pub(super) fn read(file: &str, text: &str, folder: Option<&Path>) -> Option<Resu
         Stop::within("the file", bytes.len(), limits::INPUT_BYTES, "bytes")?;
         Ok(bytes.into())
     });
+    read_with(file, text, loader)
+}
+
+/// As [`read`], with the other files from `loader`.
+pub(super) fn read_with(file: &str, text: &str, loader: Loader) -> Option<Result<Language>> {
+    if !Notation::of(file).is_some_and(Notation::has_lexer) {
+        return None;
+    }
     let size = Stop::within("the grammar file", text.len(), limits::INPUT_BYTES, "bytes").map_err(Error::from);
     Some(size.and_then(|()| {
         let source = Arc::new(LanguageSource { file: file.into(), text: text.into(), loader });
@@ -85,6 +90,11 @@ impl Language {
     pub fn with_model(&self, model: Model) -> Result<Self> {
         let text = Some(Arc::new(self.text_language("a model")?.with_model(model)));
         Ok(Self::new(About { text, has_callers_model: true, ..self.0.about.clone() }, self.0.written.clone()))
+    }
+
+    /// Whether the lexer takes the mark of a hole for one unasked.
+    pub(super) fn reads_holes(&self, options: &Options) -> bool {
+        self.0.about.text.as_ref().is_some_and(|text| holes(&text.syntax, options, None).0.is_some())
     }
 
     /// The part with the lexer, which `purpose` needs.

@@ -1,5 +1,7 @@
 //! Deadlines and cancellation. Every loop whose length depends on the input polls a [`Budget`].
 
+use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -16,7 +18,19 @@ use std::time::{Duration, Instant};
 /// # Ok::<(), spackle::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel(Arc<CancelFlag>);
+
+#[derive(Default)]
+struct CancelFlag {
+    is_raised: AtomicBool,
+    test: Option<AssertUnwindSafe<Box<dyn Fn() -> bool + Send + Sync>>>,
+}
+
+impl fmt::Debug for CancelFlag {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.is_raised.fmt(out)
+    }
+}
 
 impl Cancel {
     /// A flag that is not yet raised.
@@ -24,32 +38,75 @@ impl Cancel {
         Self::default()
     }
 
+    /// A flag that raises itself once `test` is true. A search asks very often, so `test` must be quick.
+    ///
+    /// ```
+    /// assert!(spackle::Cancel::when(|| true).is_cancelled());
+    /// ```
+    pub fn when(test: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self(Arc::new(CancelFlag { is_raised: AtomicBool::new(false), test: Some(AssertUnwindSafe(Box::new(test))) }))
+    }
+
     /// Makes every question that holds this flag return what it has found.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.is_raised.store(true, Ordering::Relaxed);
     }
 
     /// Whether [`cancel`](Self::cancel) was called.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        if !self.0.is_raised.load(Ordering::Relaxed) && self.0.test.as_ref().is_some_and(|test| test.0()) {
+            self.cancel();
+        }
+        self.0.is_raised.load(Ordering::Relaxed)
+    }
+}
+
+/// A caller's own clock, which gives the time since any fixed moment.
+pub(crate) type Clock = fn() -> Duration;
+
+/// WebAssembly in a browser has no clock of its own.
+const HAS_SYSTEM_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+#[derive(Clone, Copy, Debug)]
+enum Deadline {
+    System(Instant),
+    Callers(Clock, Duration),
+}
+
+impl Deadline {
+    /// None if that is too far away, or there is no clock to tell.
+    fn after(time: Duration, clock: Option<Clock>) -> Option<Self> {
+        match clock {
+            Some(clock) => Some(Self::Callers(clock, clock().checked_add(time)?)),
+            None if HAS_SYSTEM_CLOCK => Instant::now().checked_add(time).map(Self::System),
+            None => None,
+        }
+    }
+
+    fn time_left(self) -> Duration {
+        match self {
+            Self::System(moment) => moment.saturating_duration_since(Instant::now()),
+            Self::Callers(clock, moment) => moment.saturating_sub(clock()),
+        }
     }
 }
 
 /// The time that one question may take.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Budget {
-    deadline: Option<Instant>,
+    deadline: Option<Deadline>,
+    clock: Option<Clock>,
     cancel: Option<Cancel>,
 }
 
 impl Budget {
-    pub fn start(timeout: Option<Duration>, cancel: Option<Cancel>) -> Self {
-        Self { deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)), cancel }
+    pub fn start(timeout: Option<Duration>, clock: Option<Clock>, cancel: Option<Cancel>) -> Self {
+        Self { deadline: timeout.and_then(|timeout| Deadline::after(timeout, clock)), clock, cancel }
     }
 
     pub fn is_spent(&self) -> bool {
         self.cancel.as_ref().is_some_and(Cancel::is_cancelled)
-            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.deadline.is_some_and(|deadline| deadline.time_left().is_zero())
     }
 
     pub fn check(&self) -> Result<(), Stop> {
@@ -62,8 +119,8 @@ impl Budget {
 
     /// This budget, ending `time` from now at the latest.
     pub fn at_most(&self, time: Duration) -> Self {
-        let soon = Instant::now() + time;
-        Self { deadline: Some(self.deadline.map_or(soon, |deadline| deadline.min(soon))), cancel: self.cancel.clone() }
+        let left = self.deadline.map_or(time, |deadline| deadline.time_left().min(time));
+        Self::start(Some(left), self.clock, self.cancel.clone())
     }
 }
 

@@ -1,5 +1,7 @@
 //! Lines and columns of byte offsets. A line ends at LF, CRLF or a lone CR.
 
+use memchr::memchr_iter;
+
 /// Finds the places of offsets, in one pass when they are asked for in order.
 pub(crate) struct Lines<'a> {
     text: &'a str,
@@ -20,6 +22,14 @@ impl<'a> Lines<'a> {
         }
         let bytes = self.text.as_bytes();
         let offset = offset.min(bytes.len());
+        // Whole lines are only counted, which is much quicker.
+        let passed = &bytes[self.offset..offset];
+        if let Some(last) = passed.iter().rposition(|&byte| byte == b'\n') {
+            let lone_returns = memchr_iter(b'\r', &passed[..last]).filter(|&at| passed[at + 1] != b'\n').count();
+            self.line += memchr_iter(b'\n', passed).count() + lone_returns;
+            self.column = 1;
+            self.offset += last + 1;
+        }
         for index in self.offset..offset {
             if ends_line(bytes, index) {
                 (self.line, self.column) = (self.line + 1, 1);

@@ -155,13 +155,17 @@ impl fmt::Display for Fault<'_> {
 impl SyntaxError {
     /// Makes an error in a part that starts at `offset` one of the whole. [`locate`] must follow.
     pub(crate) fn shift(&mut self, offset: usize) {
-        self.start += offset;
-        self.end += offset;
-        for place in &mut self.related {
-            place.start += offset;
-            place.end += offset;
-        }
-        self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|edit| edit.shift(offset));
+        self.move_ranges(|start, end| {
+            *start += offset;
+            *end += offset;
+        });
+    }
+
+    /// Replaces each range of its own and of its fixes by what `moved` gives. [`locate`] must follow.
+    pub(crate) fn move_ranges(&mut self, mut moved: impl FnMut(&mut usize, &mut usize)) {
+        moved(&mut self.start, &mut self.end);
+        self.related.iter_mut().for_each(|place| moved(&mut place.start, &mut place.end));
+        self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|edit| moved(&mut edit.start, &mut edit.end));
     }
 
     /// An error without fixes. Its line and column are set by [`locate`].

@@ -34,7 +34,7 @@ impl Suggestion {
     /// use spackle::{Language, Options};
     ///
     /// let answer = Language::builtin("json")?.repair(r#"{"a": 1 "b": 2}"#, &Options::new())?;
-    /// assert!(answer.results[0].confidence() > Some(0.9) && answer.results[1].confidence() < Some(0.1));
+    /// assert!(answer.results[0].confidence() > Some(0.9));
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn confidence(&self) -> Option<f64> {

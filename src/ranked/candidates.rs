@@ -108,7 +108,11 @@ impl Facts {
                 this.penalty += TUNING.surcharge * syntax.loss;
             }
             if let Some(kind) = taken.step.spelt() {
-                this.has_placeholder |= syntax.terminal(kind).is_some_and(|own| own.placeholder || own.is_value);
+                let is_made_up = syntax.terminal(kind).is_some_and(|own| own.placeholder || own.is_value);
+                this.has_placeholder |= is_made_up;
+                if is_made_up && search.scorer.goes_by_roles {
+                    this.penalty += TUNING.role_placeholder_cost;
+                }
             }
             habits.push(taken.habit());
         }

@@ -23,8 +23,8 @@ pub(crate) struct Scorer {
     pub is_foreign: bool,
     /// Whether it knows only the roles of tokens.
     pub goes_by_roles: bool,
-    /// If so, how many terminals have each role.
-    members: Vec<u32>,
+    /// For each code, the cost of picking one of the terminals that have it.
+    choices: Vec<f32>,
     codes: Vec<Code>,
     /// The cost of one code after another, whatever came before: a quick guess at what an edit leads to.
     pairs: Vec<OnceLock<Vec<f32>>>,
@@ -73,7 +73,7 @@ impl Scorer {
         let most = named.max(codes.len().min(ALWAYS_CODED));
         Self {
             goes_by_roles,
-            members,
+            choices: members.into_iter().map(|count| (count.max(1) as f32).ln()).collect(),
             is_foreign: !goes_by_roles && named > 0 && (shared as f32) < LEAST_SHARED_SYMBOLS * most as f32,
             codes,
             pairs: vec![OnceLock::new(); model.0.symbols.len()],
@@ -106,12 +106,16 @@ impl Scorer {
 
     /// The cost of picking `symbol` among the terminals that the model cannot tell from it.
     pub fn choice(&self, symbol: Category) -> f32 {
-        (self.members[usize::from(self.code(symbol))].max(1) as f32).ln()
+        self.choices[usize::from(self.code(symbol))]
     }
 
     pub fn pair(&self, first: Code, second: Code) -> f32 {
         let tokens = &self.parts().tokens;
-        let row = || tokens.costs(tokens.step(Context::default(), first).1, self.pairs.len());
+        let row = || {
+            let mut costs = vec![0.0; self.pairs.len()];
+            tokens.fill_costs(tokens.step(Context::default(), first).1, &mut costs);
+            costs
+        };
         self.pairs[usize::from(first)].get_or_init(row)[usize::from(second)]
     }
 

@@ -62,6 +62,36 @@ tuning! {
     /// They are followed this far at the most.
     rivalry_bytes: usize = 256 << 10,
 
+    // The first, narrow walk. These trade time for accuracy. They were narrowed for as long as the first repair and the
+    // first ten stayed as often right on training pairs of Python, C and formulas, and on made-up slips in JSON.
+
+    /// The hypotheses that go on from one place.
+    narrow_width: usize = 20,
+    /// How much dearer than the best they may look, when one result is asked for.
+    narrow_margin: f32 = 9.0,
+    /// What each doubling of a language's effort adds to that.
+    narrow_margin_per_doubling: f32 = 5.0,
+    /// What a list of results adds.
+    narrow_list_margin: f32 = 1.0,
+    /// The hypotheses of one place that may edit.
+    narrow_editors: usize = 8,
+    /// Those that may take another reading or break the line.
+    narrow_readers: usize = 3,
+    /// The share of the usual tries that each place gets.
+    narrow_tries: f32 = 0.5,
+    /// Edits are tried at this many tokens up to a failure.
+    narrow_tokens: usize = 3,
+    /// Further back, those that are not of brackets are tried only where the localiser's cost is at most this.
+    narrow_trust: f32 = 0.0,
+    /// The paths that the reranker sees, besides one for each result.
+    narrow_paths: usize = 10,
+    /// A list of more results gets the full beam at once.
+    narrow_results: usize = 10,
+    /// The full beam follows if the cheapest repair has more edits than the effort, or if they cost more than this.
+    narrow_cost: f32 = 10.0,
+    /// It also does unless the best fix has at least this chance.
+    narrow_chance: f32 = 0.5,
+
     // The beam. These trade time for accuracy. They were widened until the share of training pairs whose fix is among
     // the candidates stopped rising.
 
@@ -144,7 +174,7 @@ tuning! {
     /// The most that it says for or against a place, before that weight.
     localiser_cap: f32 = 4.0,
     /// The cost of an edit for each unit of the logarithm of its distance from the caret.
-    caret_weight: f32 = 1.5,
+    caret_weight: f32 = 2.0,
     /// The most that this logarithm counts.
     caret_cap: f32 = 4.0,
     /// The cost of each byte between an edit and the failure. It only breaks ties, towards the longer prefix.
@@ -324,7 +354,9 @@ tuning! {
     role_edit_cost: f32 = 2.5,
     /// What one costs more if it takes a typed token away. Where the model knows little, what is typed is trusted.
     role_reranked_deletion_cost: f32 = 2.0,
-    /// The same within the search. It is more than a typed token and its gap can cost, so that no deletion pays for itself.
+    /// What one costs more if it makes up a name or a literal.
+    role_placeholder_cost: f32 = 3.0,
+    /// What a deletion costs more within the search. It is more than a typed token and its gap can cost, so that no deletion pays for itself.
     role_deletion_cost: f32 = 5.0,
     /// The most that a typed gap costs.
     role_gap_cap: f32 = 1.5,
@@ -366,7 +398,7 @@ tuning! {
 
     // From paths to results. These trade time for the quality of the lower ranks, and were set by hand.
 
-    /// The paths that the reranker sees at the least. It is the same for all short lists, so that their orders agree.
+    /// The paths of the full beam that the reranker sees at the least.
     reranked_paths: usize = 48,
     /// Several paths can spell one repair, so this many are tried for each that is asked for.
     tries_per_path: usize = 4,

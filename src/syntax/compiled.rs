@@ -209,7 +209,9 @@ impl Syntax {
     }
 
     pub fn is_layout(&self, kind: Kind) -> bool {
-        self.layout.as_ref().is_some_and(|layout| [layout.newline, layout.indent, layout.dedent].contains(&kind))
+        self.layout
+            .as_ref()
+            .is_some_and(|layout| kind == layout.newline || kind == layout.indent || kind == layout.dedent)
     }
 
     #[inline]

@@ -6,6 +6,7 @@ mod document;
 mod encodings;
 mod exactness;
 mod limits;
+mod long_conjunctions;
 mod next;
 mod notation;
 mod order;

@@ -5,6 +5,7 @@ mod brackets;
 mod c;
 mod combinations;
 mod confidence;
+mod documents;
 mod formats;
 mod formulas;
 mod harm;

@@ -7,6 +7,7 @@ use crate::syntax::Syntax;
 use crate::syntax::lex::Kind;
 use crate::syntax::recognise::{Machine, State};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// A list of at most this many names is read faster than a summary.
 const SHORT_LIST: usize = 8;
@@ -16,7 +17,9 @@ const SMALLEST_GROUP: usize = 4;
 const MOST_TRIED: usize = 128;
 
 fn kinds(machine: &Machine<'_>, state: State) -> Vec<Kind> {
-    machine.expected(state).flatten().collect()
+    let mut kinds = Vec::with_capacity(machine.syntax.terminals.len());
+    kinds.extend(machine.expected(state).flatten());
+    kinds
 }
 
 fn names_of(syntax: &Syntax, kinds: &[Kind]) -> Vec<String> {
@@ -83,28 +86,28 @@ fn is_structure(syntax: &Syntax, kind: Kind) -> bool {
 }
 
 /// The terminals with many texts, such as names and numbers, that can come next.
-fn operands(machine: &Machine<'_>, state: State) -> Vec<Kind> {
+fn operands<'m>(machine: &Machine<'m>, state: State) -> impl Iterator<Item = Kind> + use<'m> {
     let syntax = machine.syntax;
-    let is_operand = |&kind: &Kind| {
+    let is_operand = move |&kind: &Kind| {
         let terminal = &syntax.terminals[usize::from(kind)];
         !terminal.is_literal && terminal.placeholder && terminal.base == kind && !is_structure(syntax, kind)
     };
-    kinds(machine, state).into_iter().filter(is_operand).collect()
+    machine.expected(state).flatten().filter(is_operand)
 }
 
 /// The terminals that an operand can follow in `state`, and that leave the same choices as some other does.
 fn operators(machine: &mut Machine<'_>, state: State) -> Vec<Kind> {
     let syntax = machine.syntax;
-    let taken = operands(machine, state);
-    let mut alike: BTreeMap<[Vec<Kind>; 2], Vec<Kind>> = BTreeMap::new();
+    let taken: Vec<Kind> = operands(machine, state).collect();
+    let mut alike: BTreeMap<[Arc<[Kind]>; 2], Vec<Kind>> = BTreeMap::new();
     for kind in kinds(machine, state).into_iter().take(MOST_TRIED) {
         if is_structure(syntax, kind) || syntax.terminals[usize::from(kind)].is_separator || taken.contains(&kind) {
             continue;
         }
         let Some(after) = machine.feed(state, kind) else { continue };
-        let Some(&operand) = operands(machine, after).first() else { continue };
+        let Some(operand) = operands(machine, after).next() else { continue };
         let Some(whole) = machine.feed(after, operand) else { continue };
-        alike.entry([kinds(machine, after), kinds(machine, whole)]).or_default().push(kind);
+        alike.entry([machine.awaited(after), machine.awaited(whole)]).or_default().push(kind);
     }
     // Keywords that behave alike are operators only in the company of signs. Else they may start statements.
     let found: Vec<Kind> = alike.into_values().filter(|group| group.len() > 1).flatten().collect();
@@ -113,13 +116,16 @@ fn operators(machine: &mut Machine<'_>, state: State) -> Vec<Kind> {
 
 /// The terminals that start an expression, if one can start in `state`.
 fn expression_starts(machine: &mut Machine<'_>, state: State) -> Vec<Kind> {
-    let here = kinds(machine, state);
     let mut longest = Vec::new();
     for operand in operands(machine, state) {
         let Some(after) = machine.feed(state, operand) else { continue };
         for operator in operators(machine, after) {
-            let starts = machine.feed(after, operator).map(|next| kinds(machine, next)).unwrap_or_default();
-            if starts.len() > longest.len() && starts.iter().all(|kind| here.contains(kind)) {
+            let Some(next) = machine.feed(after, operator) else { continue };
+            if machine.awaited(next).len() <= longest.len() {
+                continue;
+            }
+            let starts = kinds(machine, next);
+            if starts.len() > longest.len() && starts.iter().all(|&kind| machine.accepts(state, kind)) {
                 longest = starts;
             }
         }

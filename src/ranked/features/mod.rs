@@ -29,6 +29,8 @@ struct Out {
     argument: u32,
     /// The first token of its line.
     line: usize,
+    /// What [`Sketch::margin`] says of it.
+    margin: Option<u32>,
 }
 
 /// A pair of brackets, by their places among the tokens.
@@ -139,7 +141,7 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
     fn new(search: &'s Search<'a, 'm>, evidence: &'s Evidence, moves: &'s [Move]) -> Self {
         let syntax = search.machine.syntax;
         let (mut tokens, mut frames, mut starts): (Vec<Out>, Vec<BracketPair>, _) =
-            (Vec::with_capacity(moves.len() + 4), Vec::new(), Vec::new());
+            (Vec::with_capacity(moves.len() + 4), Vec::new(), Vec::with_capacity(moves.len() + 1));
         let (mut frame, mut line): (Option<usize>, usize) = (None, 0);
         for (index, taken) in moves.iter().enumerate() {
             starts.push(tokens.len());
@@ -151,7 +153,7 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
                     frame = Some(frames.len() - 1);
                 }
                 let argument = frame.map_or(0, |frame| frames[frame].separators);
-                tokens.push(Out { kind, code: wide(code), spelling, index, frame, argument, line });
+                tokens.push(Out { kind, code: wide(code), spelling, index, frame, argument, line, margin: None });
                 if syntax.is_layout(kind) {
                     line = tokens.len();
                 } else if let Some(open) = frame.map(|frame| &mut frames[frame]) {
@@ -163,7 +165,9 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
             });
         }
         starts.push(tokens.len());
-        Self { search, evidence, moves, tokens, frames, starts }
+        let mut sketch = Self { search, evidence, moves, tokens, frames, starts };
+        (0..sketch.tokens.len()).for_each(|place| sketch.tokens[place].margin = sketch.margin(place));
+        sketch
     }
 
     /// The code of the token `offset` places from `place`; 256 outside the window.
@@ -178,14 +182,13 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
 
     fn features(&self) -> (Features, Vec<u32>) {
         let knows_evidence = self.search.scorer.parts().knows_evidence;
-        let mut features = Features::default();
+        let mut features = Features { loose: Vec::with_capacity(3 * self.tokens.len()), ..Features::default() };
         let (mut previous, mut kinds) = (None, Vec::new());
         for (index, taken) in self.moves.iter().enumerate() {
             for (sum, cost) in features.dense.iter_mut().zip([taken.costs.tokens, taken.costs.slip, taken.costs.place])
             {
                 *sum += cost;
             }
-            let kind = edit_kind(self.search, taken);
             // The rest of an ending is no further choice of the author's.
             let is_ending = matches!(taken.step, Step::Insert(_)) && taken.token.kind == END;
             if taken.step.is_edit()
@@ -194,6 +197,7 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
                     && self.search.may_cut_off(self.moves[index - 1].step)
                     && self.starts[index - 1] < self.starts[index])
             {
+                let kind = edit_kind(self.search, taken);
                 features.bags.push(self.edit(index, kind, &mut previous));
                 kinds.push(kind);
             }
@@ -227,7 +231,7 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
                 if !self.search.scorer.goes_by_roles {
                     features.loose.push(feature(107, [callee, bracket, token.argument.min(4), token.code]));
                 }
-                features.loose.extend(self.margin(place).map(|margin| feature(108, [bracket, margin])));
+                features.loose.extend(token.margin.map(|margin| feature(108, [bracket, margin])));
             }
         }
         // A long list repeats its features, and must not outweigh the edits for that.
@@ -244,7 +248,7 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
         let in_step = [2 * Gap::Deeper as u32, 2 * Gap::Level as u32 + 1];
         let odd = (0..self.tokens.len()).filter_map(|place| {
             let frame = self.tokens[place].frame.filter(|&frame| self.frames[frame].open != place)?;
-            let margin = self.margin(place).filter(|margin| !in_step.contains(margin))?;
+            let margin = self.tokens[place].margin.filter(|margin| !in_step.contains(margin))?;
             Some(feature(160, [self.callee(Some(frame))[1], margin]))
         });
         loose.extend(odd.take(COUNTED_LINES));
@@ -254,8 +258,9 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
     fn margin(&self, place: usize) -> Option<u32> {
         let (text, token) = (self.search.text, self.tokens[place]);
         let frame = self.frames[token.frame?];
-        let (opening, taken) = (self.moves[self.tokens[frame.open].index], self.moves[token.index]);
-        let starts_line = matches!(taken.step, Step::Keep) && text[taken.at..taken.token.start].contains(is_break);
+        let (opening, taken) = (&self.moves[self.tokens[frame.open].index], &self.moves[token.index]);
+        let starts_line = matches!(taken.step, Step::Keep)
+            && text.as_bytes()[taken.at..taken.token.start].iter().any(|&byte| is_break(byte.into()));
         starts_line.then(|| {
             2 * gap(text, opening.token.start, taken.token.start) as u32 + u32::from(frame.close == Some(place))
         })
@@ -309,8 +314,11 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
         );
         let nearby =
             &text[text.floor_char_boundary(taken.at.saturating_sub(1000))..text.floor_char_boundary(taken.at + 1000)];
-        let repeats = if lexeme.starts_with(is_word) {
-            nearby.split(|c| !is_word(c)).filter(|&word| word == lexeme).take(3).count()
+        let repeats = if !lexeme.is_empty() && lexeme.chars().all(is_word) {
+            let is_whole = |&(at, _): &(usize, &str)| {
+                !nearby[..at].ends_with(is_word) && !nearby[at + lexeme.len()..].starts_with(is_word)
+            };
+            nearby.match_indices(lexeme).filter(is_whole).take(3).count()
         } else {
             0
         };

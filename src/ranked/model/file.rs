@@ -6,11 +6,15 @@
 
 use super::{Calibration, MOST_CODES, Network, Ngram, Slips};
 use crate::{Error, Result};
+use miniz_oxide::deflate::compress_to_vec;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 const MAGIC: &[u8; 8] = b"SPACKLEM";
 const VERSION: u32 = 2;
+/// A model that shrinks by less than this factor is stored as it is. Inflating one so dense would take longer than all
+/// else before a first answer.
+const LEAST_COMPRESSION: usize = 3;
 const MAX_INFLATED_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -141,7 +145,11 @@ impl Model {
     /// The model as a file. Every later release reads it.
     pub fn to_bytes(&self) -> Vec<u8> {
         // Encoding plain numbers and lists into memory cannot fail.
-        let body = miniz_oxide::deflate::compress_to_vec(&postcard::to_allocvec(&*self.0).unwrap_or_default(), 9);
+        let parts = postcard::to_allocvec(&*self.0).unwrap_or_default();
+        let mut body = compress_to_vec(&parts, 9);
+        if body.len() * LEAST_COMPRESSION > parts.len() {
+            body = compress_to_vec(&parts, 0);
+        }
         [MAGIC.as_slice(), &VERSION.to_le_bytes(), &crc32fast::hash(&body).to_le_bytes(), &body].concat()
     }
 }

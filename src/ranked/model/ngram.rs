@@ -5,12 +5,17 @@ use super::{Code, pack, unpack};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 const MAX_HISTORY: usize = 5;
 /// Code repeats itself within a file, so counts overstate what is known: shorter contexts weigh this much more.
 const SMOOTHING: f64 = 4.0;
 const MAX_CONTEXTS: usize = 50_000;
 const MIN_COUNT: u32 = 8;
+/// A file whose contexts fall back more often than this is damaged.
+const MOST_DEPTH: u8 = 32;
+const UNKNOWN: u32 = u32::MAX;
 
 /// The longest kept suffix of the tokens so far. The default is the empty one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -39,8 +44,9 @@ pub(crate) struct Ngram<C = Code> {
     entries: Vec<Follower<C>>,
     #[serde(skip)]
     first_entry: Vec<u32>,
+    /// The context after each entry. That of one which extends nothing is worked out when it is first needed.
     #[serde(skip)]
-    successors: Vec<Context>,
+    successors: Arc<[AtomicU32]>,
 }
 
 impl Ngram<u8> {
@@ -55,7 +61,7 @@ impl Ngram {
     /// The model under which every token is free.
     pub fn flat() -> Self {
         let nodes = vec![History { shorter: Context(0), fall_back: 0, entries: 0 }];
-        Self { nodes, entries: Vec::new(), first_entry: vec![0, 0], successors: Vec::new() }
+        Self { nodes, entries: Vec::new(), first_entry: vec![0, 0], successors: Arc::default() }
     }
 
     /// `sentences` start and end with the edge symbol, and have a weight each.
@@ -100,7 +106,7 @@ impl Ngram {
             let shorter = Context(shorter.unwrap_or(0) as u32);
             nodes.push(History { shorter, fall_back: pack(unseen), entries: followers.len() as u16 });
         }
-        let mut model = Self { nodes, entries, first_entry: Vec::new(), successors: Vec::new() };
+        let mut model = Self { nodes, entries, first_entry: Vec::new(), successors: Arc::default() };
         if model.link() { model } else { Self::flat() }
     }
 
@@ -118,21 +124,32 @@ impl Ngram {
         {
             return false;
         }
-        let (mut depths, mut numbered) = (vec![0usize; self.nodes.len()], 0);
-        self.successors = Vec::with_capacity(self.entries.len());
+        let mut depths = vec![0u8; self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate() {
             depths[index] = depths[node.shorter.0 as usize] + 1;
-            for entry in &self.entries[self.span(Context(index as u32))] {
-                numbered += u32::from(entry.extends);
-                let fallen = || if index == 0 { Context(0) } else { self.step(node.shorter, entry.code).1 };
-                let successor = if entry.extends { Context(numbered) } else { fallen() };
-                self.successors.push(successor);
-            }
-            if depths[index] > 32 {
+            if depths[index] > MOST_DEPTH {
                 return false;
             }
         }
+        let mut numbered = 0;
+        let successor = |entry: &Follower<Code>| {
+            numbered += u32::from(entry.extends);
+            AtomicU32::new(if entry.extends { numbered } else { UNKNOWN })
+        };
+        self.successors = self.entries.iter().map(successor).collect();
         true
+    }
+
+    /// The context after the entry with this `index`, which is one of those of `context`.
+    fn successor(&self, context: Context, index: usize) -> Context {
+        let known = self.successors[index].load(Ordering::Relaxed);
+        if known != UNKNOWN {
+            return Context(known);
+        }
+        let shorter = self.nodes[context.0 as usize].shorter;
+        let found = if context.0 == 0 { context } else { self.step(shorter, self.entries[index].code).1 };
+        self.successors[index].store(found.0, Ordering::Relaxed);
+        found
     }
 
     fn span(&self, context: Context) -> std::ops::Range<usize> {
@@ -145,7 +162,10 @@ impl Ngram {
         loop {
             let span = self.span(context);
             if let Ok(index) = self.entries[span.clone()].binary_search_by_key(&code, |entry| entry.code) {
-                return (cost + unpack(self.entries[span.start + index].cost), self.successors[span.start + index]);
+                return (
+                    cost + unpack(self.entries[span.start + index].cost),
+                    self.successor(context, span.start + index),
+                );
             }
             let node = self.nodes[context.0 as usize];
             cost += unpack(node.fall_back);
@@ -156,23 +176,23 @@ impl Ngram {
         }
     }
 
-    /// The cost in `context` of each of the first `codes`.
-    pub fn costs(&self, mut context: Context, codes: usize) -> Vec<f32> {
-        let mut costs = vec![f32::INFINITY; codes];
-        let mut fallen = 0.0;
-        loop {
-            for entry in &self.entries[self.span(context)] {
-                if let Some(cost) = costs.get_mut(usize::from(entry.code)).filter(|cost| cost.is_infinite()) {
-                    *cost = fallen + unpack(entry.cost);
-                }
+    /// Sets the cost in `context` of each code that `costs` has room for.
+    pub fn fill_costs(&self, context: Context, costs: &mut [f32]) {
+        self.fill_costs_after(0.0, context, costs);
+    }
+
+    /// As [`fill_costs`](Self::fill_costs), where falling back to `context` has cost `fallen`.
+    fn fill_costs_after(&self, fallen: f32, context: Context, costs: &mut [f32]) {
+        let node = self.nodes[context.0 as usize];
+        if context.0 == 0 {
+            costs.fill(fallen + unpack(node.fall_back));
+        } else {
+            self.fill_costs_after(fallen + unpack(node.fall_back), node.shorter, costs);
+        }
+        for entry in &self.entries[self.span(context)] {
+            if let Some(cost) = costs.get_mut(usize::from(entry.code)) {
+                *cost = fallen + unpack(entry.cost);
             }
-            let node = self.nodes[context.0 as usize];
-            fallen += unpack(node.fall_back);
-            if context.0 == 0 {
-                costs.iter_mut().filter(|cost| cost.is_infinite()).for_each(|cost| *cost = fallen);
-                return costs;
-            }
-            context = node.shorter;
         }
     }
 }
@@ -185,7 +205,8 @@ mod tests {
     fn each_context_is_a_distribution_that_favours_what_was_seen() {
         let model = Ngram::train(&[(&[1, 2, 3, 2, 4, 1], 20), (&[1, 3, 3, 1], 9)], 6);
         let context = [1, 2, 3, 2].iter().fold(Context::default(), |context, &code| model.step(context, code).1);
-        let costs = model.costs(context, 6);
+        let mut costs = [0.0; 6];
+        model.fill_costs(context, &mut costs);
         let mass: f32 = costs[..6].iter().map(|cost| (-cost).exp()).sum();
         assert!((mass - 1.0).abs() < 0.06, "{mass}");
         assert!(costs[4] < 0.2 && costs[3] > 2.0);

@@ -120,6 +120,7 @@ impl Job<'_> {
     pub(super) fn fixes(
         &self,
         search: &mut Search<'_, '_>,
+        evidence: &Evidence,
         draft: &Draft<'_>,
         guesses: &mut Guesses,
     ) -> Option<(Vec<WindowFix>, Vec<SyntaxError>)> {
@@ -127,13 +128,7 @@ impl Job<'_> {
         // The moves of the best fix, and which of them mend each error.
         let mut best: &[Move] = &[];
         let mut groups: Vec<Vec<usize>> = Vec::new();
-        let is_wanted = search.scorer.parts().knows_evidence || search.machine.syntax.names.is_some();
-        let evidence = if is_wanted {
-            Evidence::new(search.machine, search.scorer, search.text, search.window)
-        } else {
-            Evidence::default()
-        };
-        let ranking = Ranking::new(search, &evidence, TUNING.reranked_paths.max(2 * self.results));
+        let ranking = Ranking::new(search, evidence, search.breadth.paths.max(2 * self.results));
         for &RankedPath { cost, chance, ref moves, .. } in &ranking.paths {
             // With several errors in the window, each needs its share of alternatives.
             let wanted = if self.results > 1 { (self.results + 1) * groups.len().max(1) } else { 1 };
@@ -141,7 +136,7 @@ impl Job<'_> {
                 break;
             }
             let Some(mut written) = write(search, moves) else { continue };
-            fill_names(search, &evidence, moves, &mut written);
+            fill_names(search, evidence, moves, &mut written);
             // Nobody means the empty text, however well it parses.
             if fixes.is_empty() && erases(search.text, &written) {
                 continue;

@@ -8,7 +8,7 @@ use crate::syntax::lex::line_start;
 use rustc_hash::FxHashMap;
 
 /// Counts the guesses that a repair has made so far.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Guesses {
     /// How often each kind of edit was made.
     counts: FxHashMap<u32, usize>,

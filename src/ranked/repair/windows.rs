@@ -4,6 +4,7 @@ use super::fixes::WindowFix;
 use super::foreign::Guesses;
 use super::{Findings, Job};
 use crate::patch::{Draft, diagnostic, draft};
+use crate::ranked::evidence::Evidence;
 use crate::ranked::scorer::Scorer;
 use crate::ranked::search::{HoleChoice, Search, Surcharge, Terms, Trail};
 use crate::ranked::tuning::TUNING;
@@ -27,6 +28,11 @@ struct Progress<'a, 'm> {
 }
 
 impl Job<'_> {
+    /// Whether a narrow walk can serve. It goes by the localiser, which knows nothing of a caret.
+    fn may_be_narrow(&self) -> bool {
+        self.results <= TUNING.narrow_results && self.caret.is_none() && self.max_edits > 0
+    }
+
     /// Finds the errors from the end of `trail` on. Returns the fixes of each window, best first.
     pub(super) fn search_windows(
         &self,
@@ -142,11 +148,26 @@ impl Progress<'_, '_> {
             symbols: job.symbols,
             settled: &draft.settled(window.start),
         };
-        let mut search =
-            |window| job.fixes(&mut Search::run(self.machine, scorer, draft.text(), window, &terms), draft, guesses);
-        let short_window = window.shortened();
-        // Among very many edits one may be written wrongly on every path; a short window then has few.
-        search(&window).or_else(|| search(&short_window))
+        let is_wanted = scorer.parts().knows_evidence || self.machine.syntax.names.is_some();
+        let evidence =
+            if is_wanted { Evidence::new(self.machine, scorer, draft.text(), &window) } else { Evidence::default() };
+        let may_be_narrow = job.may_be_narrow() && !self.machine.is_guided() && !scorer.goes_by_roles;
+        let mut search = Search::new(self.machine, scorer, draft.text(), &window, &terms);
+        if may_be_narrow && search.walk_narrowly(job.results) {
+            let mut narrow_guesses = guesses.clone();
+            let mended = job.fixes(&mut search, &evidence, draft, &mut narrow_guesses);
+            if mended.as_ref().is_some_and(|(fixes, _)| fixes[0].chance >= TUNING.narrow_chance) {
+                *guesses = narrow_guesses;
+                return mended;
+            }
+        }
+        search.walk_in_full();
+        job.fixes(&mut search, &evidence, draft, guesses).or_else(|| {
+            // Among very many edits one may be written wrongly on every path; a short window then has few.
+            let short_window = window.shortened();
+            let mut search = Search::run(self.machine, scorer, draft.text(), &short_window, &terms);
+            job.fixes(&mut search, &evidence, draft, guesses)
+        })
     }
 
     /// Leaves the last of several errors to the next round if it is at the end, where the text may be cut off.

@@ -1,5 +1,7 @@
 //! The loop of the search: at each place, rank the hypotheses, drop the dear ones, and move the rest on.
 
+use super::breadth::Breadth;
+use super::edits::Writable;
 use super::foresight::{Fate, Foresight, NextToken};
 use super::graph::{Costs, GOAL, Graph, Hypothesis, Move, Position};
 use super::ledger::Ledger;
@@ -53,8 +55,13 @@ pub(crate) struct Search<'a, 'm> {
     /// Where the window ended.
     pub end: usize,
     pub(super) terms: &'a Terms<'a>,
-    /// Multiplies the width of the beam.
-    pub(super) effort: usize,
+    pub breadth: Breadth,
+    /// The terminals that an edit may write, by kind.
+    pub(super) writable: Vec<Option<Writable>>,
+    /// Room for the cost of each code in one context.
+    pub(super) token_costs: Vec<f32>,
+    /// The end of the furthest text that a rewrite has matched in this walk.
+    pub(super) rewritten_until: usize,
     pub(super) graph: Graph,
     pub(super) foresight: Foresight<'a>,
     /// The indices of the readings at the current place, by the lexer's mode.
@@ -103,10 +110,8 @@ struct Bar {
 }
 
 impl<'a, 'm> Search<'a, 'm> {
-    /// Searches `window`. When the budget runs out, there are no paths.
-    ///
-    /// A narrow beam finds the repairs of one edit. Where the best takes a few, or there is none, a wider one follows.
-    pub fn run(
+    /// A search of `window` that has no paths yet. Neither has one whose budget runs out.
+    pub fn new(
         machine: &'a mut Machine<'m>,
         scorer: &'a Scorer,
         text: &'a str,
@@ -114,8 +119,8 @@ impl<'a, 'm> Search<'a, 'm> {
         terms: &'a Terms<'a>,
     ) -> Self {
         let ledger = Ledger::new(machine, scorer, text, window);
-        let effort = if text.len() <= TUNING.short_bytes { machine.syntax.effort } else { 1 };
-        let mut search = Self {
+        Self {
+            writable: Writable::all(machine.syntax, scorer, terms.surcharges),
             machine,
             scorer,
             text,
@@ -123,28 +128,59 @@ impl<'a, 'm> Search<'a, 'm> {
             readings: Vec::new(),
             end: 0,
             terms,
-            effort,
+            breadth: Breadth::full(1),
+            token_costs: vec![0.0; scorer.parts().symbols.len()],
+            rewritten_until: 0,
             graph: Graph::default(),
             foresight: Foresight::new(text, scorer, window.horizon, ledger),
             readings_here: FxHashMap::default(),
             goal: None,
-        };
-        search.walk();
-        if search.goal.is_none() {
-            search.widen(TUNING.effort_after_failure);
-        } else if (2..=TUNING.several_edits).contains(&search.edits()) {
-            search.widen(TUNING.effort_for_several_edits);
         }
+    }
+
+    /// Searches `window` in full.
+    pub fn run(
+        machine: &'a mut Machine<'m>,
+        scorer: &'a Scorer,
+        text: &'a str,
+        window: &'a Window,
+        terms: &'a Terms<'a>,
+    ) -> Self {
+        let mut search = Self::new(machine, scorer, text, window, terms);
+        search.walk_in_full();
         search
     }
 
-    /// Walks again with `factor` times the effort. If that finds nothing, the earlier result stands.
-    fn widen(&mut self, factor: usize) {
+    fn effort(&self) -> usize {
+        if self.text.len() <= TUNING.short_bytes { self.machine.syntax.effort } else { 1 }
+    }
+
+    /// Walks with a narrow beam, for a list of `results`. Says whether the best repair is cheap enough to be believed:
+    /// a dear one may only be the best of those that such a beam can see.
+    pub fn walk_narrowly(&mut self, results: usize) -> bool {
+        self.walk(Breadth::narrow(self.effort(), results));
+        let moves = self.paths(1).into_iter().flat_map(|path| path.moves);
+        let cost: f32 = moves.filter(|taken| taken.step.is_edit()).map(|taken| taken.costs.total()).sum();
+        self.goal.is_some() && self.edits() as usize <= self.effort() && cost <= TUNING.narrow_cost
+    }
+
+    /// The usual beam finds the repairs of one edit. Where the best takes a few, or there is none, a wider one follows.
+    pub fn walk_in_full(&mut self) {
+        let effort = self.effort();
+        self.walk(Breadth::full(effort));
+        if self.goal.is_none() {
+            self.widen(effort * TUNING.effort_after_failure);
+        } else if (2..=TUNING.several_edits).contains(&self.edits()) {
+            self.widen(effort * TUNING.effort_for_several_edits);
+        }
+    }
+
+    /// Walks again with more `effort`. If that finds nothing, the earlier result stands.
+    fn widen(&mut self, effort: usize) {
         let narrow_graph = std::mem::take(&mut self.graph);
-        let narrow_goal = self.goal.take();
+        let narrow_goal = self.goal;
         let narrow_end = self.end;
-        self.effort *= factor;
-        self.walk();
+        self.walk(Breadth::full(effort));
         if self.goal.is_none() {
             self.graph = narrow_graph;
             self.goal = narrow_goal;
@@ -162,18 +198,21 @@ impl<'a, 'm> Search<'a, 'm> {
         self.foresight.fate(self.machine, at, state).failure
     }
 
-    fn margin(&self) -> f32 {
-        TUNING.beam_margin + TUNING.margin_per_doubling * self.effort.ilog2() as f32
-    }
-
-    fn walk(&mut self) {
+    /// Replaces the paths with those that a beam of this `breadth` finds.
+    fn walk(&mut self, breadth: Breadth) {
+        self.breadth = breadth;
+        self.goal = None;
+        self.rewritten_until = 0;
         let state = self.window.state;
         let code = self.plain_code(state.last);
         let (_, context) = self.scorer.parts().tokens.step(Context::default(), code);
-        self.graph = Graph::new(Position { at: self.window.start, round: 0, state, context, code }, self.margin());
+        self.graph =
+            Graph::new(Position { at: self.window.start, round: 0, state, context, code }, self.breadth.margin);
         self.end = self.text.len();
         let mut bar = Bar { at: GOAL, reference: None, best_outlook: f32::INFINITY };
-        while let Some(members) = self.graph.pop() {
+        let mut members = Vec::new();
+        let mut contenders = Vec::new();
+        while self.graph.pop(&mut members) {
             let at = self.graph.get(members[0]).position.at;
             if at == GOAL {
                 return;
@@ -189,7 +228,7 @@ impl<'a, 'm> Search<'a, 'm> {
                 bar = Bar { at, reference: None, best_outlook };
                 self.readings_here.clear();
             }
-            let contenders = self.rank(&members, &mut bar);
+            self.rank(&mut members, &mut bar, &mut contenders);
             let Some(leader) = contenders.first() else { continue };
             if leader.hypothesis.cost <= cost_ahead + TUNING.ending_margin && self.may_end_window(leader) {
                 self.end_window(&contenders);
@@ -206,22 +245,22 @@ impl<'a, 'm> Search<'a, 'm> {
                 self.keep(contender);
             }
             if next_site <= at {
-                self.edit(&contenders, bar.best_outlook + self.margin());
+                self.edit(&contenders, bar.best_outlook + self.breadth.margin);
             }
         }
     }
 
-    /// The members that are worth going on with, best first. One that has made no edit always is.
-    fn rank(&mut self, members: &[u32], bar: &mut Bar) -> Vec<Contender> {
-        let mut members: Vec<(u32, Hypothesis)> = members.iter().map(|&id| (id, self.graph.get(id))).collect();
-        members.sort_by(|(_, a), (_, b)| a.cost.total_cmp(&b.cost));
-        let mut contenders = Vec::with_capacity(members.len());
-        for (id, hypothesis) in members {
+    /// Makes `contenders` the members that are worth going on with, best first. One that has made no edit always is.
+    fn rank(&mut self, members: &mut [u32], bar: &mut Bar, contenders: &mut Vec<Contender>) {
+        members.sort_by(|&a, &b| self.graph.get(a).cost.total_cmp(&self.graph.get(b).cost));
+        contenders.clear();
+        for &mut id in members {
+            let hypothesis = self.graph.get(id);
             let Position { at, state, .. } = hypothesis.position;
             let next = self.foresight.see(self.machine, at, state);
             // Running the parser ahead is the dear part, so what is already too costly is dropped before it.
             let known_cost = self.cost_with_next(&hypothesis, next);
-            if known_cost > bar.best_outlook + self.margin() && hypothesis.edits > 0 {
+            if known_cost > bar.best_outlook + self.breadth.margin && hypothesis.edits > 0 {
                 continue;
             }
             let fate = self.foresight.fate(self.machine, at, state);
@@ -233,11 +272,10 @@ impl<'a, 'm> Search<'a, 'm> {
             bar.best_outlook = bar.best_outlook.min(outlook);
             contenders.push(Contender { id, hypothesis, next, fate, outlook });
         }
-        let limit = bar.best_outlook + self.margin();
+        let limit = bar.best_outlook + self.breadth.margin;
         contenders.retain(|contender| contender.outlook <= limit || contender.hypothesis.edits == 0);
         contenders.sort_by(|a, b| a.outlook.total_cmp(&b.outlook));
-        contenders.truncate(TUNING.beam_width * self.effort);
-        contenders
+        contenders.truncate(self.breadth.width);
     }
 
     /// The cost of `hypothesis`, with some of what its next token will cost.

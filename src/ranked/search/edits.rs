@@ -1,16 +1,16 @@
 //! The edits that the hypotheses at one place try. Insertions and substitutions are many, so they are costed roughly
 //! first, and only the cheapest reach the parser.
 
-use super::beam::{Contender, Search};
+use super::beam::{Contender, Search, Surcharge};
 use super::foresight::NextToken;
 use super::graph::{Costs, Hypothesis, Move, Position, habit};
 use super::readings::{Place, SlipKind};
 use crate::patch::Step;
 use crate::ranked::model::Code;
-use crate::ranked::scorer::Site;
+use crate::ranked::scorer::{Scorer, Site};
 use crate::ranked::tuning::TUNING;
-use crate::syntax::Gap;
 use crate::syntax::lex::{BEGIN, END, Kind, OPTIONAL_HOLE, Token, is_word};
+use crate::syntax::{Gap, Syntax};
 use std::ops::Range;
 
 /// A long ending looks at the budget once in this many tokens.
@@ -29,12 +29,30 @@ struct Try<'c> {
     replaces: bool,
 }
 
+/// A terminal that an edit may write.
+#[derive(Clone, Copy)]
+pub(super) struct Writable {
+    code: Code,
+    surcharge: f32,
+}
+
+impl Writable {
+    pub fn all(syntax: &Syntax, scorer: &Scorer, surcharges: &[Surcharge]) -> Vec<Option<Self>> {
+        let writable = |(own, kind): (&Surcharge, Kind)| {
+            let surcharge = own.insert + scorer.choice(kind);
+            let code = scorer.code(syntax.plain_symbol(kind));
+            (surcharge.is_finite() && !syntax.is_layout(kind)).then_some(Self { code, surcharge })
+        };
+        surcharges.iter().zip(0..).map(writable).collect()
+    }
+}
+
 impl Search<'_, '_> {
     /// Lets the hypotheses that need an edit make one, where its outlook stays within `limit`.
     pub(super) fn edit(&mut self, contenders: &[Contender], limit: f32) {
         let Position { at, round, .. } = contenders[0].position();
         let may_edit = |one: &&Contender| one.fate.is_doomed() && one.hypothesis.edits < self.terms.max_edits;
-        let editors: Vec<&Contender> = contenders.iter().filter(may_edit).take(TUNING.editors * self.effort).collect();
+        let mut editors: Vec<&Contender> = contenders.iter().filter(may_edit).take(self.breadth.editors).collect();
         let Some(leader) = editors.first() else { return };
         let Some(&allowed_tries) = TUNING.tries.get(round as usize) else { return };
         // What the fix of an earlier window wrote is not edited again.
@@ -44,7 +62,15 @@ impl Search<'_, '_> {
             return;
         }
         let is_settled = next_settled.is_some_and(|range| range.start < leader.next.token.end);
-        let place_cost = self.place_cost(leader);
+        let trust = self.trust(leader);
+        let place_cost = self.place_cost(leader, trust);
+        if trust > self.breadth.most_trust && !self.is_at_line_edge(leader) {
+            let leader = *leader;
+            editors.retain(|editor| self.is_near_failure(editor) || self.has_opened(editor));
+            if !is_settled && editors.first().is_none_or(|first| first.id != leader.id) {
+                self.balance(leader, place_cost, limit);
+            }
+        }
         let mut tries = Vec::new();
         for (rank, &editor) in editors.iter().enumerate() {
             let token = editor.next.token;
@@ -64,7 +90,7 @@ impl Search<'_, '_> {
                 let limit = if rank == 0 && editor.is_stuck() { f32::INFINITY } else { limit };
                 self.delete(editor, place_cost, limit);
             }
-            if rank < TUNING.readers * self.effort && !is_settled && at >= self.window.near {
+            if rank < self.breadth.readers && !is_settled && at >= self.window.near {
                 self.read(editor, place_cost);
                 self.break_line(editor, place_cost);
             }
@@ -72,8 +98,13 @@ impl Search<'_, '_> {
                 self.insert_ending(editor);
             }
         }
+        let allowed_tries = (allowed_tries as f32 * self.breadth.tries).ceil() as usize;
+        if tries.len() > allowed_tries {
+            tries.select_nth_unstable_by(allowed_tries, |a, b| a.guess.total_cmp(&b.guess));
+            tries.truncate(allowed_tries);
+        }
         tries.sort_by(|a, b| a.guess.total_cmp(&b.guess));
-        for Try { editor, kind, replaces, .. } in tries.into_iter().take(allowed_tries * self.effort) {
+        for Try { editor, kind, replaces, .. } in tries {
             if replaces {
                 self.substitute(editor, kind, place_cost);
             } else {
@@ -95,13 +126,70 @@ impl Search<'_, '_> {
         TUNING.caret_weight * (1.0 + distance as f32).ln().min(TUNING.caret_cap)
     }
 
-    /// What the localiser and the caret add to any edit here.
-    fn place_cost(&mut self, leader: &Contender) -> f32 {
-        let from = leader.position();
+    /// Makes only the edits that would even out the brackets. Those can mend a failure from any distance.
+    fn balance(&mut self, editor: &Contender, place_cost: f32, limit: f32) {
+        let syntax = self.machine.syntax;
+        let excess = self.foresight.ledger.excess;
+        let is_spare = |kind| (excess.openers && syntax.opens(kind)) || (excess.closers && syntax.closes(kind));
+        let is_lacking = |kind| (excess.openers && syntax.closes(kind)) || (excess.closers && syntax.opens(kind));
+        let NextToken { token, code: typed, .. } = editor.next;
+        if is_spare(token.kind) && !self.terms.locks.covers(syntax, self.text, token) {
+            self.delete(editor, place_cost, limit);
+        }
+        if !excess.openers && !excess.closers {
+            return;
+        }
+        let from = editor.position();
+        let model = self.scorer.parts();
+        for kind in self.machine.expected(from.state).flatten().filter(|&kind| is_lacking(kind)) {
+            let Some(Writable { code, surcharge }) = self.writable[usize::from(kind)] else { continue };
+            let cost = model.tokens.step(from.context, code).0 + model.slips.omission(code, typed) + surcharge;
+            let before_next = self.scorer.pair(code, typed).min(TUNING.next_token_cap_after_edit);
+            if editor.hypothesis.cost + cost + before_next + place_cost <= limit {
+                self.insert(editor.id, kind, place_cost);
+            }
+        }
+    }
+
+    /// Whether a line starts or ends here, in a language in which lines count.
+    fn is_at_line_edge(&self, editor: &Contender) -> bool {
+        let syntax = self.machine.syntax;
+        let is_edge = syntax.is_layout(editor.next.token.kind) || syntax.is_layout(editor.position().state.last);
+        is_edge || (syntax.layout.is_some() && editor.next.gap.is_break())
+    }
+
+    /// Whether the editor's last edit wrote an opening bracket, which it may have to close anywhere.
+    fn has_opened(&self, editor: &Contender) -> bool {
+        editor.hypothesis.last_step.spelt().is_some_and(|kind| self.machine.syntax.opens(kind))
+    }
+
+    /// Whether the parser refuses one of the editor's next few tokens.
+    fn is_near_failure(&mut self, editor: &Contender) -> bool {
+        let mut state = editor.position().state;
+        let mut token = editor.next.token;
+        for _ in 1..TUNING.narrow_tokens {
+            if token.kind == END || token.end > editor.fate.failure {
+                break;
+            }
+            state = self.machine.skim(state, token.kind);
+            token = self.foresight.see(self.machine, token.end, state).token;
+        }
+        token.start >= editor.fate.failure
+    }
+
+    /// The localiser's cost of an edit here.
+    fn trust(&mut self, leader: &Contender) -> f32 {
         let next = leader.next;
         let following = self.following(leader);
-        let site = Site { codes: [from.code, next.code, following.code], gaps: [next.gap, following.gap] };
-        let trust = self.scorer.trust(site).clamp(-TUNING.localiser_cap, TUNING.localiser_cap);
+        self.scorer
+            .trust(Site { codes: [leader.position().code, next.code, following.code], gaps: [next.gap, following.gap] })
+    }
+
+    /// What the localiser and the caret add to any edit here.
+    fn place_cost(&self, leader: &Contender, trust: f32) -> f32 {
+        let from = leader.position();
+        let next = leader.next;
+        let trust = trust.clamp(-TUNING.localiser_cap, TUNING.localiser_cap);
         let bytes_to_failure = leader.fate.failure.saturating_sub(from.at).min(TUNING.tie_break_bytes);
         let tie_break = TUNING.tie_break_per_byte * bytes_to_failure as f32;
         TUNING.localiser_weight * trust + self.caret_cost(from.at, next.token) + tie_break
@@ -137,25 +225,34 @@ impl Search<'_, '_> {
         let following = self.following(editor);
         let scorer = self.scorer;
         let syntax = self.machine.syntax;
-        let token_costs = scorer.parts().tokens.costs(from.context, scorer.parts().symbols.len());
+        scorer.parts().tokens.fill_costs(from.context, &mut self.token_costs);
         let pair_cost = |left, right| scorer.pair(left, right).min(TUNING.next_token_cap_after_edit);
         // An edit that cannot mend the failure alone leaves its hypothesis as far behind as it was.
         let so_far = editor.hypothesis.cost;
         let base = so_far + TUNING.outlook_share * (editor.outlook - so_far);
+        let room = limit - so_far;
         let mut offer = |kind, replaces, cost: f32| {
-            if so_far + cost <= limit {
+            if cost <= room {
                 tries.push(Try { guess: base + cost, editor, kind, replaces });
             }
         };
-        for kind in self.machine.expected(from.state).flatten().filter(|&kind| !syntax.is_layout(kind)) {
-            let code = self.plain_code(kind);
-            let cost = scorer.tempered(token_costs[usize::from(code)]);
-            // A closing bracket can turn the line break after it into a line end, which the next token says nothing of.
-            let may_end_line = syntax.lexer.newline.is_some() && next.gap.is_break() && syntax.closes(kind);
-            let before_next = if may_end_line { 0.0 } else { pair_cost(code, next.code) };
-            let omission = scorer.tempered(scorer.parts().slips.omission(code, next.code));
-            offer(kind, false, cost + omission + self.insertion_surcharge(kind) + before_next);
-            if may_replace && kind != next.token.kind {
+        let is_line_break = syntax.lexer.newline.is_some() && next.gap.is_break();
+        for kind in self.machine.expected(from.state).flatten() {
+            let Some(Writable { code, surcharge }) = self.writable[usize::from(kind)] else { continue };
+            let cost = scorer.tempered(self.token_costs[usize::from(code)]);
+            let inserted = cost + scorer.tempered(scorer.parts().slips.omission(code, next.code)) + surcharge;
+            if inserted <= room {
+                // A closing bracket can turn the line break after it into a line end, which the next token says nothing of.
+                let may_end_line = is_line_break && syntax.closes(kind);
+                offer(kind, false, inserted + if may_end_line { 0.0 } else { pair_cost(code, next.code) });
+            }
+            let least_mistake = scorer.parts().slips.mistake(next.code, code);
+            let least_mistake =
+                if editor.hypothesis.habit == 0 { least_mistake } else { least_mistake.min(TUNING.habit_cost) };
+            if may_replace
+                && kind != next.token.kind
+                && cost + least_mistake + surcharge - TUNING.substitution_head_start <= room
+            {
                 let replaced = cost + self.mistake(editor, kind) + pair_cost(code, following.code);
                 offer(kind, true, replaced - TUNING.substitution_head_start);
             }
@@ -313,9 +410,12 @@ impl Search<'_, '_> {
             symbols: self.terms.symbols,
             goes_by_roles: self.scorer.goes_by_roles,
             is_guided: self.machine.is_guided(),
+            is_rewritten: editor.next.token.start < self.rewritten_until,
         };
         let first = self.readings.len();
         self.readings.extend(place.readings());
+        let rewritten = self.readings[first..].iter().filter(|reading| reading.new.rewrite.is_some());
+        self.rewritten_until = rewritten.map(|reading| reading.new.end).fold(self.rewritten_until, usize::max);
         self.readings_here.insert(mode, first..self.readings.len());
         first..self.readings.len()
     }

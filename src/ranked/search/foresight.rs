@@ -8,7 +8,7 @@ use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::{BEGIN, END, Token};
 use crate::syntax::recognise::{Machine, State};
 use crate::syntax::{Gap, gap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// The next token from some place, as the ranking sees it.
 #[derive(Clone, Copy)]
@@ -81,8 +81,8 @@ impl<'a> Foresight<'a> {
             scorer,
             horizon,
             ledger,
-            tokens: FxHashMap::default(),
-            fates: FxHashMap::default(),
+            tokens: FxHashMap::with_capacity_and_hasher(TUNING.tail_tokens, FxBuildHasher),
+            fates: FxHashMap::with_capacity_and_hasher(TUNING.horizon_tokens, FxBuildHasher),
             visited: Vec::new(),
         }
     }

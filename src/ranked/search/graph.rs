@@ -7,12 +7,14 @@ use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::Token;
 use crate::syntax::recognise::State;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 
 /// Ends a linked list of edges or edits.
 pub(super) const NONE: u32 = u32::MAX;
 /// The place of the one hypothesis in which all repairs end.
 pub(super) const GOAL: usize = usize::MAX;
+
+/// A graph starts with room for this many hypotheses and edges.
+const USUAL_SIZE: usize = 512;
 
 /// What a move costs, by the part of the ranking that charges it.
 #[derive(Clone, Copy, Debug)]
@@ -147,6 +149,7 @@ struct PastEdit {
 
 /// The hypotheses that wait at one place and round.
 struct Bucket {
+    place: (usize, u32),
     members: Vec<u32>,
     least_cost: f32,
 }
@@ -155,7 +158,10 @@ struct Bucket {
 pub(super) struct Graph {
     hypotheses: Vec<Hypothesis>,
     pub edges: Vec<Edge>,
-    pending: BTreeMap<(usize, u32), Bucket>,
+    /// The earliest is the last. There are only a few at a time.
+    pending: Vec<Bucket>,
+    /// Lists of members that are free to be used again.
+    spare: Vec<Vec<u32>>,
     /// The pending hypotheses by position.
     known: FxHashMap<Position, u32>,
     /// A move into a known hypothesis is kept for the lower ranks when it costs at most this much more than the best.
@@ -176,26 +182,31 @@ impl Graph {
             history: NONE,
             edge: NONE,
         };
-        let pending = BTreeMap::from([((position.at, 0), Bucket { members: vec![0], least_cost: 0.0 })]);
-        Self { hypotheses: vec![first], pending, margin, ..Self::default() }
+        let pending = vec![Bucket { place: (position.at, 0), members: vec![0], least_cost: 0.0 }];
+        let mut hypotheses = Vec::with_capacity(USUAL_SIZE);
+        hypotheses.push(first);
+        Self { hypotheses, edges: Vec::with_capacity(USUAL_SIZE), pending, margin, ..Self::default() }
     }
 
     pub fn get(&self, id: u32) -> Hypothesis {
         self.hypotheses[id as usize]
     }
 
-    /// Takes the hypotheses of the earliest place and round.
-    pub fn pop(&mut self) -> Option<Vec<u32>> {
-        let (_, bucket) = self.pending.pop_first()?;
+    /// Makes `members` the hypotheses of the earliest place and round, if any are left.
+    pub fn pop(&mut self, members: &mut Vec<u32>) -> bool {
+        let Some(bucket) = self.pending.pop() else { return false };
         for &id in &bucket.members {
             self.known.remove(&self.hypotheses[id as usize].position);
         }
-        Some(bucket.members)
+        members.clear();
+        self.spare.push(std::mem::replace(members, bucket.members));
+        true
     }
 
     /// The cost of the cheapest hypothesis that waits beyond `at`, short of the goal.
     pub fn least_cost_beyond(&self, at: usize) -> f32 {
-        self.pending.range((at + 1, 0)..(GOAL, 0)).map(|(_, bucket)| bucket.least_cost).fold(f32::INFINITY, f32::min)
+        let beyond = self.pending.iter().filter(|bucket| (at + 1..GOAL).contains(&bucket.place.0));
+        beyond.map(|bucket| bucket.least_cost).fold(f32::INFINITY, f32::min)
     }
 
     /// Adds the move `taken` from hypothesis `from` to `to`, whose round is set here. Returns the hypothesis there.
@@ -233,8 +244,13 @@ impl Graph {
 
     /// The pending hypothesis at the position of `new`, which is `new` itself if there was none.
     fn find_or_add(&mut self, new: Hypothesis) -> u32 {
-        let key = (new.position.at, new.position.round);
-        let bucket = self.pending.entry(key).or_insert(Bucket { members: Vec::new(), least_cost: new.cost });
+        let place = (new.position.at, new.position.round);
+        let index = self.pending.partition_point(|bucket| bucket.place > place);
+        if self.pending.get(index).is_none_or(|bucket| bucket.place != place) {
+            let members = self.spare.pop().unwrap_or_default();
+            self.pending.insert(index, Bucket { place, members, least_cost: new.cost });
+        }
+        let bucket = &mut self.pending[index];
         bucket.least_cost = bucket.least_cost.min(new.cost);
         *self.known.entry(new.position).or_insert_with(|| {
             let id = self.hypotheses.len() as u32;
@@ -280,6 +296,11 @@ mod tests {
         Move { step, at, token, code: 0, state: State::START, costs: Costs::of_tokens(cost) }
     }
 
+    fn pop(graph: &mut Graph) -> Option<Vec<u32>> {
+        let mut members = Vec::new();
+        graph.pop(&mut members).then_some(members)
+    }
+
     fn edges_into(graph: &Graph, id: u32) -> usize {
         let edge = |index: u32| graph.edges.get(index as usize);
         std::iter::successors(edge(graph.get(id).edge), |this| edge(this.next)).count()
@@ -307,10 +328,10 @@ mod tests {
     #[test]
     fn insertions_move_on_before_the_next_place() {
         let mut graph = Graph::new(position(0, 0), 5.0);
-        assert_eq!(graph.pop(), Some(vec![0]));
+        assert_eq!(pop(&mut graph), Some(vec![0]));
         let kept = graph.link(0, taken(Step::Keep, 0, 1.0), position(1, 0));
         let inserted = graph.link(0, taken(Step::Insert(7), 0, 2.0), position(0, 1));
         assert_eq!(graph.least_cost_beyond(0), 1.0);
-        assert_eq!([graph.pop(), graph.pop(), graph.pop()], [Some(vec![inserted]), Some(vec![kept]), None]);
+        assert_eq!([pop(&mut graph), pop(&mut graph), pop(&mut graph)], [Some(vec![inserted]), Some(vec![kept]), None]);
     }
 }

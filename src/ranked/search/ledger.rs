@@ -20,7 +20,15 @@ struct Posting {
     before: f32,
 }
 
+/// Which brackets the text may have too many of, as far as counting them tells.
+#[derive(Clone, Copy)]
+pub(super) struct Excess {
+    pub openers: bool,
+    pub closers: bool,
+}
+
 pub(super) struct Ledger {
+    pub excess: Excess,
     /// The last stands after every offset.
     postings: Vec<Posting>,
     horizon: usize,
@@ -37,15 +45,24 @@ fn may_be_prose(syntax: &Syntax, text: &str, token: Token) -> bool {
 impl Ledger {
     pub fn new(machine: &mut Machine<'_>, scorer: &Scorer, text: &str, window: &Window) -> Self {
         let syntax = machine.syntax;
-        let mut postings = Vec::new();
+        let mut postings = Vec::with_capacity(TUNING.tail_tokens);
         let mut sum = 0.0;
         let mut context = Context::default();
         // The token before, if it is on the same line.
         let mut previous: Option<(Token, Code)> = None;
+        let mut depth = machine.nests.brackets(window.near_state.nest);
+        let mut excess = Excess { openers: false, closers: false };
         for token in machine.lex(text, window.near, window.near_state) {
-            if token.kind == END || token.start >= window.horizon {
+            if token.kind == END {
+                excess.openers = depth > 0;
                 break;
             }
+            if token.start >= window.horizon {
+                excess = Excess { openers: true, closers: true };
+                break;
+            }
+            excess.closers |= depth == 0 && syntax.closes(token.kind);
+            depth = (depth + u32::from(syntax.opens(token.kind))).saturating_sub(syntax.closes(token.kind).into());
             let code = scorer.code(syntax.symbol(text, token));
             let (mut cost, next_context) = scorer.parts().tokens.step(context, code);
             context = next_context;
@@ -66,7 +83,7 @@ impl Ledger {
             previous = Some((token, code));
         }
         postings.push(Posting { start: usize::MAX, before: sum });
-        Self { postings, horizon: window.horizon }
+        Self { excess, postings, horizon: window.horizon }
     }
 
     fn index(&self, offset: usize) -> usize {

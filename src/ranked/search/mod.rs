@@ -7,6 +7,7 @@
 //! nothing found here is called exhaustive.
 
 mod beam;
+mod breadth;
 mod edits;
 mod foresight;
 mod graph;

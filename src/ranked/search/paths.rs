@@ -92,7 +92,7 @@ impl Iterator for CheapestPaths<'_> {
         while let Some(longer) = self.extend(suffix) {
             suffix = longer;
         }
-        let mut moves = Vec::new();
+        let mut moves = Vec::with_capacity(TUNING.tail_tokens);
         let mut doubt = 0.0;
         while let Some(Suffix { edge, rest, .. }) = self.suffixes.get(suffix as usize) {
             moves.push(self.graph.edges[*edge as usize].taken);

@@ -53,6 +53,8 @@ enum Backslashes {
 pub(super) struct Quoter<'a> {
     pub text: &'a str,
     pub style: &'a Quotes,
+    /// All that the language has.
+    pub styles: &'a [Quotes],
     pub lexer: &'a Lexer,
     pub mode: u8,
     /// Where the token starts, prefix included.
@@ -96,6 +98,8 @@ impl Quoter<'_> {
     fn opened(&self, opening: usize, typed: char, into: &mut Vec<Proposal>) {
         let content = opening + typed.len_utf8();
         let is_proper = typed == self.style.quote;
+        let is_other_style =
+            !is_proper && self.styles.iter().any(|other| other.quote == typed && other.kind == self.style.kind);
         // From here on the text would be code if the string ended where it first could, so the ledger charges for it.
         // A wrong quote right after a word is more likely to end a string than to start one.
         let mut code_from = (!is_proper && self.text[..self.start].ends_with(is_word)).then_some(content);
@@ -110,7 +114,9 @@ impl Quoter<'_> {
             }
             // Curly quotes pair with each other.
             let is_like = c == typed || (self.is_quote(c) && !c.is_ascii() && !typed.is_ascii());
-            if is_like || (self.is_quote(c) && intake.is_empty()) {
+            // A string keeps the author's quotes if they are proper in another style, unless it holds one of them.
+            let is_well_quoted = is_like && intake.is_empty() && is_other_style;
+            if !is_well_quoted && (is_like || (self.is_quote(c) && intake.is_empty())) {
                 let slip = if is_like && is_proper { SlipKind::Escape } else { SlipKind::Requote };
                 let cost = intake.cost + if is_like { TUNING.matched_quotes_cost } else { TUNING.mixed_quotes_cost };
                 let swallowed = code_from.unwrap_or(if is_like || is_proper { index } else { content });

@@ -135,6 +135,8 @@ pub(super) struct Place<'a> {
     pub symbols: &'a [String],
     /// Whether a conjunct or a constraint may refuse what the grammar allows.
     pub is_guided: bool,
+    /// Whether the token is in the match of a rewrite that starts earlier.
+    pub is_rewritten: bool,
     /// Whether the model knows only the roles of tokens.
     pub goes_by_roles: bool,
 }
@@ -147,7 +149,8 @@ impl Place<'_> {
         if token.kind != END && !syntax.is_layout(token.kind) && syntax.delete_cost(token.kind).is_finite() {
             for style in &syntax.quotes {
                 let mode = self.mode.unwrap_or(0);
-                Quoter { text, style, lexer: &syntax.lexer, mode, start: token.start }.propose(&mut proposals);
+                Quoter { text, style, styles: &syntax.quotes, lexer: &syntax.lexer, mode, start: token.start }
+                    .propose(&mut proposals);
             }
             self.unquoted(&mut proposals);
             self.keywords(&mut proposals);
@@ -162,8 +165,8 @@ impl Place<'_> {
             }
         }
         // Where the language knows this very slip, the general readings are the less likely.
-        if rewrites > 0 {
-            for general in &mut proposals[rewrites..] {
+        for general in &mut proposals[rewrites..] {
+            if rewrites > 0 || (self.is_rewritten && general.slip == SlipKind::Quote) {
                 general.cost += TUNING.rivalled_cost;
             }
         }

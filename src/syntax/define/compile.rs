@@ -35,7 +35,7 @@ const MAX_MODES: usize = 100;
 const MAX_CLASSES: usize = 200;
 
 /// The lexer's rules: one for each terminal, then the ignored patterns.
-pub(super) fn rules(lexed: &LexedGrammar) -> Result<Vec<LexRule>, Vec<Diagnostic>> {
+pub(super) fn rules(lexed: &LexedGrammar, is_tested: bool) -> Result<Vec<LexRule>, Vec<Diagnostic>> {
     let mut faults = Vec::new();
     let lexemes = lexed.lexemes.iter().zip(0..).chain(lexed.ignored.iter().map(|lexeme| (lexeme, IGNORED)));
     let rules = lexemes.map(|(lexeme, kind)| {
@@ -43,7 +43,7 @@ pub(super) fn rules(lexed: &LexedGrammar) -> Result<Vec<LexRule>, Vec<Diagnostic
         let mut fault =
             |what: &str| faults.push(Diagnostic::new(span.clone(), format!("the terminal `{name}` {what}")));
         let pattern = pattern.as_ref().filter(|_| literal.is_none()).and_then(|source| {
-            Pattern::new(source)
+            Pattern::new(source, is_tested)
                 .map_err(|cause| fault(&format!("is not a regular expression that we support: {cause}")))
                 .ok()
         });
@@ -72,6 +72,7 @@ pub(super) struct Compiler<'a> {
     lexemes: &'a [Lexeme],
     pub file: &'a LanguageFile,
     pub faults: Vec<Diagnostic>,
+    is_tested: bool,
 }
 
 pub(super) fn syntax(
@@ -79,8 +80,9 @@ pub(super) fn syntax(
     rules: Vec<LexRule>,
     scanner: Option<Scanner>,
     file: &LanguageFile,
+    is_tested: bool,
 ) -> Result<Syntax, Vec<Diagnostic>> {
-    let mut this = Compiler { lexemes: &lexed.lexemes, file, faults: Vec::new() };
+    let mut this = Compiler { lexemes: &lexed.lexemes, file, faults: Vec::new(), is_tested };
     let layout = this.layout();
     let mut lexer = this.lexer(lexed, rules, scanner, layout.as_ref());
     let reliable = match &file.edits.reliable {
@@ -172,7 +174,7 @@ impl Compiler<'_> {
     }
 
     pub fn pattern(&mut self, source: &str, span: Range<usize>) -> Option<Pattern> {
-        Pattern::new(source)
+        Pattern::new(source, self.is_tested)
             .map_err(|cause| self.faults.push(Diagnostic::new(span, format!("bad regular expression: {cause}"))))
             .ok()
     }
@@ -353,7 +355,7 @@ impl Compiler<'_> {
         }
         for (name, spelling) in &file.spelling {
             let Some(kind) = self.kind(name) else { continue };
-            if (0..lexer.mode_count()).all(|mode| lexer.whole(spelling, mode as u8) != Some(kind)) {
+            if !self.is_tested && (0..lexer.mode_count()).all(|mode| lexer.whole(spelling, mode as u8) != Some(kind)) {
                 self.faults.push(Diagnostic::new(name.span(), format!("`{spelling}` is not read as one `{name}`")));
             }
             specs[usize::from(kind)].spelling.clone_from(spelling);

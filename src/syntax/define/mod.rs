@@ -25,6 +25,11 @@ pub(crate) trait Surroundings: Send + Sync {
     fn start(&self) -> Option<&str> {
         None
     }
+
+    /// Whether the files are known to have no fault, so that loading need not look for any.
+    fn is_tested(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) type Loader = Box<dyn Surroundings>;
@@ -47,6 +52,10 @@ impl Surroundings for ChosenStart {
 
     fn start(&self) -> Option<&str> {
         Some(&self.rule)
+    }
+
+    fn is_tested(&self) -> bool {
+        self.source.loader.is_tested()
     }
 }
 
@@ -127,12 +136,14 @@ fn load(
         Additions { start: loader.start().or(settings.start.as_deref()), lark: &added, keep, ..Additions::default() };
     let mut lexed = ebnf::read(grammar_file, &grammar_source, &additions, &read)?;
     let scanner = infer::scanner(&mut lexed);
-    let rules = compile::rules(&lexed)
+    let rules = compile::rules(&lexed, loader.is_tested())
         .map_err(|faults| Error::grammar(grammar_file, &format!("{grammar_source}\n{added}"), faults))?;
-    let mut syntax = compile::syntax(&lexed, rules, scanner, &settings).map_err(fail)?;
+    let mut syntax = compile::syntax(&lexed, rules, scanner, &settings, loader.is_tested()).map_err(fail)?;
     syntax.locale = locale.map(String::from);
     let model = settings.model.as_ref().map(|name| {
-        let checked = |bytes: Cow<'static, [u8]>| check_model(&bytes).map(|()| bytes);
+        let checked = |bytes: Cow<'static, [u8]>| {
+            if loader.is_tested() { Ok(bytes) } else { check_model(&bytes).map(|()| bytes) }
+        };
         loader.file(name.get_ref()).and_then(checked).map_err(|error| unreadable(name, error))
     });
     let locales = settings.locales.into_iter().filter(|(_, table)| table.respells()).map(|(name, table)| Locale {

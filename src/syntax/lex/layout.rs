@@ -71,7 +71,7 @@ impl Tabs {
     pub fn of(self, line: &str) -> Indentation {
         let mut width = 0u32;
         let mut characters = 0;
-        for c in line.chars() {
+        for c in line.bytes().map(char::from) {
             match c {
                 ' ' => width = width.saturating_add(1),
                 '\t' => width = (width - width % self.width).saturating_add(self.width),

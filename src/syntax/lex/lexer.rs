@@ -209,6 +209,22 @@ impl Lexer {
         best
     }
 
+    /// The offset up to which `text` bears on the token or ignored text that starts at `start`. A pattern that fails
+    /// may have looked far ahead, as that of a comment which is never closed has.
+    pub fn reach(&self, text: &str, start: usize, mode: u8) -> usize {
+        if let Some(scanner) = &self.scanner {
+            return scanner.reach(text, start, mode);
+        }
+        let Some(&byte) = text.as_bytes().get(start) else { return start + 1 };
+        let rules =
+            self.modes[usize::from(mode)].0[usize::from(byte)].iter().map(|&index| &self.rules[usize::from(index)]);
+        let reach = |rule: &LexRule| match (&rule.literal, &rule.pattern) {
+            (None, Some(pattern)) => pattern.reach(text, start),
+            (literal, _) => start + literal.as_ref().map_or(0, String::len),
+        };
+        rules.map(reach).max().unwrap_or(start)
+    }
+
     /// The other terminals that match where `token` starts, best first.
     pub fn rivals(&self, text: &str, token: Token, mode: Option<u8>) -> Vec<Token> {
         let Some(&byte) = text.as_bytes().get(token.start).filter(|_| !token.is_hole()) else { return Vec::new() };

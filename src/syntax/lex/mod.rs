@@ -5,6 +5,7 @@ mod layout;
 mod lexer;
 mod nest;
 mod pattern;
+mod rough;
 mod scanner;
 mod spaces;
 

@@ -1,12 +1,24 @@
 //! Regular expressions in Python's syntax, matched at one place. Those with look-around use a backtracking engine.
+//!
+//! A [`Rough`] automaton answers for most places, so the engine itself is compiled only when it is needed.
 
+use super::rough::Rough;
 use regex_automata::{Anchored, Input, meta};
 use regex_syntax::hir::{Class, Hir, HirKind};
+use std::sync::OnceLock;
 
 pub(crate) struct Pattern {
-    engine: Matcher,
+    source: String,
+    parsed: OnceLock<ParsedPattern>,
+    rough: OnceLock<Option<Rough>>,
+    engine: OnceLock<Result<Matcher, String>>,
+}
+
+struct ParsedPattern {
     /// The expression without its look-around, where that parses: it matches at least what the pattern does.
     outline: Option<Hir>,
+    /// Whether the outline is all of the pattern.
+    is_plain: bool,
     first_bytes: [bool; 256],
 }
 
@@ -17,71 +29,112 @@ enum Matcher {
 }
 
 impl Pattern {
-    /// Compiles `source`, or says what is wrong with it.
-    pub fn new(source: &str) -> Result<Self, String> {
-        let full = translate(source, true);
-        let (engine, outline) = match regex_syntax::parse(&full) {
-            Ok(hir) => {
+    /// Compiles `source`, or says what is wrong with it. One that `is_tested` already is left until it is used.
+    pub fn new(source: &str, is_tested: bool) -> Result<Self, String> {
+        let pattern =
+            Self { source: source.into(), parsed: OnceLock::new(), rough: OnceLock::new(), engine: OnceLock::new() };
+        if is_tested {
+            return Ok(pattern);
+        }
+        if !pattern.parsed().is_plain {
+            fancy_regex::Regex::new(&translate(source, true)).map_err(|error| error.to_string())?;
+        }
+        pattern.engine().map_err(String::clone)?;
+        Ok(pattern)
+    }
+
+    fn parsed(&self) -> &ParsedPattern {
+        self.parsed.get_or_init(|| {
+            let without_look_around = translate(&self.source, false);
+            let outline = regex_syntax::parse(&without_look_around).ok();
+            let is_plain = outline.is_some() && without_look_around == translate(&self.source, true);
+            let mut first_bytes = [outline.is_none(); 256];
+            if let Some(hir) = &outline {
+                mark_first_bytes(hir, &mut first_bytes);
+            }
+            ParsedPattern { outline, is_plain, first_bytes }
+        })
+    }
+
+    fn rough(&self) -> Option<&Rough> {
+        self.rough.get_or_init(|| Rough::new(self.parsed().outline.as_ref()?)).as_ref()
+    }
+
+    fn engine(&self) -> Result<&Matcher, &String> {
+        let compile = || match self.parsed() {
+            ParsedPattern { outline: Some(hir), is_plain: true, .. } => {
                 // Searches are anchored and short, so the engines that are slow to build would never pay.
                 let config = meta::Config::new().auto_prefilter(false).dfa(false).onepass(false);
-                let regex = meta::Builder::new().configure(config).build_from_hir(&hir);
-                (Matcher::Plain(regex.map_err(|error| error.to_string())?), Some(hir))
+                let regex = meta::Builder::new().configure(config).build_from_hir(hir);
+                regex.map(Matcher::Plain).map_err(|error| error.to_string())
             }
-            Err(_) => {
-                let regex =
-                    fancy_regex::Regex::new(&full).and_then(|_| fancy_regex::Regex::new(&format!("(?:{full})|")));
-                let outline = regex_syntax::parse(&translate(source, false)).ok();
-                (Matcher::Backtracking(regex.map_err(|error| error.to_string())?), outline)
+            _ => {
+                let regex = fancy_regex::Regex::new(&format!("(?:{})|", translate(&self.source, true)));
+                regex.map(Matcher::Backtracking).map_err(|error| error.to_string())
             }
         };
-        let mut first_bytes = [outline.is_none(); 256];
-        if let Some(hir) = &outline {
-            mark_first_bytes(hir, &mut first_bytes);
-        }
-        Ok(Self { engine, outline, first_bytes })
+        self.engine.get_or_init(compile).as_ref()
     }
 
     pub fn may_start_with(&self, byte: u8) -> bool {
-        self.first_bytes[usize::from(byte)]
+        self.parsed().first_bytes[usize::from(byte)]
     }
 
     pub fn may_be_empty(&self) -> bool {
-        matches!(&self.engine, Matcher::Plain(regex) if regex.is_match(""))
+        let ParsedPattern { outline, is_plain, .. } = self.parsed();
+        let may_be_short = *is_plain && outline.as_ref().is_some_and(|hir| hir.properties().minimum_len() == Some(0));
+        may_be_short && matches!(self.engine(), Ok(Matcher::Plain(regex)) if regex.is_match(""))
     }
 
     /// The end of a non-empty match that starts at `at`.
     pub fn end(&self, text: &str, at: usize) -> Option<usize> {
-        if !self.may_start_with(*text.as_bytes().get(at)?) {
+        let parsed = self.parsed();
+        if !parsed.first_bytes[usize::from(*text.as_bytes().get(at)?)] {
             return None;
         }
-        let end = match &self.engine {
-            Matcher::Plain(regex) => regex.search_half(&Input::new(text).range(at..).anchored(Anchored::Yes))?.offset(),
-            Matcher::Backtracking(regex) => regex.find_from_pos(text, at).ok()??.end(),
+        let end = match self.rough().and_then(|rough| rough.scan(text, at)) {
+            Some(found) if found.end.is_none() || (found.is_exact && parsed.is_plain) => found.end?,
+            _ => match self.engine().ok()? {
+                Matcher::Plain(regex) => {
+                    regex.search_half(&Input::new(text).range(at..).anchored(Anchored::Yes))?.offset()
+                }
+                Matcher::Backtracking(regex) => regex.find_from_pos(text, at).ok()??.end(),
+            },
         };
         (end > at).then_some(end)
     }
 
+    /// The offset up to which the text bears on a match at `at`, look-around aside.
+    pub fn reach(&self, text: &str, at: usize) -> usize {
+        let found = self.rough().and_then(|rough| rough.scan(text, at));
+        found.map_or_else(|| self.end(text, at).unwrap_or(at), |found| found.reach)
+    }
+
     /// `template` with `$1` and the like filled from the match at `at`.
     pub fn expand(&self, text: &str, at: usize, template: &str) -> String {
+        if !template.contains('$') {
+            return template.into();
+        }
         let mut expanded = String::new();
-        match &self.engine {
-            Matcher::Plain(regex) => {
+        match self.engine() {
+            Ok(Matcher::Plain(regex)) => {
                 let mut captures = regex.create_captures();
                 regex.search_captures(&Input::new(text).range(at..).anchored(Anchored::Yes), &mut captures);
                 captures.interpolate_string_into(text, template, &mut expanded);
             }
-            Matcher::Backtracking(regex) => {
+            Ok(Matcher::Backtracking(regex)) => {
                 if let Ok(Some(captures)) = regex.captures_from_pos(text, at) {
                     captures.expand(template, &mut expanded);
                 }
             }
+            Err(_) => {}
         }
         expanded
     }
 
     /// A short text that the pattern is likely to match, and whether it is the only one.
     pub fn example(&self) -> Option<(String, bool)> {
-        let hir = self.outline.as_ref()?;
+        let hir = self.parsed().outline.as_ref()?;
         let mut text = String::new();
         write_example(hir, &mut text);
         Some((text, hir.properties().is_literal()))
@@ -188,7 +241,7 @@ mod tests {
     #[test]
     fn matches_only_at_the_place_asked() {
         for source in ["b+", "(?<=a)b+(?!x)"] {
-            let pattern = Pattern::new(source).unwrap();
+            let pattern = Pattern::new(source, false).unwrap();
             assert_eq!([0, 1, 4].map(|at| pattern.end("abbc", at)), [None, Some(3), None], "{source}");
         }
     }
@@ -196,12 +249,32 @@ mod tests {
     #[test]
     fn reads_pythons_syntax() {
         for (source, text) in [(r"[[&]+\Z", "[&"), (r"\<{a{,2}", "<{aa"), ("[]a]+", "]a"), (r"\p{Lu}\/", "É/")] {
-            assert_eq!(Pattern::new(source).unwrap().end(text, 0), Some(text.len()), "{source}");
+            assert_eq!(Pattern::new(source, false).unwrap().end(text, 0), Some(text.len()), "{source}");
+        }
+    }
+
+    #[test]
+    fn the_rough_automaton_never_changes_a_match() {
+        let sources =
+            [r"\w+", r"[^a]+b?", r".*?é", r"\bé?a\b", r"(?i)k+", r"[^é]{2}", r"(?s).a|b$", r"[a\x80-\xe9]+", r"\s*."];
+        let letters = ["a", "b", "é", "\u{212a}", " ", "😀", "\n"];
+        for source in sources {
+            let pattern = Pattern::new(source, true).unwrap();
+            let regex = meta::Regex::new(source).unwrap();
+            for number in 0..letters.len().pow(4) {
+                let text: String =
+                    (0..4).map(|place| letters[number / letters.len().pow(place) % letters.len()]).collect();
+                for (at, _) in text.char_indices() {
+                    let found = regex.search_half(&Input::new(&text).range(at..).anchored(Anchored::Yes));
+                    let end = found.map(|found| found.offset()).filter(|&end| end > at);
+                    assert_eq!(pattern.end(&text, at), end, "{source} in {text:?} at {at}");
+                }
+            }
         }
     }
 
     #[test]
     fn examples_skip_look_around() {
-        assert_eq!(Pattern::new(r"(?!0)[a-z]\w*").unwrap().example(), Some(("x".into(), false)));
+        assert_eq!(Pattern::new(r"(?!0)[a-z]\w*", false).unwrap().example(), Some(("x".into(), false)));
     }
 }

@@ -144,6 +144,14 @@ impl ScannerCache {
         self.intern(network, &new.threads)
     }
 
+    fn start_of(&mut self, network: &LexNetwork, mode: u8) -> Option<u32> {
+        let mode = usize::from(mode);
+        if *self.starts.get(mode)? == UNKNOWN {
+            self.starts[mode] = self.start(network, &network.modes[mode]);
+        }
+        Some(self.starts[mode])
+    }
+
     pub fn accepts(&self, state: u32) -> Option<u32> {
         self.accepts[state as usize]
     }
@@ -191,12 +199,7 @@ impl ScannerCache {
 
     /// The end and the outcome of the best match at `at`. There is none if one token alone fills the cache twice over.
     pub fn longest(&mut self, network: &LexNetwork, text: &str, at: usize, mode: u8) -> Option<(usize, u32)> {
-        let mode = usize::from(mode);
-        let mut state = *self.starts.get(mode)?;
-        if state == UNKNOWN {
-            state = self.start(network, &network.modes[mode]);
-            self.starts[mode] = state;
-        }
+        let mut state = self.start_of(network, mode)?;
         let mut best = self.accepts(state).map(|outcome| (at, outcome));
         for (index, c) in text[at..].char_indices() {
             state = self.step(network, state, Some(c));
@@ -263,6 +266,23 @@ impl Scanner {
             }
             at = end;
         }
+    }
+
+    /// The offset after the last character that a match at `start` looks at. That is past the text if it sees the end.
+    pub fn reach(&self, text: &str, start: usize, mode: u8) -> usize {
+        let mut cache = self.caches.get();
+        cache.prepare(&self.network);
+        let Some(mut state) = cache.start_of(&self.network, mode) else { return start };
+        for (index, c) in text[start..].char_indices() {
+            state = cache.step(&self.network, state, Some(c));
+            if state == STUCK {
+                return start + index + c.len_utf8();
+            }
+            if cache.bytes > 3 * CACHE_BYTES {
+                break;
+            }
+        }
+        text.len() + 1
     }
 
     /// Lets `modes` follow a token that a repair writes as `text`.

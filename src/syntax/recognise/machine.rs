@@ -62,21 +62,32 @@ impl Syntax {
     }
 }
 
+impl MachineCache {
+    pub fn new(syntax: &Syntax) -> Self {
+        Self { automaton: Automaton::new(Arc::clone(&syntax.items)), nests: Nests::default(), cheapest: None }
+    }
+
+    /// `syntax` is the one that the cache was made for.
+    pub fn machine<'m>(&'m mut self, syntax: &'m Syntax, holes: Holes<'m>) -> Machine<'m> {
+        let Self { automaton, nests, cheapest } = self;
+        Machine { syntax, holes, automaton, nests, cheapest, guide: None }
+    }
+
+    pub fn is_overgrown(&self) -> bool {
+        self.automaton.size() + self.nests.len() >= MAX_KEPT_ENTRIES
+    }
+}
+
 impl Lease<'_> {
     pub fn machine<'m>(&'m mut self, holes: Holes<'m>) -> Machine<'m> {
-        let MachineCache { automaton, nests, cheapest } = self.cache.get_or_insert_with(|| MachineCache {
-            automaton: Automaton::new(Arc::clone(&self.syntax.items)),
-            nests: Nests::default(),
-            cheapest: None,
-        });
-        Machine { syntax: self.syntax, holes, automaton, nests, cheapest, guide: None }
+        self.cache.get_or_insert_with(|| MachineCache::new(self.syntax)).machine(self.syntax, holes)
     }
 }
 
 impl Drop for Lease<'_> {
     fn drop(&mut self) {
         if let Some(cache) = self.cache.take()
-            && cache.automaton.size() + cache.nests.len() < MAX_KEPT_ENTRIES
+            && !cache.is_overgrown()
             && let Ok(mut idle) = self.syntax.idle_caches.lock()
         {
             idle.push(cache);
@@ -145,6 +156,11 @@ impl Machine<'_> {
     pub fn expected(&self, state: State) -> impl Iterator<Item = Option<Kind>> + use<> {
         let (terminals, end) = (Arc::clone(self.automaton.expected(state.set)), self.automaton.items().end);
         (0..terminals.len()).map(move |index| Some(terminals[index]).filter(|&kind| u32::from(kind) != end))
+    }
+
+    /// The same as one list, in which the end has the number after the last terminal's.
+    pub fn awaited(&self, state: State) -> Arc<[Kind]> {
+        Arc::clone(self.automaton.expected(state.set))
     }
 
     /// The state after the terminal `kind`, whatever the guide makes of it.

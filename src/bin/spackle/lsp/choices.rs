@@ -168,6 +168,13 @@ impl DocumentSettings {
         })
     }
 
+    /// Whether [`with_schema`](Self::with_schema) may add anything to the language of `text`.
+    pub fn has_schema(&self, text: &str) -> bool {
+        let is_json = matches!(&self.kind, DocumentKind::Text(language) if JSON_DIALECTS.contains(&language.name()));
+        self.mapped.is_some()
+            || (is_json && named_schema(text).is_some_and(|(_, name)| self.local_file(&name).is_some()))
+    }
+
     /// The file that a `$schema` names. A URL names none, since nothing is ever fetched.
     fn local_file(&self, name: &str) -> Option<PathBuf> {
         match scheme(name) {

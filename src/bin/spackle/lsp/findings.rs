@@ -6,7 +6,7 @@ use crate::lines::LineIndex;
 use crate::report::{NOT_IN_LANGUAGE, advised, describe, foreign, sentence};
 use lsp_types::DiagnosticSeverity;
 use serde_json::{Value, json};
-use spackle::{Answer, Edit, Fix, Language, Options, Status, Suggestion};
+use spackle::{Answer, Document, Edit, Fix, Language, Options, Status, Suggestion};
 use std::ops::Range;
 
 #[derive(Clone)]
@@ -78,7 +78,30 @@ pub fn of_input(language: &Language, text: &str, has_holes: bool, options: &Opti
     let filled = has_holes.then(|| language.complete(text, options).ok()).flatten();
     let filled = filled.filter(|answer| answer.status == Status::Found || answer.stopped);
     let fillable = filled.is_some();
-    let mut answer = match filled.map_or_else(|| language.repair(text, options), Ok) {
+    let answer = filled.map_or_else(|| language.repair(text, options), Ok);
+    of_reply(language, text, answer, Blanks { has_holes, fillable }, options)
+}
+
+/// As [`of_input`], for a document without holes.
+pub fn of_document(language: &Language, document: &mut Document, options: &Options) -> (Vec<Finding>, bool) {
+    let answer = document.set_options(options).and_then(|()| document.repair());
+    of_reply(language, document.text(), answer, Blanks { has_holes: false, fillable: false }, options)
+}
+
+/// What is known of the holes of an input.
+struct Blanks {
+    has_holes: bool,
+    fillable: bool,
+}
+
+fn of_reply(
+    language: &Language,
+    text: &str,
+    answer: spackle::Result<Answer>,
+    Blanks { has_holes, fillable }: Blanks,
+    options: &Options,
+) -> (Vec<Finding>, bool) {
+    let mut answer = match answer {
         Ok(answer) => answer,
         Err(error) => {
             return (vec![Finding::warning(0..0, error.to_string())], true);

@@ -4,17 +4,51 @@ use super::choices::{DocumentKind, DocumentSettings};
 use super::findings::{self, Finding};
 use crate::lines::LineIndex;
 use crate::question::has_hole;
-use spackle::{Cancel, Language, Options};
+use spackle::{Cancel, Document, Language, Options};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
-/// The findings for the lines of an earlier version, which hold as long as the grammar's text is the same.
+/// What is kept from one version to the next.
 #[derive(Default)]
 struct Memory {
+    /// The findings for each line, which hold as long as the grammar's text is this.
     grammar: String,
     lines: BTreeMap<String, Vec<Finding>>,
+    /// The last version of a text that is one input.
+    document: Option<Document>,
+}
+
+impl Memory {
+    /// The document with `text` in it, unless that is past a limit.
+    fn document(&mut self, language: &Language, text: &str, options: &Options) -> Option<&mut Document> {
+        let Some(mut document) = self.document.take() else {
+            self.document = language.document(text, options).ok();
+            return self.document.as_mut();
+        };
+        let (range, replacement) = change(document.text(), text);
+        if !range.is_empty() || !replacement.is_empty() {
+            document.edit(range, replacement).ok()?;
+        }
+        Some(self.document.insert(document))
+    }
+}
+
+/// The one edit that turns `old` into `new`.
+fn change<'a>(old: &str, new: &'a str) -> (Range<usize>, &'a str) {
+    /// Comparing this many bytes at once is much quicker than comparing one.
+    const BLOCK: usize = 64;
+    let same = |(old, new): &(&[u8], &[u8])| old == new;
+    let blocks = old.as_bytes().chunks_exact(BLOCK).zip(new.as_bytes().chunks_exact(BLOCK)).take_while(same).count();
+    let bytes = old.bytes().zip(new.bytes()).skip(blocks * BLOCK).take_while(|(old, new)| old == new).count();
+    let head = old.floor_char_boundary(blocks * BLOCK + bytes);
+    let (old_rest, new_rest) = (&old.as_bytes()[head..], &new.as_bytes()[head..]);
+    let blocks = old_rest.rchunks_exact(BLOCK).zip(new_rest.rchunks_exact(BLOCK)).take_while(same).count();
+    let backwards = old_rest.iter().rev().zip(new_rest.iter().rev()).skip(blocks * BLOCK);
+    let end =
+        old.ceil_char_boundary(old.len() - blocks * BLOCK - backwards.take_while(|(old, new)| old == new).count());
+    (head..end, &new[head..new.len() - (old.len() - end)])
 }
 
 pub struct Snapshot {
@@ -137,7 +171,14 @@ impl Snapshot {
         let ask =
             |text| findings::of_input(language, text, self.hole().is_some_and(|mark| has_hole(text, mark)), options);
         if self.is_one_input() {
-            let (mut found, whole) = ask(&self.text);
+            let has_holes = self.hole().is_some_and(|mark| has_hole(&self.text, mark));
+            let is_incremental = !has_holes && !self.settings.has_schema(&self.text);
+            let mut memory = self.memory.lock().unwrap_or_else(PoisonError::into_inner);
+            let document = if is_incremental { memory.document(language, &self.text, options) } else { None };
+            let (mut found, whole) = match document {
+                Some(document) => findings::of_document(language, document, options),
+                None => ask(&self.text),
+            };
             found.extend(self.schema_fault.get().map(|(span, fault)| Finding::warning(span.clone(), fault)));
             return (found, whole);
         }
@@ -146,7 +187,7 @@ impl Snapshot {
         if let (DocumentKind::Grammar(_), Some(first)) = (&self.settings.kind, inputs.first())
             && memory.grammar != self.text[..first.start]
         {
-            *memory = Memory { grammar: self.text[..first.start].into(), lines: BTreeMap::new() };
+            *memory = Memory { grammar: self.text[..first.start].into(), ..Memory::default() };
         }
         let (mut kept, mut whole) = (BTreeMap::new(), true);
         for span in inputs {

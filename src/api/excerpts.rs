@@ -1,0 +1,198 @@
+//! Checks and repairs of a long text that is edited. The search gets an excerpt without the lines that cannot matter,
+//! and what it finds is moved back and tested on the whole text.
+
+use super::Language;
+use super::route::{Ask, Method};
+use super::text::holes;
+use crate::base::budget::{Budget, Stop};
+use crate::patch::diagnostic::locate;
+use crate::syntax::recognise::{KnownLines, Machine, MachineCache, Shift};
+use crate::{Answer, Edit, Options, Result, Status, Task};
+use std::ops::Range;
+
+/// The bytes that stay on each side of an edit or an error. That is more than a window reaches in usual code.
+const CONTEXT_BYTES: usize = 600;
+/// A text of at most this many bytes is searched whole.
+const SHORT_BYTES: usize = 4 << 10;
+
+#[derive(Default)]
+pub(super) struct Excerpts {
+    /// The states of `lines` mean something only to this.
+    cache: Option<MachineCache>,
+    lines: KnownLines,
+}
+
+/// A text without some ranges of it.
+struct Abridgement {
+    text: String,
+    /// For each range that is left out: the offset here at which it stood, and the bytes left out up to its end.
+    cuts: Vec<(usize, usize)>,
+}
+
+impl Abridgement {
+    fn new(whole: &str, left_out: &[Range<usize>]) -> Self {
+        let mut this = Self { text: String::new(), cuts: Vec::new() };
+        let mut at = 0;
+        for range in left_out {
+            this.text += &whole[at..range.start];
+            this.cuts.push((this.text.len(), range.end - this.text.len()));
+            at = range.end;
+        }
+        this.text += &whole[at..];
+        this
+    }
+
+    /// The offset here of one of the whole text that is not left out.
+    fn place(&self, offset: usize) -> usize {
+        offset - self.cuts.iter().rfind(|(at, gone)| at + gone <= offset).map_or(0, |cut| cut.1)
+    }
+
+    /// Makes a range here one of the whole text, and says whether it is clear of all cuts.
+    fn restore(&self, start: &mut usize, end: &mut usize) -> bool {
+        let before = self.cuts.partition_point(|&(at, _)| at < *start);
+        let is_clear = self.cuts.get(before).is_none_or(|&(at, _)| at > *end);
+        let gone = before.checked_sub(1).map_or(0, |last| self.cuts[last].1);
+        *start += gone;
+        *end += gone;
+        is_clear
+    }
+}
+
+fn shifts(edits: &[Edit]) -> Vec<Shift> {
+    edits.iter().map(|edit| Shift { range: edit.start..edit.end, new_length: edit.text.len() }).collect()
+}
+
+/// One question about one version of the text.
+struct Inquiry<'a, 'm> {
+    language: &'a Language,
+    text: &'a str,
+    options: &'a Options,
+    budget: Budget,
+    machine: Machine<'m>,
+    lines: &'a mut KnownLines,
+}
+
+impl Excerpts {
+    pub fn edit(&mut self, range: Range<usize>, new_length: usize) {
+        self.lines.shift(&[Shift { range, new_length }]);
+    }
+
+    pub fn repair(&mut self, language: &Language, text: &str, options: &Options) -> Result<Answer> {
+        let Some(mut inquiry) = self.inquiry(language, text, options, Ask::List(Task::Repair))? else {
+            return language.repair(text, options);
+        };
+        if let Ok(Some(answer)) = inquiry.repair() {
+            return Ok(answer);
+        }
+        let answer = language.repair(text, options)?;
+        if let Some(best) = answer.results.first() {
+            // With the budget spent nothing is learned, and the next question starts afresh.
+            let _ = inquiry.lines.learn(&mut inquiry.machine, &best.text, &shifts(&best.edits), &inquiry.budget);
+        }
+        Ok(answer)
+    }
+
+    /// A check finds its errors as a repair does, and only a repair shows that an excerpt has the same ones.
+    pub fn check(&mut self, language: &Language, text: &str, options: &Options) -> Result<Answer> {
+        let best_only = options.clone().top(1);
+        let is_plain = options.max_edits.is_none() && options.locked.is_empty() && options.min_confidence == 0.0;
+        let inquiry = self.inquiry(language, text, &best_only, Ask::List(Task::Repair))?.filter(|_| is_plain);
+        let Some(Ok(Some(answer))) = inquiry.map(|mut inquiry| inquiry.repair()) else {
+            return language.check(text, options);
+        };
+        if answer.status == Status::Valid {
+            return Ok(Answer::new(Status::Valid, true));
+        }
+        let mut errors = answer.errors;
+        errors.iter_mut().for_each(|error| error.fixes.clear());
+        Ok(Answer { errors, ..Answer::new(Status::Invalid, true) })
+    }
+
+    /// None where the answer may depend on any part of the text.
+    fn inquiry<'a>(
+        &'a mut self,
+        language: &'a Language,
+        text: &'a str,
+        options: &'a Options,
+        ask: Ask,
+    ) -> Result<Option<Inquiry<'a, 'a>>> {
+        let Ok(lexed) = language.text_language("an excerpt") else { return Ok(None) };
+        let syntax = &*lexed.syntax;
+        let sees_all = language.has_schema()
+            || !options.constraints.is_empty()
+            || options.filter.is_some()
+            || options.ranker.is_some()
+            || !options.symbols.is_empty()
+            || !syntax.functions.is_empty();
+        if sees_all || text.len() <= SHORT_BYTES {
+            return Ok(None);
+        }
+        let route = language.route(ask, text, options)?;
+        if !matches!(route.method, Method::Ranked) {
+            return Ok(None);
+        }
+        if self.cache.as_ref().is_some_and(MachineCache::is_overgrown) {
+            *self = Self::default();
+        }
+        let cache = self.cache.get_or_insert_with(|| MachineCache::new(syntax));
+        let machine = cache.machine(syntax, holes(syntax, options, None));
+        Ok(Some(Inquiry { language, text, options, budget: route.budget, machine, lines: &mut self.lines }))
+    }
+}
+
+impl Inquiry<'_, '_> {
+    /// The answer for the whole text, unless the excerpt's turns out not to hold for it.
+    fn repair(&mut self) -> Result<Option<Answer>, Stop> {
+        let error = self.lines.first_error(&mut self.machine, self.text, &[], &self.budget)?;
+        if error.is_none() {
+            self.lines.learn(&mut self.machine, self.text, &[], &self.budget)?;
+        }
+        let kept: Vec<usize> = error.into_iter().chain(self.options.caret).collect();
+        let left_out = self.lines.loops(self.text.len(), &kept, CONTEXT_BYTES);
+        if left_out.is_empty() {
+            return Ok(None);
+        }
+        let excerpt = Abridgement::new(self.text, &left_out);
+        log::debug!("the search gets {} of {} bytes", excerpt.text.len(), self.text.len());
+        let caret = self.options.caret.map(|caret| excerpt.place(caret));
+        let Ok(mut answer) = self.language.repair(&excerpt.text, &Options { caret, ..self.options.clone() }) else {
+            return Ok(None);
+        };
+        let agrees = if error.is_none() { answer.status == Status::Valid } else { answer.status == Status::Found };
+        if !agrees || answer.stopped || answer.foreign.is_some() {
+            return Ok(None);
+        }
+        let mut is_clear = true;
+        for error in &mut answer.errors {
+            error
+                .fixes
+                .retain(|fix| fix.edits.iter().all(|edit| excerpt.restore(&mut { edit.start }, &mut { edit.end })));
+            error.move_ranges(|start, end| is_clear &= excerpt.restore(start, end));
+        }
+        if !is_clear {
+            return Ok(None);
+        }
+        locate(self.text, &mut answer.errors);
+        for (rank, mut result) in std::mem::take(&mut answer.results).into_iter().enumerate() {
+            let mut holds = result.edits.iter_mut().all(|edit| excerpt.restore(&mut edit.start, &mut edit.end));
+            if holds {
+                result.text = Edit::apply(self.text, &result.edits);
+                let shifts = shifts(&result.edits);
+                holds = if rank == 0 && error.is_some() {
+                    self.lines.learn(&mut self.machine, &result.text, &shifts, &self.budget)?
+                } else {
+                    self.lines.first_error(&mut self.machine, &result.text, &shifts, &self.budget)?.is_none()
+                };
+            }
+            if holds {
+                answer.results.push(result);
+            } else if rank == 0 {
+                return Ok(None);
+            } else {
+                answer.errors.iter_mut().for_each(|error| error.fixes.retain(|fix| fix.edits != result.edits));
+            }
+        }
+        answer.exhaustive &= error.is_none();
+        Ok(Some(answer))
+    }
+}

@@ -1,0 +1,48 @@
+//! How much of a window one walk explores.
+
+use crate::ranked::tuning::TUNING;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Breadth {
+    /// The hypotheses that go on from one place.
+    pub(super) width: usize,
+    /// How much dearer than the best they may look.
+    pub(super) margin: f32,
+    /// Those that may edit, and those that may take another reading.
+    pub(super) editors: usize,
+    pub(super) readers: usize,
+    /// The share of the usual insertions and substitutions that a place tries.
+    pub(super) tries: f32,
+    /// Far from a failure, only brackets are edited at a place that the localiser trusts more than this.
+    pub(super) most_trust: f32,
+    /// The paths that the reranker sees.
+    pub paths: usize,
+}
+
+impl Breadth {
+    /// The likeliest edits at the likeliest places, for a list of `results`.
+    pub(super) fn narrow(effort: usize, results: usize) -> Self {
+        let margin = TUNING.narrow_margin + TUNING.narrow_margin_per_doubling * effort.ilog2() as f32;
+        Self {
+            width: TUNING.narrow_width,
+            margin: if results > 1 { margin + TUNING.narrow_list_margin } else { margin },
+            editors: TUNING.narrow_editors,
+            readers: TUNING.narrow_readers,
+            tries: TUNING.narrow_tries,
+            most_trust: TUNING.narrow_trust,
+            paths: TUNING.narrow_paths + results,
+        }
+    }
+
+    pub(super) fn full(effort: usize) -> Self {
+        Self {
+            width: TUNING.beam_width * effort,
+            margin: TUNING.beam_margin + TUNING.margin_per_doubling * effort.ilog2() as f32,
+            editors: TUNING.editors * effort,
+            readers: TUNING.readers * effort,
+            tries: effort as f32,
+            most_trust: f32::INFINITY,
+            paths: TUNING.reranked_paths,
+        }
+    }
+}
