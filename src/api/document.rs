@@ -93,7 +93,9 @@ impl Document {
             *self = self.language.document(&self.text, options)?;
         }
         self.language.route(Ask::Parse, &self.text, options)?;
-        self.template = None;
+        if !options.sat.is_same(&self.options.sat) {
+            self.template = None;
+        }
         self.options = options.clone();
         Ok(())
     }

@@ -5,6 +5,8 @@ use crate::base::budget::Stop;
 use crate::base::error::quoted;
 use crate::grammar::cfg::{self, Dialect};
 use crate::grammar::{Grammar, Nonterminal, Root};
+use crate::ranked::TextLanguage;
+use crate::syntax::define::LanguageSource;
 use crate::{Error, Notation, Result, limits, source};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -149,13 +151,7 @@ impl Language {
             return Err(self.no_such_rule(rule));
         }
         if let Some(text) = &about.text {
-            let source = Arc::new(text.source.with_start(rule));
-            let started = Self::from_text(self.name(), source, text.syntax.locale.as_deref())?;
-            return if about.has_callers_model {
-                started.with_model(text.scorer()?.model().clone())
-            } else {
-                Ok(started)
-            };
+            return self.reloaded(text, text.source.with_start(rule));
         }
         let starts = written.root.symbols();
         let root = match named[..] {
@@ -169,6 +165,39 @@ impl Language {
             }
         };
         Ok(Self::new(about.clone(), Grammar { root, ..written.clone() }))
+    }
+
+    /// The language with `grammar` in place of its [`source`](Self::source). Its language file, locale and model stay.
+    ///
+    /// ```
+    /// use spackle::Language;
+    ///
+    /// let python = Language::builtin("python")?;
+    /// let edited = python.with_source(&python.source().replace("\"pass\"", "\"skip\""))?;
+    /// assert!(edited.is_valid("if x:\n    skip\n") && edited.is_valid("pass = 1\n"));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Grammar`] for a fault of `grammar`, or of the language file if that names what the grammar now lacks.
+    pub fn with_source(&self, grammar: &str) -> Result<Self> {
+        Stop::within("the grammar file", grammar.len(), limits::INPUT_BYTES, "bytes")?;
+        if self.0.about.combination.is_some() || self.has_schema() {
+            return Err(Error::Usage(format!(
+                "{} is a combination; change each grammar before combining",
+                self.name()
+            )));
+        }
+        match &self.0.about.text {
+            Some(text) => self.reloaded(text, text.source.with_grammar(grammar)),
+            None => Self::from_source(self.name(), grammar),
+        }
+    }
+
+    /// This language, whose part with the lexer is `text`, as `source` defines it.
+    fn reloaded(&self, text: &TextLanguage, source: LanguageSource) -> Result<Self> {
+        let language = Self::from_text(self.name(), Arc::new(source), text.syntax.locale.as_deref())?;
+        if self.0.about.has_callers_model { language.with_model(text.scorer()?.model().clone()) } else { Ok(language) }
     }
 
     fn no_such_rule(&self, rule: &str) -> Error {

@@ -1,7 +1,8 @@
 //! Training a model for a language with a lexer.
 
+use crate::base::budget::Budget;
 use crate::ranked::train::{Course, Training};
-use crate::{Language, Learned, Model, Result};
+use crate::{Cancel, Language, Learned, Model, Result};
 use std::sync::Arc;
 
 /// Learns a [`Model`] for a language with a lexer, from valid texts and from pairs of a broken text and its fix.
@@ -23,11 +24,18 @@ impl<'a> Trainer<'a> {
     /// A trainer with no texts.
     ///
     /// # Errors
-    /// [`Error::Usage`] when the language has no lexer.
+    /// [`Error::Usage`](crate::Error::Usage) when the language has no lexer.
     pub fn new(language: &Language) -> Result<Self> {
         let (language, progress) = (Arc::clone(language.text_language("training")?), Box::new(|_, _| {}));
         let course = Course { language, valid: Vec::new(), pairs: Vec::new(), slips: 10_000 };
-        Ok(Self(Training { course, other_courses: Vec::new(), seed: 0, parts: Learned::All, progress }))
+        Ok(Self(Training {
+            course,
+            other_courses: Vec::new(),
+            seed: 0,
+            parts: Learned::All,
+            progress,
+            budget: Budget::default(),
+        }))
     }
 
     /// Adds the language, texts and slips of `other`. The model then knows only the roles of tokens, such as bracket,
@@ -71,10 +79,17 @@ impl<'a> Trainer<'a> {
         Self(Training { progress: Box::new(report), ..self.0 })
     }
 
+    /// Lets `cancel` end the training with an [`Error::Limit`]. Its last phase, about a fifth of the time, runs on.
+    ///
+    /// [`Error::Limit`]: crate::Error::Limit
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        Self(Training { budget: Budget::start(None, None, Some(cancel)), ..self.0 })
+    }
+
     /// Learns the model, on all cores.
     ///
     /// # Errors
-    /// [`Error::Usage`] when no text is valid.
+    /// [`Error::Usage`](crate::Error::Usage) when no text is valid.
     pub fn train(&self) -> Result<Model> {
         self.0.train()
     }

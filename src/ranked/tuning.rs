@@ -83,6 +83,8 @@ tuning! {
     narrow_tokens: usize = 3,
     /// Further back, those that are not of brackets are tried only where the localiser's cost is at most this.
     narrow_trust: f32 = 0.0,
+    /// They are also tried where a rewrite matches, up to this many bytes before a failure.
+    narrow_rewrite_bytes: usize = 100,
     /// The paths that the reranker sees, besides one for each result.
     narrow_paths: usize = 10,
     /// A list of more results gets the full beam at once.
@@ -362,6 +364,8 @@ tuning! {
     role_gap_cap: f32 = 1.5,
     /// What one costs more again if training never saw its kind to be right.
     unlearned_role_cost: f32 = 3.0,
+    /// A keyword that the parser takes for a name.
+    demoted_keyword_cost: f32 = 5.0,
     /// A sign that is lost inside what is now one token.
     parting_cost: f32 = 9.0,
     /// What each clue to that place takes off.

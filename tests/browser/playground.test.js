@@ -1,25 +1,29 @@
-// The playground in headless Chromium. SPACKLE names the binary and CHROMIUM the browser, if it is not on the PATH.
-// With SCREENSHOT set to a path, the picture for the README is saved there.
+// The playground in headless Chromium, as `spackle serve` gives it. SPACKLE names the binary. With SITE set to a
+// folder, the static site there is tested instead. With SCREENSHOT set to a path, the picture for the README is saved there.
 
 import assert from "node:assert/strict";
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { after, before, test } from "node:test";
-import { chromium } from "playwright-core";
+import { launch, serveFolder } from "./support.js";
 
 let server, browser, address;
 
-before(async () => {
+async function serve() {
   const binary = process.env.SPACKLE ?? "target/debug/spackle";
-  server = spawn(binary, ["serve", "--port", "0", "--timeout", "20s"], { stdio: ["ignore", "pipe", "inherit"] });
-  [address] = String(await once(server.stdout, "data")).match(/http:\S+/);
-  const executablePath = process.env.CHROMIUM ?? String(execFileSync("which", ["chromium"])).trim();
-  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  const child = spawn(binary, ["serve", "--port", "0", "--timeout", "20s"], { stdio: ["ignore", "pipe", "inherit"] });
+  return { address: String(await once(child.stdout, "data")).match(/http:\S+/)[0], close: () => child.kill() };
+}
+
+before(async () => {
+  server = await (process.env.SITE ? serveFolder(process.env.SITE) : serve());
+  address = server.address;
+  browser = await launch();
 });
 
 after(async () => {
-  server?.kill();
   await browser?.close();
+  server?.close();
 });
 
 const settled = (page) => page.locator("body[aria-busy=false]").waitFor();
@@ -64,7 +68,7 @@ test("the keyboard alone picks a completion", async (context) => {
 });
 
 test("the URL holds an edited grammar and its input", async (context) => {
-  const page = await open(context);
+  const page = await open(context, { example: "ml" });
   await page.fill("#grammar", "S -> é 😀 | é & 😀");
   await page.fill("#input", "é _ 😀");
   await settled(page);
@@ -117,11 +121,61 @@ test("the theme follows the system until it is chosen", async (context) => {
   assert.notEqual(await background(), dark);
 });
 
-test("the page fits a desktop and a phone", async (context) => {
+test("it opens on broken Python, with each line of a repair apart and a confidence", async (context) => {
+  const page = await open(context);
+  const first = page.locator("#results button").first();
+  assert.deepEqual(await first.locator("[data-line]").evaluateAll((rows) => rows.map((row) => row.dataset.line)), ["1", "5"]);
+  assert.match(await first.locator(".confidence").textContent(), /^\d+%$/);
+  assert.equal(await page.textContent("#results-title"), "Repairs", "`for _ in` has no hole");
+  assert.equal(await page.textContent("#input-panel .numbers"), "1\n2\n3\n4\n5\n6");
+});
+
+test("an edited grammar keeps its language file, or says that it cannot", async (context) => {
+  const page = await open(context, { example: "python", input: "if x:\n    print(f'{x}')\n" });
+  await page.fill("#grammar", `\n${await page.inputValue("#grammar")}`);
+  await settled(page);
+  assert.match(await page.textContent("#results"), /in the language/);
+  await page.fill("#grammar", 'start: "a"+');
+  await settled(page);
+  assert.match(await page.textContent("#faults"), /language file/);
+});
+
+test("a schema guides JSON, and a lossy repair is marked", async (context) => {
+  const page = await open(context, { example: "json", input: 'Sure: {"size": "3"}' });
+  await page.fill("#schema", '{ "properties": { "size": { "type": "integer" } } }');
+  await settled(page);
+  assert.equal(await page.locator("#results button").first().locator(".badges .lossy").count(), 1);
+  await page.locator("#results button").first().click();
+  assert.equal(await page.inputValue("#input"), '{"size": 3}');
+  await page.fill("#schema", '{ "type": 1 }');
+  await settled(page);
+  assert.match(await page.textContent("#results"), /schema has an error/);
+});
+
+test("ANTLR, ABNF and GBNF grammars load", async (context) => {
+  const grammars = { g4: "grammar G; s: '(' 'a' ')' EOF;", abnf: 's = "(" %x61 ")"', gbnf: 'root ::= "(" "a" ")"' };
+  for (const [notation, grammar] of Object.entries(grammars)) {
+    const page = await open(context, { grammar, notation, input: "(a" });
+    assert.equal(await page.locator("#results code").first().textContent(), "(a)", notation);
+  }
+});
+
+test("Tab indents, and leaves the editor after Escape", async (context) => {
+  const page = await open(context, { example: "python", input: "a\nb" });
+  for (const key of ["Control+a", "Tab", "Tab", "Shift+Tab"]) await page.keyboard.press(key);
+  assert.equal(await page.inputValue("#input"), "    a\n    b");
+  for (const key of ["Escape", "Tab"]) await page.keyboard.press(key);
+  assert.notEqual(await page.evaluate(() => document.activeElement.id), "input");
+});
+
+test("the page fits a desktop and a phone, with all of a long input and of its tree", async (context) => {
+  const isWhole = (part) => part.scrollHeight <= part.clientHeight && part.scrollWidth <= part.clientWidth;
   for (const viewport of [{ width: 1440, height: 860 }, { width: 390, height: 800 }]) {
-    const state = { example: "ml", input: "let rec f n = if n < 1 then 1 n * f ( n - 1 ) in f 2" };
-    const page = await open(context, state, { viewport });
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), viewport.width);
+    const page = await open(context, {}, { viewport });
     if (process.env.SCREENSHOT && viewport.width > 1000) await page.screenshot({ path: process.env.SCREENSHOT });
+    await page.fill("#input", "x = f(1)\n".repeat(18));
+    await settled(page);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), viewport.width);
+    for (const part of ["#input-panel .editor", "#tree"]) assert.ok(await page.locator(part).evaluate(isWhole), part);
   }
 });

@@ -36,12 +36,19 @@ use args::{Cli, Command};
 use clap::FromArgMatches;
 use exit::{Exit, Failure};
 use question::QuestionKind;
+use std::ffi::OsString;
 use std::process::ExitCode;
 use terminal::UserTerminal;
 
-fn main() -> ExitCode {
-    let matches = flags::definition().try_get_matches().unwrap_or_else(|error| refuse(&error));
-    let mut cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| refuse(&error));
+/// Runs the command with the arguments of this process.
+pub fn main() -> ExitCode {
+    ExitCode::from(command(&std::env::args_os().collect::<Vec<_>>()))
+}
+
+/// Runs the command and returns its exit status. The first argument is its name. The Python package calls this.
+pub fn command(arguments: &[OsString]) -> u8 {
+    let matches = flags::definition().try_get_matches_from(arguments).unwrap_or_else(|error| refuse(&error, arguments));
+    let mut cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| refuse(&error, arguments));
     logger::install(cli.verbose);
     flags::drop_unused(&matches, &mut cli.command);
     let terminal = UserTerminal::new(cli.color);
@@ -49,12 +56,12 @@ fn main() -> ExitCode {
         terminal.warn(&failure.to_string());
         failure.exit
     });
-    ExitCode::from(exit.code())
+    exit.code()
 }
 
 /// Ends with the help or a usage error, which may quote an argument.
-fn refuse(error: &clap::Error) -> ! {
-    if !std::env::args_os().any(|argument| argument.to_string_lossy().contains(terminal::is_command)) {
+fn refuse(error: &clap::Error, arguments: &[OsString]) -> ! {
+    if !arguments.iter().any(|argument| argument.to_string_lossy().contains(terminal::is_command)) {
         error.exit();
     }
     UserTerminal::UNCOLOURED.warn(&error.to_string());

@@ -64,7 +64,7 @@ impl Search<'_, '_> {
         let is_settled = next_settled.is_some_and(|range| range.start < leader.next.token.end);
         let trust = self.trust(leader);
         let place_cost = self.place_cost(leader, trust);
-        if trust > self.breadth.most_trust && !self.is_at_line_edge(leader) {
+        if trust > self.breadth.most_trust && !self.is_at_line_edge(leader) && !self.has_rewrite(leader) {
             let leader = *leader;
             editors.retain(|editor| self.is_near_failure(editor) || self.has_opened(editor));
             if !is_settled && editors.first().is_none_or(|first| first.id != leader.id) {
@@ -156,6 +156,13 @@ impl Search<'_, '_> {
         let syntax = self.machine.syntax;
         let is_edge = syntax.is_layout(editor.next.token.kind) || syntax.is_layout(editor.position().state.last);
         is_edge || (syntax.layout.is_some() && editor.next.gap.is_break())
+    }
+
+    /// Whether the language file knows a slip that starts at the next token, not far before the failure.
+    fn has_rewrite(&self, editor: &Contender) -> bool {
+        let start = editor.next.token.start;
+        editor.fate.failure.saturating_sub(start) <= TUNING.narrow_rewrite_bytes
+            && self.machine.syntax.rewrites.iter().any(|rewrite| rewrite.pattern.end(self.text, start).is_some())
     }
 
     /// Whether the editor's last edit wrote an opening bracket, which it may have to close anywhere.

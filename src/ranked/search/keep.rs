@@ -80,7 +80,11 @@ impl Search<'_, '_> {
         // The parser may have taken another terminal that matches here, such as a name for a keyword.
         let code = if token == next.token { next.code } else { self.plain_code(token.kind) };
         let (cost, to) = self.advance(from, [code], token.end, state);
-        let slip = self.gap_cost(from.state, from.code, next);
+        let mut slip = self.gap_cost(from.state, from.code, next);
+        if self.scorer.goes_by_roles && token.kind != next.token.kind && self.machine.syntax.is_keyword(next.token.kind)
+        {
+            slip += TUNING.demoted_keyword_cost;
+        }
         let costs = Costs { tokens: cost.min(self.scorer.typed_cap()), slip, place: 0.0 };
         self.graph.link(contender.id, Move { token, code, ..contender.taking(Step::Keep, costs) }, to);
     }

@@ -9,6 +9,7 @@ mod reranker;
 
 use super::TextLanguage;
 use super::tuning::TUNING;
+use crate::base::budget::Budget;
 use crate::ranked::model::{Group, Network, Parts};
 use crate::{Error, Model, Result};
 use corpus::{Corpus, Pair};
@@ -55,6 +56,7 @@ pub(crate) struct Training<'a> {
     pub seed: u64,
     pub parts: Learned,
     pub progress: Box<dyn Fn(usize, usize) + Send + Sync + 'a>,
+    pub budget: Budget,
 }
 
 impl Training<'_> {
@@ -94,6 +96,7 @@ impl Training<'_> {
         parts.knows_evidence = true;
         let mut searched = Vec::new();
         for fold in 0..FOLDS {
+            self.budget.check()?;
             let is_seen = |text: usize| text % FOLDS != fold || corpora[0].texts.len() < FOLDS;
             let held_out = Parts {
                 localiser: localiser(&|pair| is_seen(pair.text)),
@@ -104,13 +107,14 @@ impl Training<'_> {
             let held_out = Model(Arc::new(held_out));
             for corpus in &corpora {
                 let language = corpus.language.with_model(held_out.clone());
-                let pairs = corpus.pairs.par_iter().filter(|pair| pair.text % FOLDS == fold);
+                let pairs = corpus.pairs.par_iter().filter(|pair| pair.text % FOLDS == fold && !self.budget.is_spent());
                 searched.par_extend(pairs.filter_map(|pair| {
                     (self.progress)(done.fetch_add(1, Ordering::Relaxed) + 1, total);
                     examples::search(&language, pair)
                 }));
             }
         }
+        self.budget.check()?;
         log::info!("the search found candidates for {} broken texts", searched.len());
         parts.learned_edits = examples::keep_learned(&mut searched);
         // What is fitted on some languages says too little of another to call anything sure there.

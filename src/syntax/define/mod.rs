@@ -26,6 +26,11 @@ pub(crate) trait Surroundings: Send + Sync {
         None
     }
 
+    /// The text of the grammar, if the caller gave one in place of the file's.
+    fn grammar(&self) -> Option<&str> {
+        None
+    }
+
     /// Whether the files are known to have no fault, so that loading need not look for any.
     fn is_tested(&self) -> bool {
         false
@@ -40,22 +45,28 @@ impl<F: Fn(&str) -> Result<Cow<'static, [u8]>> + Send + Sync> Surroundings for F
     }
 }
 
-struct ChosenStart {
+/// The files of `source`, with another start rule or another grammar.
+struct Variation {
     source: Arc<LanguageSource>,
-    rule: String,
+    start: Option<String>,
+    grammar: Option<String>,
 }
 
-impl Surroundings for ChosenStart {
+impl Surroundings for Variation {
     fn file(&self, name: &str) -> Result<Cow<'static, [u8]>> {
         self.source.loader.file(name)
     }
 
     fn start(&self) -> Option<&str> {
-        Some(&self.rule)
+        self.start.as_deref().or_else(|| self.source.loader.start())
+    }
+
+    fn grammar(&self) -> Option<&str> {
+        self.grammar.as_deref().or_else(|| self.source.loader.grammar())
     }
 
     fn is_tested(&self) -> bool {
-        self.source.loader.is_tested()
+        self.grammar.is_none() && self.source.loader.is_tested()
     }
 }
 
@@ -88,8 +99,16 @@ pub(crate) struct LanguageSource {
 impl LanguageSource {
     /// The same files, read from another start rule.
     pub fn with_start(self: &Arc<Self>, rule: &str) -> Self {
-        let loader = Box::new(ChosenStart { source: Arc::clone(self), rule: rule.into() });
-        Self { file: self.file.clone(), text: self.text.clone(), loader }
+        self.varied(Variation { source: Arc::clone(self), start: Some(rule.into()), grammar: None })
+    }
+
+    /// The same files, but for the text of the grammar.
+    pub fn with_grammar(self: &Arc<Self>, text: &str) -> Self {
+        self.varied(Variation { source: Arc::clone(self), start: None, grammar: Some(text.into()) })
+    }
+
+    fn varied(&self, variation: Variation) -> Self {
+        Self { file: self.file.clone(), text: self.text.clone(), loader: Box::new(variation) }
     }
 
     /// `check_model` says what is wrong with the bytes of a model, if anything is.
@@ -122,6 +141,7 @@ fn load(
         }
         None => (file, source.to_owned()),
     };
+    let grammar_source = loader.grammar().map_or(grammar_source, String::from);
     let mut faults = Vec::new();
     let mut added =
         settings.functions.as_ref().map_or_else(String::new, |table| signatures::statements(table, &mut faults));

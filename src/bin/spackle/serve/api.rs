@@ -7,7 +7,8 @@ use crate::report::{advised, sentence};
 use crate::{json, notation};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use spackle::{Diagnostic, Error, GrammarErrors, Language, Notation, Options, Status, Task};
+use spackle::{Diagnostic, Error, GrammarErrors, Language, Notation, Options, Schema, Status, Task};
+use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -15,27 +16,24 @@ use std::time::{Duration, Instant};
 const TREE_NODES: usize = 2_000;
 const MATRIX_TOKENS: usize = 48;
 
-/// The extensions in the page's menu of notations.
-const OFFERED: [&str; 5] = ["cfg", "tidy", "lark", "bnf", "ebnf"];
+/// The page's menus. The static site reads the same file.
+#[derive(Default, Deserialize)]
+struct Menus {
+    /// The extensions in the menu of notations.
+    notations: Vec<String>,
+    /// The example that the page opens with.
+    first: String,
+    /// Inputs for the built-in languages whose grammars list none.
+    inputs: BTreeMap<String, Vec<String>>,
+}
 
-/// The example that the page opens with.
-const FIRST: &str = "ml";
-
-/// Inputs for the built-in languages whose grammars list none.
-const INPUTS: &[(&str, &[&str])] = &[
-    ("python", &["def mean(xs)\n    return sum(xs / len(xs)\n", "if x => 10:\n    print 'big'\n"]),
-    ("json", &["{'name': \"spackle\", \"tags\": [1, 2,]", "{\"ok\": True \"next\": None}"]),
-    ("excel", &["=IF(A1 > 0, SUM(B1:B9, 0)", "=COUNTIF(A1:A9, >5)"]),
-    ("powerfx", &["If(IsBlank(Name.Text, \"none\", Name.Text)", "Filter(Orders, Total == 0"]),
-    ("c", &["int main(void) {\n    printf(\"%d\" 1)\n    return 0;\n}\n"]),
-    ("jsonc", &["{\n  // the port\n  \"port\": 80\n  \"host\": \"a\"\n}\n"]),
-    ("jsonl", &["{\"n\": 1}\n{\"n\": 2\n{\"n\": 3}\n"]),
-    ("brackets", &["xs.map(x => f(x, ys[0));"]),
-];
+/// What the page is told when an edited grammar is loaded alone.
+const ALONE: &str = "the language file names what this grammar lacks, so neither it nor the model is used";
 
 #[derive(Clone, Deserialize, PartialEq)]
 #[serde(untagged)]
 enum GrammarChoice {
+    Edited { builtin: String, grammar: String },
     Builtin { builtin: String },
     Written { grammar: String, notation: String },
 }
@@ -47,25 +45,37 @@ struct Query {
     text: String,
     engine: Option<String>,
     edits: Option<u32>,
+    hole: Option<String>,
+    schema: Option<String>,
+}
+
+/// A grammar and a schema as they were asked for, and what became of them.
+#[derive(Clone)]
+struct Loaded {
+    choice: (GrammarChoice, Option<String>),
+    language: Language,
+    note: Option<&'static str>,
 }
 
 pub struct Api {
     timeout: Duration,
     /// The grammar that was last asked about, since keystrokes mostly change the input alone.
-    latest: Mutex<Option<(GrammarChoice, Language)>>,
+    latest: Mutex<Option<Loaded>>,
+    menus: Menus,
 }
 
 impl Api {
     pub fn new(timeout: Duration) -> Self {
-        Self { timeout, latest: Mutex::default() }
+        let menus = serde_json::from_str(include_str!("page/menus.json")).unwrap_or_default();
+        Self { timeout, latest: Mutex::default(), menus }
     }
 
     pub fn languages(&self) -> Response {
         let mut names: Vec<_> = Language::builtin_names().collect();
-        names.sort_by_key(|&name| name != FIRST);
-        let example = |name| {
+        names.sort_by_key(|&name| name != self.menus.first);
+        let example = |name: &str| {
             let language = Language::builtin(name).ok()?;
-            let listed = INPUTS.iter().filter(|inputs| inputs.0 == name).flat_map(|inputs| inputs.1.iter().copied());
+            let listed = self.menus.inputs.get(name).into_iter().flatten().map(String::as_str);
             let inputs: Vec<_> = language.samples().iter().map(|sample| sample.text.as_str()).chain(listed).collect();
             let (notation, grammar) = match language.has_lexer() {
                 true => ("lark", language.source()),
@@ -77,11 +87,11 @@ impl Api {
     }
 
     pub fn notations(&self) -> Response {
-        let described = OFFERED.map(|extension| {
+        let described = self.menus.notations.iter().map(|extension| {
             let has_lexer = Notation::of(file_name(extension)).is_some_and(Notation::has_lexer);
             json!({ "extension": extension, "lexer": has_lexer })
         });
-        Response::ok("application/json", json::line(&described))
+        Response::ok("application/json", json::line(&described.collect::<Vec<_>>()))
     }
 
     pub fn answer(&self, path: &str, body: &[u8]) -> Response {
@@ -98,8 +108,13 @@ impl Api {
         let engine = ENGINES.iter().find(|engine| Some(engine.0) == query.engine.as_deref());
         let options = Options::new().timeout(self.timeout).engine(engine.map(|engine| engine.1).unwrap_or_default());
         let options = query.edits.into_iter().fold(options, Options::max_edits);
-        let reply = guarded(|| match self.language(&query.grammar) {
-            Ok(language) => route(&language, &query, &options),
+        let options = query.hole.iter().fold(options, Options::hole);
+        let reply = guarded(|| match self.load(&query) {
+            Ok(Loaded { language, note, .. }) => {
+                let mut reply = route(&language, &query, &options)?;
+                reply["warning"] = json!(note);
+                Ok(reply)
+            }
             Err(Error::Grammar(errors)) => Ok(json!({
                 "message": "The grammar has errors.",
                 "faults": remarks(&errors.diagnostics),
@@ -111,19 +126,36 @@ impl Api {
         Response::ok("application/json", json::line(&reply))
     }
 
-    /// Neither of the two calls that load opens a file.
-    fn language(&self, grammar: &GrammarChoice) -> spackle::Result<Language> {
+    /// None of the calls that load opens a file.
+    fn load(&self, query: &Query) -> spackle::Result<Loaded> {
+        let choice = (query.grammar.clone(), query.schema.clone());
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, language)) = latest().as_ref().filter(|(known, _)| known == grammar) {
-            return Ok(language.clone());
+        if let Some(loaded) = latest().as_ref().filter(|loaded| loaded.choice == choice) {
+            return Ok(loaded.clone());
         }
-        let language = match grammar {
-            GrammarChoice::Builtin { builtin } => Language::builtin(builtin)?,
-            GrammarChoice::Written { grammar, notation } => Language::from_source(&file_name(notation), grammar)?,
+        let (mut language, note) = match &query.grammar {
+            GrammarChoice::Builtin { builtin } => (Language::builtin(builtin)?, None),
+            GrammarChoice::Written { grammar, notation } => {
+                (Language::from_source(&file_name(notation), grammar)?, None)
+            }
+            GrammarChoice::Edited { builtin, grammar } => match Language::builtin(builtin)?.with_source(grammar) {
+                Err(Error::Grammar(errors)) if Notation::of(&errors.file) == Some(Notation::LanguageFile) => {
+                    (Language::from_source(&file_name("lark"), grammar)?, Some(ALONE))
+                }
+                edited => (edited?, None),
+            },
         };
-        *latest() = Some((grammar.clone(), language.clone()));
-        Ok(language)
+        if let Some(schema) = &query.schema {
+            language = language.with_schema(&Schema::from_json(schema).map_err(schema_fault)?)?;
+        }
+        Ok(latest().insert(Loaded { choice, language, note }).clone())
     }
+}
+
+/// The page marks the faults of a grammar in the grammar's editor, so those of a schema are only told.
+fn schema_fault(error: Error) -> Error {
+    let Error::Grammar(errors) = &error else { return error };
+    Error::Usage(format!("The schema has an error: {}", errors.diagnostics.first().map(sentence).unwrap_or_default()))
 }
 
 /// The name under which a grammar from the page is loaded, since a name chooses the notation.
@@ -144,8 +176,8 @@ fn remarks(diagnostics: &[Diagnostic]) -> Vec<Value> {
 }
 
 /// The completions of an input with holes that can be filled, and the repairs of any other.
-fn results(language: &Language, Query { text, edits, .. }: &Query, options: &Options) -> Result<Value, Failure> {
-    let (started, holes) = (Instant::now(), has_hole(text, "_"));
+fn results(language: &Language, Query { text, edits, hole, .. }: &Query, options: &Options) -> Result<Value, Failure> {
+    let (started, holes) = (Instant::now(), has_hole(text, hole.as_deref().unwrap_or("_")));
     let filled = (holes && edits.is_none()).then(|| language.complete(text, options)).transpose()?;
     let (task, mut answer) = match filled.filter(|answer| answer.status != Status::None || answer.stopped) {
         Some(answer) => ("complete", answer),

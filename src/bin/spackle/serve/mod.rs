@@ -19,6 +19,7 @@ const FILES: &[(&str, &str, &str)] = &[
     ("/style.css", "text/css", include_str!("page/style.css")),
     ("/icon.svg", "image/svg+xml", include_str!("page/icon.svg")),
     ("/app.js", "text/javascript", include_str!("page/app.js")),
+    ("/backend.js", "text/javascript", include_str!("page/backend.js")),
     ("/dom.js", "text/javascript", include_str!("page/dom.js")),
     ("/editor.js", "text/javascript", include_str!("page/editor.js")),
     ("/matrix.js", "text/javascript", include_str!("page/matrix.js")),

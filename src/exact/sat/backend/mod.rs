@@ -78,6 +78,13 @@ pub(crate) struct SatSettings {
 }
 
 impl SatSettings {
+    /// False where either has a solver of the caller's, since those cannot be compared.
+    pub fn is_same(&self, other: &Self) -> bool {
+        (self.solver, self.sparsify) == (other.solver, other.sparsify)
+            && self.backend.is_none()
+            && other.backend.is_none()
+    }
+
     pub(super) fn new_backend(&self) -> Box<dyn SatBackend> {
         self.backend.as_ref().map_or_else(|| self.solver.backend(), |make| make())
     }

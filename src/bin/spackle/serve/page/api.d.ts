@@ -8,11 +8,25 @@ interface Span {
 interface Edit extends Span {
   text: string;
   placeholder?: boolean;
+  lossy?: boolean;
 }
 
 interface Fix {
   distance: number;
   edits: Edit[];
+  confidence?: number;
+}
+
+/** With both `builtin` and `grammar`, the grammar takes the place of the built-in language's own. */
+interface Query {
+  builtin?: string;
+  grammar?: string;
+  notation?: string;
+  schema?: string;
+  text: string;
+  hole: string;
+  engine: string;
+  edits: number | null;
 }
 
 interface OfferedNotation {
@@ -48,6 +62,9 @@ interface Results {
   results: Fix[];
   errors?: (Remark & { line: number; column: number })[];
   notes?: string[];
+  foreign?: string;
+  /** What became of the grammar, if that is not what was asked for. */
+  warning?: string | null;
 }
 
 /** Trees, flattened so that each node comes after its parent. */

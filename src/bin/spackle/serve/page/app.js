@@ -1,5 +1,6 @@
 // Ties the page together: its state, which lives in the URL's fragment, and the questions that each change asks.
 
+import { menus, request } from "./backend.js";
 import { counted, find, html, notice, slicer } from "./dom.js";
 import { Editor, grammarColours, holes } from "./editor.js";
 import { showMatrix } from "./matrix.js";
@@ -9,18 +10,26 @@ import { drawTree } from "./tree.js";
 const element = (/** @type {string} */ id) => find(id, HTMLElement);
 const [menu, notation, engine, radius] = ["example", "notation", "engine", "radius"].map((id) => find(id, HTMLSelectElement));
 const grammar = new Editor("grammar", (text) => grammarColours(text, hasLexer()));
-const input = new Editor("input", holes);
+const schema = new Editor("schema", () => []);
+const input = new Editor("input", (text) => holes(text, holeMark()));
 
-/** @type {OfferedNotation[]} */
-const notations = await (await fetch("api/notations")).json();
-/** @type {Example[]} */
-const examples = await (await fetch("api/languages")).json();
+const { notations, examples } = await menus();
 let asking = new AbortController();
 let timer = 0;
 
 const example = () => examples.find(({ name }) => name === menu.value) ?? examples[0];
 const hasLexer = () => notations.some(({ extension, lexer }) => lexer && extension === notation.value);
 const isEdited = () => grammar.text !== example().grammar || notation.value !== example().notation;
+const takesSchema = () => example().name.startsWith("json") && notation.value === example().notation;
+/** In real text `_` is often a name. */
+const holeMark = () => (hasLexer() ? "@@" : "_");
+
+/** An edited grammar keeps the language file and the model of its example. */
+function language() {
+  if (!isEdited()) return { builtin: example().name };
+  if (hasLexer() && notation.value === example().notation) return { builtin: example().name, grammar: grammar.text };
+  return { grammar: grammar.text, notation: notation.value };
+}
 
 function restore() {
   const state = new URLSearchParams(location.hash.slice(1));
@@ -30,6 +39,7 @@ function restore() {
   engine.value = state.get("engine") ?? "auto";
   radius.value = state.get("edits") ?? "";
   grammar.text = state.get("grammar") ?? example().grammar;
+  schema.text = state.get("schema") ?? "";
   input.text = state.get("input") ?? example().inputs[0] ?? "";
   const buttons = example().inputs.map((text, index) => {
     const button = html("button", { type: "button", title: text }, [`Sample ${index + 1}`]);
@@ -44,6 +54,7 @@ function save() {
   const state = new URLSearchParams({ example: menu.value, input: input.text });
   if (isEdited()) state.set("grammar", grammar.text);
   if (isEdited()) state.set("notation", notation.value);
+  if (schema.text) state.set("schema", schema.text);
   if (engine.value !== "auto") state.set("engine", engine.value);
   if (radius.value) state.set("edits", radius.value);
   history.replaceState(null, "", `#${state}`);
@@ -64,18 +75,21 @@ async function ask() {
   asking.abort();
   asking = new AbortController();
   const { signal } = asking;
-  const language = isEdited() ? { grammar: grammar.text, notation: notation.value } : { builtin: example().name };
   const edits = radius.value ? Number(radius.value) : null;
-  const body = JSON.stringify({ ...language, text: input.text, engine: engine.value || "auto", edits });
+  /** @type {Query} */
+  const query = { ...language(), text: input.text, hole: holeMark(), engine: engine.value || "auto", edits };
+  if (takesSchema() && schema.text.trim()) query.schema = schema.text;
+  element("schema-part").hidden = !takesSchema();
+  element("hole").textContent = holeMark();
+  element("optional-hole").textContent = `${holeMark()}?`;
   /**
    * @template T
    * @param {string} route
    * @param {(reply: T | Refusal) => void} show
    */
   const post = async (route, show) => {
-    const reply = await fetch(`api/${route}`, { method: "POST", body, signal })
-      .then(async (response) => (response.ok ? response.json() : { message: await response.text() }))
-      .catch(() => ({ message: "The server does not answer. Is `spackle serve` still running?" }));
+    if (signal.aborted) return;
+    const reply = await request(route, query, signal);
     if (!signal.aborted) show(reply);
   };
   document.body.ariaBusy = "true";
@@ -105,9 +119,11 @@ function showResults(reply) {
   const list = element("results");
   const refused = "message" in reply;
   const faults = refused ? remarksOn(grammar, reply.faults ?? [], "error") : remarksOn(grammar, reply.lints, "warning");
+  if (!refused && reply.warning) faults.unshift(html("li", { class: "warning" }, [reply.warning]));
   element("faults").replaceChildren(...faults);
   showChoices(element("grammar-fixes"), grammar, (refused && reply.fixes) || [], false);
   const notes = ((!refused && reply.notes) || []).map((note) => html("li", {}, [note]));
+  if (!refused && reply.foreign) notes.unshift(html("li", { class: "warning" }, [`This seems to be another language: ${reply.foreign}`]));
   element("errors").replaceChildren(...remarksOn(input, (!refused && reply.errors) || [], "error"), ...notes);
   if (refused) {
     element("status").textContent = "";
@@ -134,7 +150,7 @@ function showForest(reply) {
   const fragments = refused ? 0 : reply.nodes.filter((node) => node.parent === null && !node.token).length;
   element("tree-title").textContent = refused || reply.valid ? "Parse tree" : "Fragments";
   element("tree-note").textContent =
-    refused || reply.valid ? "" : `${counted(fragments, "well-formed part")}. Dashed tokens join nothing.`;
+    refused ? "" : `${reply.valid ? "" : `${counted(fragments, "well-formed part")}. Dashed tokens join nothing. `}Click to zoom.`;
   element("tree").replaceChildren(refused ? notice(reply.message) : drawTree(reply, input.text));
 }
 
@@ -173,6 +189,7 @@ function listen(editor, list) {
 
 listen(input, element("results"));
 listen(grammar, element("grammar-fixes"));
+schema.area.addEventListener("input", changed);
 for (const select of [notation, engine, radius]) select.addEventListener("change", changed);
 notation.append(...notations.map(({ extension }) => html("option", {}, [extension])));
 menu.append(...examples.map(({ name }) => html("option", {}, [name])));

@@ -8,6 +8,8 @@ export class Editor {
   /** @type {Mark[]} */
   #remarks = [];
   #colours;
+  /** Whether the last key was Escape, after which Tab leaves the editor. */
+  #isLeaving = false;
 
   /**
    * @param {string} id
@@ -17,6 +19,39 @@ export class Editor {
     this.area = find(id, HTMLTextAreaElement);
     this.#colours = colours;
     this.area.addEventListener("input", () => this.underline([], ""));
+    this.area.addEventListener("keydown", (event) => this.#press(event));
+  }
+
+  /**
+   * Tab indents, and with Shift takes an indentation away.
+   * @param {KeyboardEvent} event
+   */
+  #press(event) {
+    const indents = event.key === "Tab" && !this.#isLeaving && !event.ctrlKey && !event.altKey && !event.metaKey;
+    if (event.key !== "Shift") this.#isLeaving = event.key === "Escape";
+    if (!indents) return;
+    event.preventDefault();
+    const { selectionStart: start, selectionEnd: end, value } = this.area;
+    const unit = /^\t/m.test(value) ? "\t" : "    ";
+    if (start === end && !event.shiftKey) return this.#type(unit);
+    const first = start && value.lastIndexOf("\n", start - 1) + 1;
+    const last = Math.max(end, first + value.slice(first).search(/[^ \t]|$/));
+    const old = value.slice(first, last);
+    const lines = event.shiftKey ? old.replace(/^(\t| {1,4})/gm, "") : old.replace(/^(?=.)/gm, unit);
+    if (lines === old) return;
+    this.area.setSelectionRange(first, last);
+    this.#type(lines);
+    this.area.setSelectionRange(start === end ? first + lines.length : first, first + lines.length);
+  }
+
+  /**
+   * Replaces the selection as typing would, so that it can be undone.
+   * @param {string} text
+   */
+  #type(text) {
+    if (document.execCommand("insertText", false, text)) return;
+    this.area.setRangeText(text, this.area.selectionStart, this.area.selectionEnd, "end");
+    this.area.dispatchEvent(new Event("input"));
   }
 
   get text() {
@@ -28,17 +63,11 @@ export class Editor {
     this.underline([], "");
   }
 
-  /**
-   * Replaces the text as typing would, so that it can be undone.
-   * @param {string} text
-   */
+  /** @param {string} text */
   apply(text) {
     this.area.focus();
     this.area.select();
-    if (!document.execCommand("insertText", false, text)) {
-      this.area.value = text;
-      this.area.dispatchEvent(new Event("input"));
-    }
+    this.#type(text);
   }
 
   /**
@@ -69,6 +98,8 @@ export class Editor {
       start = end;
     }
     this.area.previousElementSibling?.replaceChildren(html("span", {}, runs));
+    const numbers = this.text.split("\n").map((_, index) => index + 1);
+    this.area.parentElement?.previousElementSibling?.replaceChildren(numbers.join("\n"));
   }
 }
 
@@ -86,9 +117,12 @@ function matches(text, pattern) {
   }));
 }
 
-/** @param {string} text */
-export function holes(text) {
-  return matches(text, /(?<hole>(?<![\p{L}\p{N}_])_\??(?![\p{L}\p{N}_]))/gu);
+/**
+ * @param {string} text
+ * @param {string} mark `_` or `@@`
+ */
+export function holes(text, mark) {
+  return matches(text, mark === "_" ? /(?<hole>(?<![\p{L}\p{N}_])_\??(?![\p{L}\p{N}_]))/gu : /(?<hole>@@\??)/g);
 }
 
 /**

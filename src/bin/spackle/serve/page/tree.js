@@ -31,7 +31,7 @@ function boxes(forest, text) {
   const slice = slicer(text);
   /** @type {Box[]} */
   const roots = [];
-  const stray = (/** @type {string} */ word) => box(word, /^_\??$/.test(word) ? "gap" : "stray");
+  const stray = (/** @type {string} */ word) => box(word, /^(_|@@)\??$/.test(word) ? "gap" : "stray");
   const strays = (/** @type {string} */ gap) => (forest.valid ? [] : (gap.match(/\S+/g) ?? [])).map(stray);
   const own = forest.nodes.map((node) => {
     if (!node.token) return box(node.label, "");
@@ -104,7 +104,8 @@ export function drawTree(forest, text) {
   );
   const [wide, high] = [total(roots), top * ROW + 26];
   const picture = svg("svg", { viewBox: `0 0 ${wide} ${high}` }, [...branches, ...labels]);
-  // The picture fits its panel as far as it stays legible, and scrolls beyond that.
-  Object.assign(picture.style, { minWidth: `${wide * 0.7}px`, minHeight: `${high * 0.7}px`, maxWidth: `${wide * 1.3}px` });
+  // The whole tree fits the width of its panel, which grows in height. A click shows it at full size instead.
+  picture.style.maxWidth = `${wide * 1.15}px`;
+  picture.addEventListener("click", () => (picture.style.minWidth = picture.style.minWidth ? "" : `${wide}px`));
   return picture;
 }

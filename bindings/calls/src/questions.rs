@@ -1,0 +1,165 @@
+//! The calls that ask about a text.
+
+use crate::offsets::Offsets;
+use crate::settings::{Settings, confidence, seconds};
+use crate::{Call, Host, Object, Reply, reply, usage};
+use serde::Deserialize;
+use serde_json::{Value, json};
+use spackle::{Count, Document, Language, Parse, Result, Results, Status, Task, Tree};
+use std::sync::Mutex;
+
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum TaskName {
+    #[default]
+    Complete,
+    Repair,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Question {
+    text: String,
+    options: Settings,
+    task: TaskName,
+    /// The caret of `next`, or the range that an edit replaces with `text`.
+    start: usize,
+    end: usize,
+}
+
+/// None once they are finished.
+type Pending<'a> = Option<Results<'a>>;
+
+self_cell::self_cell!(
+    struct OwnedResults {
+        owner: Language,
+        #[not_covariant]
+        dependent: Pending,
+    }
+);
+
+pub struct LazyResults {
+    results: OwnedResults,
+    offsets: Offsets,
+}
+
+impl LazyResults {
+    pub fn answer(&mut self, method: &str) -> Result<Reply> {
+        let value = self.results.with_dependent_mut(|_, pending| match method {
+            "next" => Ok(json!(pending.as_mut().and_then(Iterator::next))),
+            _ => pending.take().map(|results| json!(results.finish())).ok_or_else(|| usage("the results are finished")),
+        })?;
+        reply(self.offsets.converted(value))
+    }
+}
+
+/// The nodes of `trees`, each after its parent and with that one's index. A tree may be too deep to nest.
+fn flattened(trees: &[Tree]) -> Vec<Value> {
+    let mut nodes = Vec::new();
+    let mut stack: Vec<(&Tree, Option<usize>)> = trees.iter().rev().map(|root| (root, None)).collect();
+    while let Some((Tree { label, start, end, children, is_token, .. }, parent)) = stack.pop() {
+        stack.extend(children.iter().rev().map(|child| (child, Some(nodes.len()))));
+        nodes.push(json!({ "label": label, "start": start, "end": end, "is_token": is_token, "parent": parent }));
+    }
+    nodes
+}
+
+fn structure(mut parse: Parse) -> Value {
+    let trees = flattened(&std::mem::take(&mut parse.trees));
+    let fragments = flattened(&std::mem::take(&mut parse.fragments));
+    let mut value = json!(parse);
+    value["trees"] = trees.into();
+    value["fragments"] = fragments.into();
+    value
+}
+
+impl Call<'_> {
+    pub(crate) fn ask(&self, language: &Language) -> Result<Reply> {
+        let Question { text, options, task, start, .. } = self.parsed()?;
+        let options = options.options(&text, self.host)?;
+        let offsets = self.host.unit.of(&text);
+        let task = match task {
+            TaskName::Complete => Task::Complete,
+            TaskName::Repair => Task::Repair,
+        };
+        let value = match self.method {
+            "is_valid" => json!(language.is_valid(&text)),
+            "check" => json!(language.check(&text, &options)?),
+            "complete" => json!(language.complete(&text, &options)?),
+            "repair" => json!(language.repair(&text, &options)?),
+            "sample" => json!(language.sample(&text, task, &options)?),
+            "next" => json!(language.next(&text, self.host.unit.byte(&text, start)?, &options)?),
+            "parse" => structure(language.parse(&text, &options)?),
+            "count" => match language.count(&text, task, &options)? {
+                Count::Exact(count) => json!({ "hex": count.to_str_radix(16), "exact": true }),
+                Count::AtMost(count) => json!({ "hex": count.to_str_radix(16), "exact": false }),
+                _ => return Err(usage("the results could not be counted")),
+            },
+            // The cells count tokens, and are not converted.
+            "passes" => return reply(language.encode(&text, task, &options)?.passes()),
+            "dimacs" => return reply(language.encode(&text, task, &options)?.dimacs()),
+            "document" => {
+                return Ok(Reply::Object(Object::Document(Box::new(language.document(&text, &options)?.into()))));
+            }
+            "results" => {
+                let results = OwnedResults::try_new(language.clone(), |language| match task {
+                    Task::Complete => language.completions(&text, &options).map(Some),
+                    _ => language.repairs(&text, &options).map(Some),
+                })?;
+                return Ok(Reply::Object(Object::Results(Box::new(Mutex::new(LazyResults { results, offsets })))));
+            }
+            _ => return Err(self.unknown()),
+        };
+        reply(offsets.converted(value))
+    }
+
+    pub(crate) fn ask_document(&self, document: &mut Document) -> Result<Reply> {
+        let Question { text, options, start, end, .. } = self.parsed()?;
+        let unit = self.host.unit;
+        match self.method {
+            "text" => return reply(document.text()),
+            "edit" => {
+                let range = unit.byte(document.text(), start)?..unit.byte(document.text(), end)?;
+                return document.edit(range, &text).and_then(reply);
+            }
+            _ => document.set_options(&options.options(document.text(), self.host)?)?,
+        }
+        let value = match self.method {
+            "status" => json!(document.status()?),
+            "check" => json!(document.check()?),
+            "complete" => json!(document.complete()?),
+            "repair" => json!(document.repair()?),
+            _ => return Err(self.unknown()),
+        };
+        reply(unit.of(document.text()).converted(value))
+    }
+}
+
+/// The best repair of a JSON text, or `text` itself if that is valid. Where there is none, the inner error says why.
+pub fn best_json(
+    language: &Language,
+    text: &str,
+    least_confidence: f64,
+    timeout: Option<f64>,
+    host: &Host,
+) -> Result<Result<String, String>> {
+    let options = host.options().top(1).min_confidence(confidence(least_confidence)?);
+    let options = timeout.map(seconds).transpose()?.into_iter().fold(options, spackle::Options::timeout);
+    // A caller who wants a value has not marked any holes, so the mark is one that text never has.
+    let mut answer = language.repair(text, &options.hole("\u{FFFF}"))?;
+    if answer.status == Status::Valid {
+        return Ok(Ok(text.into()));
+    }
+    if let Some(why) = answer.foreign {
+        return Ok(Err(format!("this is not JSON: {why}")));
+    }
+    if answer.results.is_empty() {
+        let place = answer
+            .errors
+            .first()
+            .map(|error| format!("line {}, column {}: {}", error.line, error.column, error.message));
+        let causes: Vec<String> = ["no repair was found".into()].into_iter().chain(place).chain(answer.notes).collect();
+        return Ok(Err(causes.join("; ")));
+    }
+    Ok(Ok(answer.results.swap_remove(0).text))
+}

@@ -1,0 +1,289 @@
+// Offsets count UTF-16 units, as JavaScript's strings do. Lines and columns count from 1, and a column is a code point.
+
+export type Status = "valid" | "invalid" | "found" | "none";
+export type Task = "complete" | "repair";
+/** A JSON Schema, or its text. */
+export type Schema = object | boolean | string;
+
+export interface Span {
+  start: number;
+  end: number;
+}
+
+/** `input.slice(start, end)` becomes `text`. */
+export interface Edit extends Span {
+  text: string;
+  /** Whether `text` holds an invented name or value. */
+  placeholder?: true;
+  /** Whether it removes or changes a word, number, string or comment. */
+  lossy?: true;
+  /** The name of the conversion from a related format that it makes. */
+  conversion?: string;
+}
+
+/** One way to mend one error, leaving the others alone. */
+export interface Fix {
+  /** The number of tokens edited. */
+  distance: number;
+  edits: Edit[];
+  /** The chance that this is what the author meant, names and literals aside. An exact engine gives none. */
+  confidence?: number;
+}
+
+/** One completion or repair of the whole input. */
+export interface Suggestion extends Fix {
+  text: string;
+}
+
+export interface Place extends Span {
+  line: number;
+  column: number;
+  message: string;
+}
+
+/** One place where the input leaves the language. */
+export interface ErrorPlace extends Place {
+  expected: string[];
+  /** A shorter way to say `expected`, where that is long. */
+  expectedSummary: string[];
+  /** Places that help to explain it, such as the bracket that was never closed. */
+  related: Place[];
+  fixes: Fix[];
+}
+
+export interface Outcome {
+  /** True only when the answer is proved to be whole. */
+  exhaustive: boolean;
+  notes: string[];
+  /** Whether a deadline or a limit ended the search early. */
+  stopped: boolean;
+}
+
+export interface Answer extends Outcome {
+  status: Status;
+  results: Suggestion[];
+  errors: ErrorPlace[];
+  /** When holes cannot be filled: the tokens that already rule it out. */
+  conflict?: Span[];
+  /** Why the input seems not to be in this language at all. */
+  foreign?: string;
+}
+
+export interface Tree extends Span {
+  label: string;
+  isToken: boolean;
+  children: Tree[];
+}
+
+/** The trees of a valid input, or the well-formed fragments and the errors of an invalid one. */
+export interface Parse extends Outcome {
+  status: Status;
+  trees: Tree[];
+  fragments: Tree[];
+  errors: ErrorPlace[];
+}
+
+export interface Next extends Outcome {
+  tokens: string[];
+}
+
+/** One fault in a grammar. Its offsets count in the grammar's text. */
+export interface Diagnostic extends Span {
+  message: string;
+  help: string | null;
+  fixes: Fix[];
+}
+
+/** The SAT formula after one sparsification pass. A cell is a span of tokens, with its live nonterminals. */
+export interface PassStatistics {
+  name: string;
+  variables: number;
+  clauses: number;
+  cells: { start: number; end: number; live: number }[];
+}
+
+/** A condition on results besides the grammar. Holes are numbered from 0, left to right. */
+export type Constraint =
+  | { kind: "allow" | "forbid"; hole: number; tokens: string[] }
+  | { kind: "equal"; first: number; second: number }
+  | { kind: "count"; token: string; least: number; most?: number };
+
+export interface Options {
+  /** At most this many results. The default is 10. */
+  top?: number;
+  /** Every result, from an exact engine. */
+  all?: boolean;
+  /** The radius of a repair. Without it the radius grows until a repair exists, and then by one more edit. */
+  maxEdits?: number;
+  engine?: "auto" | "chart" | "sat" | "sample";
+  /** In milliseconds. On expiry the answer has the results so far, and is marked as stopped. */
+  timeout?: number;
+  /** The mark of a hole, in place of `_`. */
+  hole?: string;
+  /** Favours edits near this offset. */
+  caret?: number;
+  /** Only the repairs that have no valid proper sub-patch. */
+  minimal?: boolean;
+  /** What an edit of each token weighs, in place of 1. */
+  costs?: Record<string, number>;
+  /** Tokens that stay as they are. */
+  lock?: string[];
+  /** Names that exist, as targets for misspelt ones. */
+  symbols?: string[];
+  /** Lets results hold stubs such as `<S>`. */
+  stubs?: boolean;
+  seed?: number;
+  constraints?: Constraint[];
+  minConfidence?: number;
+  /** Goes on through a long text that seems to be in another language. */
+  force?: boolean;
+  /** Keeps only the results whose text it finds true. */
+  filter?: (text: string) => unknown;
+  /** The cost of a result. The lowest comes first. */
+  ranker?: (result: Suggestion) => number;
+}
+
+export interface Course {
+  valid?: string[];
+  /** Broken texts, each with its fix. */
+  pairs?: [string, string][];
+  /** The number of broken texts to make from the valid ones. The default is 10,000. */
+  slips?: number;
+  seed?: number;
+}
+
+declare class Held {
+  protected constructor();
+  /** Gives its memory back now, rather than when it is collected. */
+  free(): void;
+}
+
+/** What training learned about a language: statistics of tokens and slips, and no text. */
+export class Model extends Held {
+  static fromBytes(bytes: Uint8Array): Model;
+  /** The contents of a model file, which every later release reads. */
+  toBytes(): Uint8Array;
+}
+
+/** Completions or repairs, best first, each found when it is asked for. */
+export class Results extends Held implements IterableIterator<Suggestion> {
+  [Symbol.iterator](): this;
+  next(): IteratorResult<Suggestion, undefined>;
+  /** Runs the search to its end. The answer has the results that were not yet given out. */
+  finish(): Answer;
+}
+
+/** A text that is edited and asked about again and again, with the work on it kept. */
+export class Document extends Held {
+  readonly text: string;
+  edit(start: number, end: number, text: string): void;
+  /** `valid` or `invalid`; with holes, `found` if they can be filled and `none` if not. */
+  status(): Status;
+  check(): Answer;
+  complete(): Answer;
+  repair(): Answer;
+}
+
+export class Language extends Held {
+  /** In a browser this blocks while the language's file downloads, unless `loadBuiltin` has fetched it. */
+  static builtin(name: string): Language;
+  static loadBuiltin(name: string): Promise<Language>;
+  static builtinNames(): string[];
+  /** Reads `text` in the notation that the extension of `fileName` names. */
+  static fromSource(fileName: string, text: string): Language;
+  /** Reads the grammar or language file `fileName`, which may name the other files. */
+  static fromFiles(fileName: string, files: Record<string, string | Uint8Array>): Language;
+  static fromCfg(text: string): Language;
+
+  readonly name: string;
+  /** The text of the grammar. */
+  readonly source: string;
+  /** Whether it reads free text, rather than tokens between white space. */
+  readonly hasLexer: boolean;
+  /** The inputs that a `.cfg` file lists after its rules. */
+  readonly samples: string[];
+
+  and(other: Language): Language;
+  or(other: Language): Language;
+  not(): Language;
+  /** The language of another rule of the same grammar. */
+  withStart(rule: string): Language;
+  /** The language with another text for its grammar. Its language file and model stay. */
+  withSource(grammar: string): Language;
+  /** The JSON documents that conform to `schema`. */
+  withSchema(schema: Schema): Language;
+  withModel(model: Model): Language;
+  locale(name: string): Language;
+  /** What is likely to be a slip in the grammar. */
+  lint(): Diagnostic[];
+
+  isValid(text: string): boolean;
+  check(text: string, options?: Options): Answer;
+  parse(text: string, options?: Options): Parse;
+  /** Fills the holes of `text`: `_` is one token, and `_?` one or none. */
+  complete(text: string, options?: Options): Answer;
+  /** Finds the valid texts that `text` is likeliest to stand for, or that are nearest to it. */
+  repair(text: string, options?: Options): Answer;
+  completions(text: string, options?: Options): Results;
+  repairs(text: string, options?: Options): Results;
+  /** The tokens that can stand at the offset `at`, or else at the end. */
+  next(text: string, at?: number, options?: Options): Next;
+  /** The number of distinct completions or repairs. Unless it is `exact`, it is an upper bound. */
+  count(text: string, options?: Options & { task?: Task }): { value: bigint; exact: boolean };
+  /** Draws `top` results, each distinct string as likely as any other. */
+  sample(text: string, options?: Options & { task?: Task }): Answer;
+  /** The SAT formula of a question, and its size after each pass. */
+  dimacs(text: string, options?: Options & { task?: Task }): string;
+  passes(text: string, options?: Options & { task?: Task }): PassStatistics[];
+  document(text: string, options?: Options): Document;
+  train(course: Course): Model;
+}
+
+export interface JsonOptions {
+  /** It guides the repair, and the result conforms to it. */
+  schema?: Schema;
+  minConfidence?: number;
+  /** In milliseconds. */
+  timeout?: number;
+}
+
+/**
+ * The likeliest valid JSON for `text`, with all else in it as it was. Valid JSON comes back unchanged.
+ * @throws {RepairError} if there is no repair that is sure enough
+ */
+export function repairJson(text: string, options?: JsonOptions): string;
+
+/** The value of `repairJson(text, options)`. */
+export function parseJson(text: string, options?: JsonOptions): unknown;
+
+/** Reads one JSON object or array from chunks, and has the value so far after each. The value only grows. */
+export class JsonStream {
+  /** A chunk may end inside a character. */
+  push(chunk: string | Uint8Array): void;
+  /** A new copy of the value so far, once the document has begun. */
+  readonly value: unknown;
+  readonly text: string;
+  readonly isComplete: boolean;
+  /** The offset of the error at which the value stopped growing, rather than guess. */
+  readonly stalledAt: number | undefined;
+  /** The value of all chunks so far, repaired if need be. */
+  finish(options?: JsonOptions): unknown;
+  free(): void;
+}
+
+export class SpackleError extends Error {}
+/** An argument makes no sense for this language or question. */
+export class UsageError extends SpackleError {}
+/** A grammar, a language file or a schema is malformed. */
+export class GrammarError extends SpackleError {
+  file: string;
+  diagnostics: Diagnostic[];
+}
+/** A model is damaged, or comes from a newer release. */
+export class ModelError extends SpackleError {}
+/** A stated limit was passed. */
+export class LimitError extends SpackleError {}
+/** A JSON text has no repair, or none that is sure enough. */
+export class RepairError extends SpackleError {}
+
+export {};

@@ -1,0 +1,5 @@
+// The package's one module. `index.d.ts` documents it.
+
+export { GrammarError, LimitError, ModelError, RepairError, SpackleError, UsageError } from "./errors.js";
+export { JsonStream, parseJson, repairJson } from "./json.js";
+export { Document, Language, Model, Results } from "./language.js";

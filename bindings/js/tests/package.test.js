@@ -1,0 +1,153 @@
+// The package as a user gets it: packed, installed in an empty folder, and imported in Node.js and in Chromium.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { launch, serveFolder } from "../../../tests/browser/support.js";
+
+const source = fileURLToPath(new URL("..", import.meta.url));
+const folder = mkdtempSync(join(tmpdir(), "spackle-"));
+const npm = (cwd, ...words) => execFileSync("npm", words, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+const tarball = npm(source, "pack", "--silent", "--pack-destination", folder).trim().split("\n").at(-1);
+writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+npm(folder, "install", "--offline", "--no-audit", "--no-fund", `./${tarball}`);
+writeFileSync(join(folder, "user.js"), 'export * from "spackle";');
+const spackle = await import(pathToFileURL(join(folder, "user.js")));
+const { Language, Model, JsonStream, repairJson, parseJson } = spackle;
+after(() => rmSync(folder, { recursive: true }));
+
+const dyck = Language.builtin("dyck2");
+const texts = (answer) => answer.results.map((result) => result.text);
+
+test("every built-in language loads, and they are those of the command", () => {
+  const binary = process.env.SPACKLE ?? "target/debug/spackle";
+  const names = Language.builtinNames();
+  for (const name of names) assert.equal(Language.builtin(name).name, name);
+  const refusal = (ask) => {
+    try {
+      return ask();
+    } catch (error) {
+      return String(error.stderr ?? error.message);
+    }
+  };
+  const listed = refusal(() => execFileSync(binary, ["check", "nonesuch", "-e", ""], { stdio: "pipe" }));
+  assert.ok(listed.includes(names.join(", ")), listed);
+  assert.ok(Language.builtin("jsonc").isValid("[1, /* two */ 2]"));
+});
+
+test("offsets count UTF-16 units", () => {
+  const text = "x = '😀é'\nprint(x 1)";
+  const { results, errors } = Language.builtin("python").repair(text, { top: 3, caret: 17 });
+  assert.equal(text.slice(errors[0].start, errors[0].end), "1");
+  const [edit] = results[0].edits;
+  assert.equal(text.slice(0, edit.start) + edit.text + text.slice(edit.end), results[0].text);
+  assert.ok(results[0].confidence > 0);
+  assert.throws(() => dyck.next("😀", 1), spackle.UsageError);
+});
+
+test("every question has an answer", () => {
+  assert.deepEqual(texts(dyck.complete("( _ _ ]")), ["( ) [ ]"]);
+  assert.equal(dyck.check("( ]").errors[0].column, 3);
+  assert.equal(dyck.parse("( )").trees[0].children[1].isToken, true);
+  assert.deepEqual(dyck.next("( [ ").tokens.toSorted(), ["(", "[", "]"]);
+  assert.deepEqual(Language.builtin("dyck1").count("_ ".repeat(80)), { value: 2622127042276492108820n, exact: true });
+  assert.deepEqual(dyck.sample("_ ".repeat(10), { seed: 3 }), dyck.sample("_ ".repeat(10), { seed: 3 }));
+  assert.deepEqual(texts(Language.builtin("anbncn").complete("_ _ _ _ _ _")), ["a a b b c c"]);
+  assert.deepEqual(texts(dyck.and(Language.builtin("dyck1").not()).complete("_ _")), ["[ ]"]);
+  assert.deepEqual(texts(dyck.complete("_ _", { constraints: [{ kind: "forbid", hole: 0, tokens: ["("] }] })), ["[ ]"]);
+  assert.equal(dyck.repair("( [ )", { engine: "sample", maxEdits: 1, top: 1 }).results[0].distance, 1);
+});
+
+test("results are lazy, and a deadline holds", () => {
+  const results = Language.builtin("dyck4").completions("_ ".repeat(60), { all: true });
+  assert.equal(results.next().value.text.split(" ").length, 61);
+  assert.equal(Language.builtin("dyck4").complete("_ ".repeat(60), { all: true, timeout: 20 }).stopped, true);
+});
+
+test("functions filter and rank, and what they throw comes through", () => {
+  assert.deepEqual(texts(dyck.complete("_ _", { filter: (text) => !Language.builtin("dyck1").isValid(text) })), ["[ ]"]);
+  assert.equal(dyck.repair("( [ )", { ranker: (result) => result.text.length }).results[0].text, "( )");
+  assert.throws(() => dyck.complete("_ _", { filter: () => JSON.parse("{") }), SyntaxError);
+  assert.equal(dyck.isValid("( )"), true);
+});
+
+test("a document follows its edits", () => {
+  const document = Language.builtin("json").document('["😀", 1]');
+  document.edit(5, 6, "");
+  assert.equal(document.status(), "invalid");
+  assert.equal(document.repair().results[0].text, '["😀", 1]');
+  document.free();
+  assert.throws(() => document.status(), /freed/);
+});
+
+test("a model is trained, saved and used", () => {
+  const lists = Language.fromFiles("lists.toml", { "lists.toml": 'version = 2\ngrammar = "g.lark"', "g.lark": 'start: "[" (/\\d+/ ("," /\\d+/)*)? "]"' });
+  const bytes = lists.train({ valid: ["[1,2,3]"], pairs: [["[4,5", "[4,5]"]], slips: 50 }).toBytes();
+  assert.equal(lists.withModel(Model.fromBytes(bytes)).repair("[6,7").results[0].text, "[6,7]");
+  assert.throws(() => Model.fromBytes(bytes.subarray(0, 40)), spackle.ModelError);
+});
+
+test("bad input is an error that names its cause", () => {
+  assert.throws(() => Language.fromCfg("é -> a T\nT => b"), (error) => error instanceof spackle.GrammarError && error.diagnostics[0].start === 9);
+  assert.throws(() => dyck.repair("(", { tops: 1 }), /unknown field `tops`/);
+  assert.throws(() => dyck.repair("(", { top: -1 }), spackle.UsageError);
+  assert.throws(() => Language.builtin("constructor"), /there are brackets/);
+  assert.throws(() => repairJson(""), spackle.RepairError);
+  assert.throws(() => repairJson(null), TypeError);
+});
+
+test("JSON is repaired, under a schema too", () => {
+  assert.equal(repairJson("{'a': 1,"), '{"a": 1}');
+  assert.equal(repairJson(' {"a" : 1.0} '), ' {"a" : 1.0} ');
+  assert.deepEqual(parseJson('["a\ud83d'), ["a\ud83d"]);
+  const schema = { type: "object", properties: { size: { type: "integer" } }, additionalProperties: false };
+  assert.deepEqual(parseJson('{"Size": "3"}', { schema }), { size: 3 });
+  assert.throws(() => repairJson('{"a": ', { minConfidence: 0.99 }), /confidence/);
+});
+
+test("deep nesting is repaired or refused, and the package goes on working", () => {
+  for (const depth of [1000, 300_000]) {
+    try {
+      assert.equal(repairJson("[".repeat(depth)).length, 2 * depth);
+    } catch (error) {
+      assert.ok(error instanceof spackle.SpackleError, error);
+    }
+  }
+  assert.equal(repairJson("[1"), "[1]");
+});
+
+test("a stream takes chunks that end inside a character", () => {
+  const stream = new JsonStream();
+  for (const unit of '{"a": "😀", b: [1'.split("")) stream.push(unit);
+  assert.deepEqual([stream.value, stream.isComplete, stream.stalledAt], [{ a: "😀" }, false, 12]);
+  assert.deepEqual(stream.finish(), { a: "😀", b: [1] });
+});
+
+test("the manual's examples run", async () => {
+  for (const page of ["README.md", "docs/javascript.md"]) {
+    const blocks = readFileSync(join(source, "../..", page), "utf8").matchAll(/^```js\n([^]*?)^```/gm);
+    // A comment that holds a literal is the value of its line.
+    const code = [...blocks].map((block) => block[1].replace(/^(.*); +\/\/ (["'[{\d].*)$/gm, "assert.deepEqual($1, $2);")).join("");
+    assert.match(code, /assert/);
+    writeFileSync(join(folder, "example.js"), `import assert from "node:assert/strict";\n${code}`);
+    execFileSync(process.execPath, ["example.js"], { cwd: folder });
+  }
+});
+
+test("a page that repairs JSON downloads no other language", async (context) => {
+  writeFileSync(join(folder, "index.html"), '<script type="importmap">{ "imports": { "spackle": "./node_modules/spackle/lib/index.js" } }</script>');
+  const [server, browser] = await Promise.all([serveFolder(folder), launch()]);
+  context.after(() => Promise.all([browser.close(), server.close()]));
+  const page = await browser.newPage();
+  const packs = [];
+  page.on("request", (request) => packs.push(...(request.url().match(/\w+(?=\.pack$)/) ?? [])));
+  await page.goto(server.address);
+  assert.equal(await page.evaluate(async () => (await import("spackle")).repairJson("{'a': 1,")), '{"a": 1}');
+  assert.deepEqual(packs, ["json"]);
+  const repaired = await page.evaluate(async () => (await import("spackle")).Language.builtin("python").repair("print(1", { top: 3 }).results[0].text);
+  assert.deepEqual([repaired, packs], ["print(1)", ["json", "python"]]);
+});

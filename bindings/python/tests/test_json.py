@@ -1,0 +1,70 @@
+"""`spackle.json`, through the installed wheel."""
+
+import io
+from typing import Literal
+
+import pydantic
+import pytest
+from spackle import RepairError
+from spackle.json import Stream, from_file, load, loads, repair, repair_json
+
+
+class Order(pydantic.BaseModel, extra="forbid"):
+    size: int
+    state: Literal["open", "closed"]
+    tags: list[str]
+
+
+def test_valid_json_is_left_as_it_is():
+    assert repair(' {"a" : 1.0} ') == ' {"a" : 1.0} '
+    assert loads("[12345678901234567890123, 1e2]") == [12345678901234567890123, 100.0]
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("{'a': 1,", {"a": 1}),
+        ('```json\n{"ok": True}\n```', {"ok": True}),
+        ('{"kind": _, "n": 1}', {"kind": "_", "n": 1}),
+        ('["a\ud83d', ["a\ud83d"]),
+        ("{'é': 1".encode("utf-16"), {"é": 1}),
+    ],
+)
+def test_broken_json_keeps_its_values(text, value):
+    assert loads(text) == value
+
+
+@pytest.mark.parametrize("schema", [Order, Order.model_json_schema(), pydantic.TypeAdapter(Order)])
+def test_a_schema_mends_valid_json_too(schema):
+    value = loads('{"Size": "3", "state": "Open", "tags": "new"}', schema=schema)
+    assert value == {"size": 3, "state": "open", "tags": ["new"]}
+
+
+def test_what_cannot_be_repaired_raises_and_keeps_the_text():
+    with pytest.raises(RepairError, match="empty"):
+        loads(" ")
+    with pytest.raises(RepairError, match="confidence") as raised:
+        loads('{"a": ', min_confidence=0.99)
+    assert raised.value.text == '{"a": ' and isinstance(raised.value, ValueError)
+    with pytest.raises(RepairError, match="invents"):
+        loads('{"a": ', strict=True)
+    assert loads("[1 2]", strict=True) == [1, 2]
+
+
+def test_the_functions_of_json_repair_take_its_arguments(tmp_path):
+    (tmp_path / "a.json").write_text("{a: 1}")
+    assert from_file(tmp_path / "a.json") == load(io.StringIO("{a: 1}"), chunk_length=8) == {"a": 1}
+    assert repair_json("{'é':1") == '{"\\u00e9": 1}'
+    assert repair_json("{'é':1", ensure_ascii=False, indent=1) == '{\n "é": 1\n}'
+    assert repair_json("[1", return_objects=True, skip_json_loads=True) == [1]
+    value, [entry] = loads("[1 2]", logging=True)
+    assert (value, entry["context"]) == ([1, 2], "[1 2]")
+
+
+def test_a_stream_grows_until_it_would_have_to_guess():
+    stream = Stream()
+    assert stream.value is None
+    for byte in '{"a": "😀", b: [1'.encode():
+        stream.push(bytes([byte]))
+    assert (stream.value, stream.is_complete, stream.stalled_at) == ({"a": "😀"}, False, 11)
+    assert stream.finish() == {"a": "😀", "b": [1]}
