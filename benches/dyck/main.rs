@@ -1,6 +1,7 @@
-//! The engines on Dyck languages. `cargo bench --bench dyck` runs criterion; with `-- --tables [NAME]` it prints
+//! The engines on Dyck and conjunctive languages. `cargo bench --bench dyck` runs criterion; with `-- --tables [NAME]` it prints
 //! the tables of `docs/benchmarks/engines.md` instead.
 
+mod conjunctive;
 mod inputs;
 mod memory;
 mod peer;
@@ -75,6 +76,17 @@ fn benchmarks(criterion: &mut Criterion) {
     }
 }
 
+fn conjunctions(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("conjunctive");
+    let by_length = conjunctive::by_length().map(|case| (case, "tokens", conjunctive::LENGTHS));
+    for (case, unit, sizes) in by_length.into_iter().chain([(conjunctive::by_slips(), "slips", conjunctive::SLIPS)]) {
+        for size in sizes {
+            let inputs = std::iter::once((case.input)(size));
+            cycle(&mut group, format!("{}/{size} {unit}", case.name), inputs, |text| case.ask(text));
+        }
+    }
+}
+
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     if let [flag, names @ ..] = &arguments[..]
@@ -88,5 +100,6 @@ fn main() {
         .measurement_time(Duration::from_secs(1));
     let mut criterion = brief.configure_from_args();
     benchmarks(&mut criterion);
+    conjunctions(&mut criterion);
     criterion.final_summary();
 }

@@ -3,7 +3,9 @@
 /// A name, and for each length the milliseconds and the megabytes.
 pub type Series = (String, Vec<(usize, [f64; 2])>);
 
-const COLOURS: [&str; 5] = ["#0072b2", "#009e73", "#d55e00", "#cc79a7", "#555555"];
+const COLOURS: [&str; 8] = ["#0072b2", "#009e73", "#d55e00", "#cc79a7", "#555555", "#b8860b", "#56b4e9", "#7b3294"];
+/// The names in one row of the legend.
+const LEGEND_COLUMNS: usize = 5;
 
 fn label(x: f64, y: f64, anchor: &str, colour: &str, text: impl std::fmt::Display) -> String {
     format!("<text x='{x:.0}' y='{y:.0}' text-anchor='{anchor}' fill='{colour}'>{text}</text>\n")
@@ -11,9 +13,9 @@ fn label(x: f64, y: f64, anchor: &str, colour: &str, text: impl std::fmt::Displa
 
 pub fn svg(series: &[Series]) -> String {
     let mut out = String::from(
-        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 780 350' font-family='sans-serif' font-size='12'>\n",
+        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 780 370' font-family='sans-serif' font-size='12'>\n",
     );
-    out += "<rect width='780' height='350' fill='white'/>\n";
+    out += "<rect width='780' height='370' fill='white'/>\n";
     for (panel, title) in ["time (ms)", "peak heap (MB)"].into_iter().enumerate() {
         let left = 60.0 + 390.0 * panel as f64;
         let x = |length: usize| left + 150.0 * (length as f64 / 50.0).log10();
@@ -34,6 +36,9 @@ pub fn svg(series: &[Series]) -> String {
         }
     }
     let names = series.iter().zip(COLOURS).enumerate();
-    out.extend(names.map(|(at, ((name, _), colour))| label(90.0 + 150.0 * at as f64, 332.0, "middle", colour, name)));
+    for (at, ((name, _), colour)) in names {
+        let (column, row) = ((at % LEGEND_COLUMNS) as f64, (at / LEGEND_COLUMNS) as f64);
+        out += &label(90.0 + 150.0 * column, 332.0 + 20.0 * row, "middle", colour, name);
+    }
     out + "</svg>\n"
 }

@@ -2,7 +2,7 @@
 
 use crate::inputs::{broken, dyck, porous};
 use crate::memory::peak;
-use crate::{contenders, peer::Peer, plot};
+use crate::{conjunctive, contenders, peer::Peer, plot};
 use rayon::prelude::*;
 use spackle::{Answer, Engine, Language, Options, Sparsify, Status, Task};
 use std::hint::black_box;
@@ -141,6 +141,20 @@ fn growth() {
             series.push((format!("{question}, {name}"), points.into()));
         }
     }
+    println!();
+    head("conjunctive (ms) | 50 tokens | 160 | 300 | 500");
+    for case in conjunctive::by_length() {
+        let points = conjunctive::LENGTHS.map(|length| {
+            let inputs = [(case.input)(length)];
+            (length, [time(&inputs, |text| case.ask(text)), peak(|| case.ask(&inputs[0]))])
+        });
+        row(case.name, points.iter().map(|point| point.1[0]));
+        series.push((case.name.into(), points.into()));
+    }
+    println!();
+    head("120 tokens (ms) | 2 slips | 4 | 8 | 16");
+    let case = conjunctive::by_slips();
+    row(case.name, conjunctive::SLIPS.map(|slips| time(&[(case.input)(slips)], |text| case.ask(text))));
     std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/benchmarks/growth.svg"), plot::svg(&series)).unwrap();
 }
 

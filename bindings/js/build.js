@@ -5,12 +5,14 @@ import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { crc32, deflateRawSync, inflateRawSync } from "node:zlib";
+import { crc32, deflateRawSync } from "node:zlib";
 
 const TARGET = "wasm32-unknown-unknown";
 const STACK_BYTES = 4 << 20;
 /** The magic bytes and the version of a model file. Its checksum follows. */
 const MODEL_HEAD = 12;
+/** The byte after that, in a model that is not deflated. */
+const STORED = 0xff;
 /** The built-in languages that are a locale of another. */
 const LOCALES = { jsonc: ["json", "comments"], jsonl: ["json", "lines"] };
 
@@ -50,7 +52,8 @@ function buildModule() {
  * @param {Buffer} model
  */
 function compressed(model) {
-  const body = deflateRawSync(inflateRawSync(model.subarray(MODEL_HEAD + 4)), { level: 9 });
+  if (model[MODEL_HEAD + 4] !== STORED) return model;
+  const body = deflateRawSync(model.subarray(MODEL_HEAD + 5), { level: 9 });
   const checksum = Buffer.alloc(4);
   checksum.writeUInt32LE(crc32(body));
   return Buffer.concat([model.subarray(0, MODEL_HEAD), checksum, body]);

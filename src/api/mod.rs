@@ -35,6 +35,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::exact::chart::Tables;
 use crate::grammar::{Alphabet, Bigrams, Grammar, Normal, Root, Sample, Terminal, normalize};
 use crate::ranked::TextLanguage;
+use crate::syntax::recognise::Neighbours;
 use crate::syntax::trees::Parser;
 use crate::{Error, Result, limits};
 pub use answer::{Answer, Status};
@@ -101,6 +102,7 @@ struct Inner {
     alphabets: [OnceLock<Alphabet>; 2],
     bigrams: OnceLock<Bigrams>,
     parser: OnceLock<Parser>,
+    neighbours: OnceLock<Option<Neighbours>>,
     unambiguous_form: OnceLock<Option<Normal>>,
 }
 
@@ -120,7 +122,7 @@ impl Language {
     }
 
     fn assemble(about: About, written: Grammar, with_stubs: Option<Grammar>) -> Self {
-        let (spellings, form, alphabets, bigrams, parser, unambiguous_form) = Default::default();
+        let (spellings, form, alphabets, bigrams, parser, neighbours, unambiguous_form) = Default::default();
         Self(Arc::new(Inner {
             about,
             written,
@@ -130,6 +132,7 @@ impl Language {
             alphabets,
             bigrams,
             parser,
+            neighbours,
             unambiguous_form,
         }))
     }

@@ -14,6 +14,7 @@ use crate::exact::sample::{Membership, Uniform};
 use crate::exact::sat::SatSearch;
 use crate::grammar::Terminal;
 use crate::syntax::lex::Kind;
+use crate::syntax::recognise::{Nearest, Neighbours};
 use crate::{Engine, Error, Options, Result, Suggestion, limits};
 use std::ops::RangeInclusive;
 
@@ -163,6 +164,29 @@ impl<'a> Question<'a> {
             None if self.options.judge.as_ref().is_some_and(|judge| !judge(&self.text)) => Ok(false),
             None => problem.tables.accepts(&word, &self.budget),
         }
+    }
+
+    /// Whether the input is valid just when the chart has a string at distance 0.
+    pub fn is_valid_by_chart(&self, problem: &Problem<'_>) -> bool {
+        let is_judged = self.options.membership.is_some() || self.options.judge.is_some();
+        problem.ball.fixed_from == 0 && problem.is_context_free() && !is_judged && self.radius != Some(0)
+    }
+
+    /// What a parser can say at once, if only the nearest sentence is wanted and any edit is as good as another.
+    pub fn nearest_at_once(&self) -> Option<Nearest> {
+        let Options { top, ranker, filter, judge, membership, .. } = &self.options;
+        let is_judged = ranker.is_some() || filter.is_some() || judge.is_some() || membership.is_some();
+        let is_plain = self.radius != Some(0) && !self.has_side_constraints() && self.weights().is_uniform();
+        if self.engine != Engine::Chart || *top != Some(1) || is_judged || !is_plain || self.language.has_lexer() {
+            return None;
+        }
+        let mut input = Vec::with_capacity(self.ball.len());
+        for slot in &self.ball.slots {
+            input.push(slot.token().filter(|_| !slot.locked)?);
+        }
+        let neighbours = self.language.0.neighbours.get_or_init(|| Neighbours::new(self.language.grammar()));
+        // A repair that leaves nothing of the input may have to wait for another.
+        neighbours.as_ref().filter(|_| input.len() > 1 && !self.budget.is_spent())?.nearest(&input, self.ball.alphabet)
     }
 
     pub fn search(&self, problem: Problem<'a>, engine: Engine) -> Box<dyn Enumerator + 'a> {

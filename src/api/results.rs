@@ -10,6 +10,7 @@ use crate::exact::problem::{Enumerator, Word};
 use crate::exact::sample::Adaptive;
 use crate::patch::levenshtein;
 use crate::patch::sort_by_ranker;
+use crate::syntax::recognise::Nearest;
 use crate::{Answer, Engine, Options, Result, Status, Suggestion, limits};
 use rustc_hash::FxHashSet;
 
@@ -161,7 +162,10 @@ impl<'a> Finder<'a> {
     fn start(&mut self, search: Option<Box<dyn Enumerator + 'a>>) -> Result<bool, Stop> {
         let (question, options) = (&self.question, &self.question.options);
         let problem = question.problem()?;
-        if question.is_valid(&problem)? {
+        // Without holes the search's own chart says as much, and need not be built twice.
+        let is_left_to_search =
+            search.is_none() && question.engine == Engine::Chart && question.is_valid_by_chart(&problem);
+        if !is_left_to_search && question.is_valid(&problem)? {
             return Ok(false);
         }
         let (form, engine, weights) = (problem.tables.form, question.engine, question.weights());
@@ -175,7 +179,10 @@ impl<'a> Finder<'a> {
         }
         let is_ranked = options.ranker.is_some() || !weights.is_uniform();
         let ranked = (engine == Engine::Chart && is_ranked && !options.minimal).then(|| problem.clone());
-        let search = search.unwrap_or_else(|| question.search(problem, engine));
+        let mut search = search.unwrap_or_else(|| question.search(problem, engine));
+        if is_left_to_search && search.next_at(0)?.is_some() {
+            return Ok(false);
+        }
         self.stream = Stream::Layers { search, distance: 0, last };
         if let Some(problem) = ranked {
             // Best first needs the radius in advance, and the nearest result settles it.
@@ -298,6 +305,16 @@ impl<'a> Results<'a> {
     pub(super) fn new(question: Question<'a>, task: Task, search: Option<Box<dyn Enumerator + 'a>>) -> Self {
         let answer = Answer { notes: question.input.notes(), ..Answer::new(Status::None, false) };
         let mut results = Self { wanted: question.options.top.unwrap_or(usize::MAX), ..Self::of(answer) };
+        match question.nearest_at_once() {
+            Some(Nearest::Itself) => return Self::of(Answer::new(Status::Valid, true)),
+            Some(Nearest::Neighbour(word)) => {
+                log::info!("one edit where the parser stops is enough, so no chart is built");
+                results.answer.status = Status::Found;
+                results.ready = Vec::from_iter(question.spell(&word, 1)).into_iter();
+                return results;
+            }
+            None => {}
+        }
         let mut finder = Finder {
             question,
             task,

@@ -86,7 +86,7 @@ tuning! {
     /// They are also tried where a rewrite matches, up to this many bytes before a failure.
     narrow_rewrite_bytes: usize = 100,
     /// The paths that the reranker sees, besides one for each result.
-    narrow_paths: usize = 10,
+    narrow_paths: usize = 7,
     /// A list of more results gets the full beam at once.
     narrow_results: usize = 10,
     /// The full beam follows if the cheapest repair has more edits than the effort, or if they cost more than this.

@@ -181,6 +181,7 @@ impl<'a> Unwrapper<'a> {
         while let Some((index, c)) = characters.next() {
             let after = start + index + c.len_utf8();
             match string {
+                _ if c.is_ascii_alphanumeric() || c == ' ' => {}
                 Some(_) if c == '\\' => _ = characters.next(),
                 // A quote with a word after it is an apostrophe, or was not escaped.
                 Some(quote) if c == quote || (is_quote(c) && !c.is_ascii() && !quote.is_ascii()) => {

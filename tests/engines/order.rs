@@ -69,3 +69,21 @@ fn finishing_returns_what_the_iterator_has_not() {
     assert_eq!((rest.status, rest.exhaustive, &rest.results[..]), (Status::Found, true, &whole.results[2..]));
     assert!(!dyck.complete("_ _ _ _ _ _", &options.top(4)).unwrap().exhaustive);
 }
+
+#[test]
+fn the_only_repair_asked_for_is_the_first_of_a_list() {
+    let grammars = ["S -> ( ) | [ ] | ( S ) | [ S ] | S S", "S -> ( | S ] S | ) S | S [", "S -> ε | ( S ( | ) S ) | ]"];
+    for grammar in grammars {
+        let language = spackle::Language::from_cfg(grammar).unwrap();
+        for (length, number) in (0..=5).flat_map(|length| (0..4usize.pow(length)).map(move |number| (length, number))) {
+            let tokens: Vec<_> = (0..length).map(|at| ["(", ")", "[", "]"][number >> (2 * at) & 3]).collect();
+            let ask = |top| language.repair(&tokens.join(" "), &spackle::Options::new().top(top)).unwrap();
+            let (only, list) = (ask(1), ask(2));
+            assert_eq!(
+                (only.status, only.results.first()),
+                (list.status, list.results.first()),
+                "{grammar}: {tokens:?}"
+            );
+        }
+    }
+}

@@ -21,6 +21,8 @@ struct Lowering<'a> {
     faults: &'a mut Vec<Diagnostic>,
     lexemes: Vec<Lexeme>,
     terminals: FxHashMap<String, Terminal>,
+    /// The named terminals that are one literal or pattern, by its key.
+    spelt_alike: FxHashMap<String, &'a Definition>,
     nonterminals: Vec<NonterminalInfo>,
     instances: FxHashMap<(&'a str, Vec<Symbol>), Nonterminal>,
     lists: FxHashMap<Alternatives, Nonterminal>,
@@ -35,6 +37,28 @@ struct Scope<'a> {
     arguments: &'a [Symbol],
 }
 
+/// For a literal or a pattern: a key that equal ones share, its name, and its place.
+fn identify(expr: &Expr) -> Option<(String, String, ByteSpan)> {
+    match expr {
+        Expr::Literal { text, any_case, span } => Some((format!("\"{text}\"{any_case}"), text.clone(), span.clone())),
+        Expr::Regex { pattern, span } => {
+            let bare = pattern.strip_prefix("(?:").and_then(|rest| rest.strip_suffix(')')).unwrap_or(pattern);
+            Some((format!("/{pattern}"), format!("/{bare}/"), span.clone()))
+        }
+        _ => None,
+    }
+}
+
+fn spelt_alike(sheet: &Sheet) -> FxHashMap<String, &Definition> {
+    let mut named = FxHashMap::default();
+    for definition in sheet.definitions.values().filter(|known| known.is_terminal && !known.name.contains('.')) {
+        if let Some((key, ..)) = definition.body.as_ref().and_then(identify) {
+            named.entry(key).or_insert(definition);
+        }
+    }
+    named
+}
+
 pub(in crate::grammar) fn lower(
     sheet: &Sheet,
     additions: &Additions<'_>,
@@ -45,6 +69,7 @@ pub(in crate::grammar) fn lower(
         faults,
         lexemes: Vec::new(),
         terminals: FxHashMap::default(),
+        spelt_alike: spelt_alike(sheet),
         nonterminals: Vec::new(),
         instances: FxHashMap::default(),
         lists: FxHashMap::default(),
@@ -298,24 +323,11 @@ impl<'a> Lowering<'a> {
 
     /// A literal or pattern inside a rule is the named terminal with the same definition, if there is one.
     fn anonymous_terminal(&mut self, expr: &Expr) -> Symbol {
-        let identify = |expr: &Expr| match expr {
-            Expr::Literal { text, any_case, span } => Some((format!("{text:?}{any_case}"), text.clone(), span.clone())),
-            Expr::Regex { pattern, span } => {
-                let bare = pattern.strip_prefix("(?:").and_then(|rest| rest.strip_suffix(')')).unwrap_or(pattern);
-                Some((format!("/{pattern}"), format!("/{bare}/"), span.clone()))
-            }
-            _ => None,
-        };
         let (key, name, span) = identify(expr).unwrap_or_default();
         if let Some(&known) = self.terminals.get(&key) {
             return Symbol::Terminal(known);
         }
-        let same = |known: &&Definition| {
-            known.is_terminal
-                && !known.name.contains('.')
-                && known.body.as_ref().and_then(identify).is_some_and(|identity| identity.0 == key)
-        };
-        let symbol = match self.sheet.definitions.values().find(same) {
+        let symbol = match self.spelt_alike.get(&key).copied() {
             Some(named) => self.named_terminal(named),
             None => self.terminal(&key, &name, Some(expr), &span, 0),
         };

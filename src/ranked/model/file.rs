@@ -1,13 +1,15 @@
 //! A trained model and its file.
 //!
 //! Format version 2: the eight bytes `SPACKLEM`; the version and the CRC-32 of the rest, as little-endian 32-bit
-//! numbers; then [`Parts`] in postcard's encoding, deflated. A model knows symbols by name, so it outlives changes to
-//! its grammar. Version 1 has [`FirstParts`] in their place.
+//! numbers; then [`Parts`] in postcard's encoding. They are deflated, unless they follow the byte [`STORED`]. A model
+//! knows symbols by name, so it outlives changes to its grammar. Version 1 ends after the reranker, and its codes are bytes.
 
 use super::{Calibration, MOST_CODES, Network, Ngram, Slips};
 use crate::{Error, Result};
 use miniz_oxide::deflate::compress_to_vec;
+use miniz_oxide::inflate::decompress_to_vec_with_limit;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 use std::sync::Arc;
 
 const MAGIC: &[u8; 8] = b"SPACKLEM";
@@ -15,9 +17,11 @@ const VERSION: u32 = 2;
 /// A model that shrinks by less than this factor is stored as it is. Inflating one so dense would take longer than all
 /// else before a first answer.
 const LEAST_COMPRESSION: usize = 3;
+/// No deflated stream starts with this byte.
+const STORED: u8 = 0xff;
 const MAX_INFLATED_BYTES: usize = 64 << 20;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize)]
 pub(crate) struct Parts {
     /// The name of each code. The first stands for all unknown symbols.
     pub symbols: Vec<String>,
@@ -37,31 +41,37 @@ pub(crate) struct Parts {
     pub knows_evidence: bool,
 }
 
-/// The parts of format version 1.
-#[derive(Deserialize)]
-struct FirstParts {
-    symbols: Vec<String>,
-    learned_edits: Vec<u32>,
-    other_edit_cost: f32,
-    tokens: Ngram<u8>,
-    slips: Slips,
-    localiser: Network,
-    reranker: Network,
-}
+/// The rest of a file's parts, which are read one by one so that a table can be copied at once.
+pub(super) struct Unread<'a>(&'a [u8]);
 
-impl From<FirstParts> for Parts {
-    fn from(first: FirstParts) -> Self {
-        let FirstParts { symbols, learned_edits, other_edit_cost, tokens, slips, localiser, reranker } = first;
-        Self {
-            symbols,
-            learned_edits,
-            other_edit_cost,
-            tokens: tokens.widened(),
-            slips,
-            localiser,
-            reranker,
-            ..Self::flat()
+impl<'a> Unread<'a> {
+    pub fn value<T: Deserialize<'a>>(&mut self) -> Option<T> {
+        let (value, rest) = postcard::take_from_bytes(self.0).ok()?;
+        self.0 = rest;
+        Some(value)
+    }
+
+    /// A list whose items take `WIDTH` bytes each.
+    pub fn table<const WIDTH: usize>(&mut self) -> Option<&'a [[u8; WIDTH]]> {
+        let length = self.value::<usize>()?.checked_mul(WIDTH)?;
+        Some(self.0.split_off(..length)?.as_chunks().0)
+    }
+
+    fn parts(mut self, version: u32) -> Option<Parts> {
+        let first = Parts {
+            symbols: self.value()?,
+            learned_edits: self.value()?,
+            other_edit_cost: self.value()?,
+            tokens: if version == 1 { self.value::<Ngram<u8>>()?.widened() } else { self.value()? },
+            slips: Slips::read(&mut self)?,
+            localiser: Network::read(&mut self)?,
+            reranker: Network::read(&mut self)?,
+            ..Parts::flat()
+        };
+        if version == 1 {
+            return Some(first);
         }
+        Some(Parts { common_words: self.value()?, calibration: self.value()?, knows_evidence: self.value()?, ..first })
     }
 }
 
@@ -105,13 +115,11 @@ impl Model {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let damaged = || Error::Model("the model file is damaged; train it again or restore it".into());
         let (version, body) = Self::body(bytes)?;
-        let inflated =
-            miniz_oxide::inflate::decompress_to_vec_with_limit(body, MAX_INFLATED_BYTES).map_err(|_| damaged())?;
-        let parts = match version {
-            1 => postcard::from_bytes::<FirstParts>(&inflated).map(Parts::from),
-            _ => postcard::from_bytes(&inflated),
+        let encoded = match body {
+            [STORED, stored @ ..] => Cow::Borrowed(stored),
+            _ => decompress_to_vec_with_limit(body, MAX_INFLATED_BYTES).map_err(|_| damaged())?.into(),
         };
-        let mut parts = parts.map_err(|_| damaged())?;
+        let mut parts = Unread(&encoded).parts(version).ok_or_else(damaged)?;
         let is_consistent = (1..=MOST_CODES).contains(&parts.symbols.len())
             && parts.slips.is_consistent(parts.symbols.len())
             && parts.localiser.is_consistent()
@@ -148,7 +156,7 @@ impl Model {
         let parts = postcard::to_allocvec(&*self.0).unwrap_or_default();
         let mut body = compress_to_vec(&parts, 9);
         if body.len() * LEAST_COMPRESSION > parts.len() {
-            body = compress_to_vec(&parts, 0);
+            body = [&[STORED], &parts[..]].concat();
         }
         [MAGIC.as_slice(), &VERSION.to_le_bytes(), &crc32fast::hash(&body).to_le_bytes(), &body].concat()
     }

@@ -3,6 +3,7 @@
 //! A candidate's cost is a weighted sum of its dense values, plus one weight for each of its loose features, plus, for
 //! each of its bags of features (one bag an edit), a hidden layer over the sum of their embeddings.
 
+use super::file::Unread;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
@@ -86,6 +87,16 @@ impl Network {
     /// The network that gives the plain sum of the dense values.
     pub fn flat() -> Self {
         Self { dense: [1.0; DENSE], output: [0.0; HIDDEN], weights: vec![0], embeddings: vec![[0; HIDDEN]] }
+    }
+
+    /// As its `Deserialize`, and much quicker.
+    pub(super) fn read(unread: &mut Unread<'_>) -> Option<Self> {
+        Some(Self {
+            dense: unread.value()?,
+            output: unread.value()?,
+            weights: unread.table()?.iter().map(|&[weight]| weight.cast_signed()).collect(),
+            embeddings: unread.table()?.iter().map(|row| row.map(u8::cast_signed)).collect(),
+        })
     }
 
     pub fn is_consistent(&self) -> bool {

@@ -1,8 +1,9 @@
 //! P(typed | repair): how likely each token is to be left out, added or mistaken, and what is typed between two tokens.
 
+use super::file::Unread;
 use super::{Code, pack, unpack};
 use crate::syntax::Gap;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 const GAPS: usize = 5;
 /// Floors under the rates, since made-up slips leave out many that people make.
@@ -10,7 +11,7 @@ const RAREST_OMISSION: f64 = 5e-4;
 const RAREST_ADDITION: f64 = 5e-5;
 
 /// Square tables of costs, by two codes.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize)]
 pub(crate) struct Slips {
     codes: u16,
     gaps: Vec<[u8; GAPS]>,
@@ -38,6 +39,16 @@ impl Slips {
     pub fn flat(codes: usize) -> Self {
         let [omissions, additions, mistakes] = [60, 66, 78].map(|cost| vec![cost; codes * codes]);
         Self { codes: codes as u16, gaps: vec![[0; GAPS]; codes * codes], omissions, additions, mistakes }
+    }
+
+    pub(super) fn read(unread: &mut Unread<'_>) -> Option<Self> {
+        Some(Self {
+            codes: unread.value()?,
+            gaps: unread.table()?.to_vec(),
+            omissions: unread.table::<1>()?.as_flattened().to_vec(),
+            additions: unread.table::<1>()?.as_flattened().to_vec(),
+            mistakes: unread.table::<1>()?.as_flattened().to_vec(),
+        })
     }
 
     pub fn is_consistent(&self, codes: usize) -> bool {

@@ -66,7 +66,8 @@ impl Job<'_> {
     fn apply(&self, machine: &mut Machine<'_>, fixes: &[&WindowFix]) -> Option<Suggestion> {
         let edits = draft::merge(fixes.iter().flat_map(|fix| &fix.edits))?;
         let mut result = Suggestion::new(self.text, edits, 0).with_chance(fixes.iter().map(|fix| fix.chance).product());
-        result.distance = match distance::between(machine, self.text, &result) {
+        let is_one_edit = matches!(fixes, [only] if only.is_one_edit);
+        result.distance = match if is_one_edit { None } else { distance::between(machine, self.text, &result) } {
             Some(tokens) => tokens + fixes.iter().map(|fix| fix.layout_edits).sum::<u32>(),
             None => fixes.iter().map(|fix| fix.distance).sum(),
         };

@@ -25,12 +25,14 @@ pub(super) struct WindowFix {
     pub distance: u32,
     /// The part of `distance` that is line ends and indentation.
     pub layout_edits: u32,
+    /// Whether it inserts, deletes or replaces just one token, so that its distance needs no measuring.
+    pub is_one_edit: bool,
 }
 
 impl WindowFix {
     /// A fix that no search found, and that has no rivals.
     pub fn only(edits: Vec<Placed>, distance: u32, chance: f32) -> Self {
-        Self { cost: 0.0, chance, edits, moves: Vec::new(), distance, layout_edits: 0 }
+        Self { cost: 0.0, chance, edits, moves: Vec::new(), distance, layout_edits: 0, is_one_edit: false }
     }
 }
 
@@ -150,7 +152,10 @@ impl Job<'_> {
                 continue;
             }
             let counted = moves.iter().filter(|taken| taken.step.is_edit() && !taken.fills());
+            let mut steps = moves.iter().map(|taken| taken.step).filter(|step| step.is_edit());
+            let is_token_edit = matches!(steps.next(), Some(Step::Insert(_) | Step::Delete | Step::Substitute(_)));
             fixes.push(WindowFix {
+                is_one_edit: is_token_edit && steps.next().is_none(),
                 cost,
                 chance,
                 edits,

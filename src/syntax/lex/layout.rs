@@ -1,7 +1,7 @@
 //! Indentation: which blocks a new line closes or opens, as typed and under each repair of its indentation.
 
 use super::nest::{Frame, Level};
-use super::{Kind, Nest, Nests, Pattern, is_break};
+use super::{Kind, Nest, Nests, Pattern};
 use std::cmp::Ordering;
 
 /// The terminals and habits of a language with indentation.
@@ -52,7 +52,7 @@ pub(crate) struct LineMove {
 /// The start of the line of `offset`, after any byte-order mark.
 pub(crate) fn line_start(text: &str, offset: usize) -> usize {
     let mark = if text[..offset].starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
-    text.as_bytes()[..offset].iter().rposition(|&byte| is_break(byte.into())).map_or(mark, |index| index + 1)
+    memchr::memrchr2(b'\n', b'\r', &text.as_bytes()[..offset]).map_or(mark, |index| index + 1)
 }
 
 /// What a tab in an indentation is worth.

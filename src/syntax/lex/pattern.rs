@@ -4,7 +4,7 @@
 
 use super::rough::Rough;
 use regex_automata::{Anchored, Input, meta};
-use regex_syntax::hir::{Class, Hir, HirKind};
+use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 use std::sync::OnceLock;
 
 pub(crate) struct Pattern {
@@ -19,6 +19,8 @@ struct ParsedPattern {
     outline: Option<Hir>,
     /// Whether the outline is all of the pattern.
     is_plain: bool,
+    /// Whether it is any run of its first bytes, as white space is.
+    is_run: bool,
     first_bytes: [bool; 256],
 }
 
@@ -47,12 +49,15 @@ impl Pattern {
         self.parsed.get_or_init(|| {
             let without_look_around = translate(&self.source, false);
             let outline = regex_syntax::parse(&without_look_around).ok();
-            let is_plain = outline.is_some() && without_look_around == translate(&self.source, true);
+            let may_look_around = ["(?=", "(?!", "(?<"].iter().any(|opening| self.source.contains(opening));
+            let is_plain =
+                outline.is_some() && (!may_look_around || without_look_around == translate(&self.source, true));
             let mut first_bytes = [outline.is_none(); 256];
             if let Some(hir) = &outline {
                 mark_first_bytes(hir, &mut first_bytes);
             }
-            ParsedPattern { outline, is_plain, first_bytes }
+            let is_run = is_plain && outline.as_ref().is_some_and(is_ascii_run);
+            ParsedPattern { outline, is_plain, is_run, first_bytes }
         })
     }
 
@@ -87,10 +92,16 @@ impl Pattern {
     }
 
     /// The end of a non-empty match that starts at `at`.
+    #[inline]
     pub fn end(&self, text: &str, at: usize) -> Option<usize> {
         let parsed = self.parsed();
-        if !parsed.first_bytes[usize::from(*text.as_bytes().get(at)?)] {
-            return None;
+        if parsed.first_bytes[usize::from(*text.as_bytes().get(at)?)] { self.search(parsed, text, at) } else { None }
+    }
+
+    fn search(&self, parsed: &ParsedPattern, text: &str, at: usize) -> Option<usize> {
+        if parsed.is_run {
+            let is_member = |byte: &&u8| parsed.first_bytes[usize::from(**byte)];
+            return Some(at + text.as_bytes()[at..].iter().take_while(is_member).count());
         }
         let end = match self.rough().and_then(|rough| rough.scan(text, at)) {
             Some(found) if found.end.is_none() || (found.is_exact && parsed.is_plain) => found.end?,
@@ -194,6 +205,11 @@ fn translate(source: &str, keep_look_around: bool) -> String {
     out
 }
 
+fn is_ascii_run(hir: &Hir) -> bool {
+    let HirKind::Repetition(Repetition { min: 1, max: None, greedy: true, sub }) = hir.kind() else { return false };
+    matches!(sub.kind(), HirKind::Class(Class::Unicode(class)) if class.is_ascii())
+}
+
 /// Marks the bytes that can start a match of `hir`, and says whether it can match nothing.
 fn mark_first_bytes(hir: &Hir, bytes: &mut [bool; 256]) -> bool {
     let lead = |c: char| usize::from(c.encode_utf8(&mut [0; 4]).as_bytes()[0]);
@@ -255,8 +271,18 @@ mod tests {
 
     #[test]
     fn the_rough_automaton_never_changes_a_match() {
-        let sources =
-            [r"\w+", r"[^a]+b?", r".*?é", r"\bé?a\b", r"(?i)k+", r"[^é]{2}", r"(?s).a|b$", r"[a\x80-\xe9]+", r"\s*."];
+        let sources = [
+            r"\w+",
+            r"[^a]+b?",
+            r".*?é",
+            r"\bé?a\b",
+            r"(?i)k+",
+            r"[^é]{2}",
+            r"(?s).a|b$",
+            r"[a\x80-\xe9]+",
+            r"\s*.",
+            "[a ]+",
+        ];
         let letters = ["a", "b", "é", "\u{212a}", " ", "😀", "\n"];
         for source in sources {
             let pattern = Pattern::new(source, true).unwrap();
