@@ -182,7 +182,11 @@ class Stream:
 
     def push(self, chunk: Text) -> None:
         """Reads the next chunk. Bytes are UTF-8, and may end inside a character."""
-        call("push", [self._handle], data=bytes(chunk) if isinstance(chunk, (bytes, bytearray)) else _decoded(chunk).encode())
+        call(
+            "push",
+            [self._handle],
+            data=bytes(chunk) if isinstance(chunk, (bytes, bytearray)) else _decoded(chunk).encode(),
+        )
 
     @property
     def value(self) -> Any:
