@@ -35,7 +35,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::exact::chart::Tables;
 use crate::grammar::{Alphabet, Bigrams, Grammar, Normal, Root, Sample, Terminal, normalize};
 use crate::ranked::TextLanguage;
-use crate::syntax::recognise::Neighbours;
+use crate::syntax::recognise::SingleEdits;
 use crate::syntax::trees::Parser;
 use crate::{Error, Result, limits};
 pub use answer::{Answer, Status};
@@ -102,7 +102,7 @@ struct Inner {
     alphabets: [OnceLock<Alphabet>; 2],
     bigrams: OnceLock<Bigrams>,
     parser: OnceLock<Parser>,
-    neighbours: OnceLock<Option<Neighbours>>,
+    single_edits: OnceLock<Option<SingleEdits>>,
     unambiguous_form: OnceLock<Option<Normal>>,
 }
 
@@ -122,7 +122,7 @@ impl Language {
     }
 
     fn assemble(about: About, written: Grammar, with_stubs: Option<Grammar>) -> Self {
-        let (spellings, form, alphabets, bigrams, parser, neighbours, unambiguous_form) = Default::default();
+        let (spellings, form, alphabets, bigrams, parser, single_edits, unambiguous_form) = Default::default();
         Self(Arc::new(Inner {
             about,
             written,
@@ -132,7 +132,7 @@ impl Language {
             alphabets,
             bigrams,
             parser,
-            neighbours,
+            single_edits,
             unambiguous_form,
         }))
     }

@@ -14,7 +14,7 @@ use crate::exact::sample::{Membership, Uniform};
 use crate::exact::sat::SatSearch;
 use crate::grammar::Terminal;
 use crate::syntax::lex::Kind;
-use crate::syntax::recognise::{Nearest, Neighbours};
+use crate::syntax::recognise::{Nearest, SingleEdits};
 use crate::{Engine, Error, Options, Result, Suggestion, limits};
 use std::ops::RangeInclusive;
 
@@ -184,9 +184,12 @@ impl<'a> Question<'a> {
         for slot in &self.ball.slots {
             input.push(slot.token().filter(|_| !slot.locked)?);
         }
-        let neighbours = self.language.0.neighbours.get_or_init(|| Neighbours::new(self.language.grammar()));
+        let single_edits = self.language.0.single_edits.get_or_init(|| SingleEdits::new(self.language.grammar()));
         // A repair that leaves nothing of the input may have to wait for another.
-        neighbours.as_ref().filter(|_| input.len() > 1 && !self.budget.is_spent())?.nearest(&input, self.ball.alphabet)
+        single_edits
+            .as_ref()
+            .filter(|_| input.len() > 1 && !self.budget.is_spent())?
+            .nearest(&input, self.ball.alphabet)
     }
 
     pub fn search(&self, problem: Problem<'a>, engine: Engine) -> Box<dyn Enumerator + 'a> {

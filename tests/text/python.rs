@@ -129,6 +129,7 @@ fn slips_of_tokens_are_mended_and_spaced_as_a_person_would() {
             ("call(\n    first,\n    second=2,\n\nimport x\n", "call(\n    first,\n    second=2,\n)\nimport x\n"),
             ("try: pass\nexcept A, B as e: pass\n", "try: pass\nexcept (A, B) as e: pass\n"),
             ("print(f\"{x:.2f\")", "print(f\"{x:.2f}\")"),
+            ("log(f'to {user.name', 1)", "log(f'to {user.name}', 1)"),
             ("print(f'{a} and {b')", "print(f'{a} and {b}')"),
         ],
     );

@@ -5,11 +5,11 @@ mod guide;
 mod items;
 mod known;
 mod machine;
-mod neighbours;
 mod shortest;
+mod single_edits;
 
 pub(crate) use guide::{Guide, GuideState, GuideStates, Piece, all_guides};
 pub(crate) use items::Items;
 pub(crate) use known::{KnownLines, Shift};
 pub(crate) use machine::{Lease, Machine, MachineCache, POLLED_TOKENS, State};
-pub(crate) use neighbours::{Nearest, Neighbours};
+pub(crate) use single_edits::{Nearest, SingleEdits};

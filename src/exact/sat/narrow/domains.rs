@@ -112,8 +112,8 @@ impl Domains {
         for position in 0..=length {
             for state in before.states(ball, position) {
                 let cost = before.get(position, state);
-                if position < length {
-                    before.lower(position + 1, state, cost + insertions[position]);
+                if let Some(insertion) = insertions[..length].get(position) {
+                    before.lower(position + 1, state, cost + insertion);
                 }
                 if state < ball.len() {
                     before.lower(position, state + 1, cost + ball.slots[state].deletion());

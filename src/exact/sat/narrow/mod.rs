@@ -18,6 +18,7 @@ use diagonals::Diagonals;
 use domains::Domains;
 use passes::Passes;
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 
 /// The words that the cells of one length may take. A few such sets exist at a time.
 const MOST_WORDS: usize = 4 << 20;
@@ -96,12 +97,12 @@ impl Narrowing {
             );
         }
         if radius > NEAR_RADIUS {
-            if !self.by_length.contains_key(&length) {
+            if let Entry::Vacant(entry) = self.by_length.entry(length) {
                 if !domains.clone().keep_near(&problem.ball, radius) {
                     return Ok(None);
                 }
                 let left = Narrower::new(problem, None).run(domains, true)?;
-                self.by_length.insert(length, left.map(|(domains, _)| domains));
+                entry.insert(left.map(|(domains, _)| domains));
             }
             let Some(known) = &self.by_length[&length] else { return Ok(None) };
             domains = known.clone();

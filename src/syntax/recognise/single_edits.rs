@@ -16,7 +16,7 @@ const MOST_ITEMS: usize = 64;
 const MOST_KEPT_STEPS: usize = 100_000;
 
 /// A recogniser for a context-free grammar, which learns from question to question.
-pub(crate) struct Neighbours {
+pub(crate) struct SingleEdits {
     items: Arc<Items>,
     idle: Mutex<Vec<Automaton>>,
 }
@@ -33,7 +33,7 @@ struct Reader<'a> {
     steps_left: usize,
 }
 
-impl Neighbours {
+impl SingleEdits {
     pub fn new(grammar: &Grammar) -> Option<Self> {
         let is_small = grammar.rules.len().max(grammar.terminals.len()) <= MOST_RULES;
         let is_plain =
