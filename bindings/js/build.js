@@ -1,5 +1,5 @@
 // Builds `dist/`: the WebAssembly module, and one file for each built-in language with a lexer.
-// SPACKLE_PROFILE names another Cargo profile than `release`.
+// SPACKLE_PROFILE names another Cargo profile than `small`.
 
 import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -33,7 +33,7 @@ function toolchain() {
 
 function buildModule() {
   const { cargo, flags, env } = toolchain();
-  const profile = process.env.SPACKLE_PROFILE ?? "release";
+  const profile = process.env.SPACKLE_PROFILE ?? "small";
   // A folder of its own, since the compiler may not be the one that builds the rest.
   const folder = join(resolve(root, process.env.CARGO_TARGET_DIR ?? "target"), "wasm");
   const command = ["build", "--locked", "-p", "spackle-wasm", "--target", TARGET, "--profile", profile];

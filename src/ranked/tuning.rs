@@ -80,7 +80,7 @@ tuning! {
     /// The share of the usual tries that each place gets.
     narrow_tries: f32 = 0.5,
     /// Edits are tried at this many tokens up to a failure.
-    narrow_tokens: usize = 3,
+    narrow_tokens: usize = 6,
     /// Further back, those that are not of brackets are tried only where the localiser's cost is at most this.
     narrow_trust: f32 = 0.0,
     /// They are also tried where a rewrite matches, up to this many bytes before a failure.
