@@ -117,8 +117,15 @@ fn operators(machine: &mut Machine<'_>, state: State) -> Vec<Kind> {
 /// The terminals that start an expression, if one can start in `state`.
 fn expression_starts(machine: &mut Machine<'_>, state: State) -> Vec<Kind> {
     let mut longest = Vec::new();
+    let mut tried = Vec::new();
     for operand in operands(machine, state) {
         let Some(after) = machine.feed(state, operand) else { continue };
+        // Operands that leave the same choices take the same operators.
+        let choices = machine.awaited(after);
+        if tried.contains(&choices) {
+            continue;
+        }
+        tried.push(choices);
         for operator in operators(machine, after) {
             let Some(next) = machine.feed(after, operator) else { continue };
             if machine.awaited(next).len() <= longest.len() {
