@@ -95,6 +95,13 @@ test("the matrix shows what each pass removes", async (context) => {
   assert.ok((await page.locator("#matrix .lost, #matrix circle").count()) > 0);
 });
 
+test("with a lexer the matrix waits until it is asked for", async (context) => {
+  const page = await open(context, { example: "json", input: "[1 2]" });
+  assert.equal(await page.locator("#matrix svg").count(), 0);
+  await page.click("#matrix button");
+  await page.waitForSelector("#matrix svg");
+});
+
 test("every example has results", async (context) => {
   const page = await open(context);
   for (const name of await page.locator("#example option").allTextContents()) {
@@ -172,7 +179,11 @@ test("the page fits a desktop and a phone, with all of a long input and of its t
   const isWhole = (part) => part.scrollHeight <= part.clientHeight && part.scrollWidth <= part.clientWidth;
   for (const viewport of [{ width: 1440, height: 860 }, { width: 390, height: 800 }]) {
     const page = await open(context, {}, { viewport });
-    if (process.env.SCREENSHOT && viewport.width > 1000) await page.screenshot({ path: process.env.SCREENSHOT });
+    if (process.env.SCREENSHOT && viewport.width > 1000) {
+      await page.click("#matrix button");
+      await page.waitForSelector("#matrix svg");
+      await page.screenshot({ path: process.env.SCREENSHOT });
+    }
     await page.fill("#input", "x = f(1)\n".repeat(18));
     await settled(page);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), viewport.width);

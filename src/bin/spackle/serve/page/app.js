@@ -96,7 +96,9 @@ async function ask() {
   // One after another, so that no time is spent on pictures of a text that has changed again.
   await post("results", showResults);
   await post("parse", showForest);
-  await post("matrix", showPasses);
+  const drawMatrix = () => post("matrix", showPasses);
+  if (!hasLexer()) await drawMatrix();
+  else if (!signal.aborted) offerMatrix(drawMatrix);
   if (!signal.aborted) document.body.ariaBusy = "false";
 }
 
@@ -152,6 +154,20 @@ function showForest(reply) {
   element("tree-note").textContent =
     refused ? "" : `${reply.valid ? "" : `${counted(fragments, "well-formed part")}. Dashed tokens join nothing. `}Click to zoom.`;
   element("tree").replaceChildren(refused ? notice(reply.message) : drawTree(reply, input.text));
+}
+
+/**
+ * The formula of a real language takes seconds, which the next keystroke would have to wait for.
+ * @param {() => void} draw
+ */
+function offerMatrix(draw) {
+  const button = html("button", { type: "button" }, ["Draw the SAT encoding’s matrix"]);
+  button.addEventListener("click", () => {
+    showPasses({ message: "Encoding…" });
+    draw();
+  });
+  showPasses({ message: "" });
+  element("matrix").replaceChildren(html("p", { class: "empty" }, [button]));
 }
 
 /** @param {Matrix | Refusal} reply */
