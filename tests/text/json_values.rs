@@ -137,6 +137,7 @@ fn data_beside_a_document_is_no_prose_and_no_key_is_doubled() {
         (r#"{"id": 1}, {"id": 2}]"#, r#"[{"id":1},{"id":2}]"#),
         (r#"[{"id": 1}, "id": 2}]"#, r#"[{"id":1},{"id":2}]"#),
         (r#"[{"id": 1 {"id": 2}]"#, r#"[{"id":1},{"id":2}]"#),
+        (r#"[{"id": 1, {"id": 2}]"#, r#"[{"id":1},{"id":2}]"#),
     ]);
 }
 

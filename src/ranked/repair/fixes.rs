@@ -27,12 +27,23 @@ pub(super) struct WindowFix {
     pub layout_edits: u32,
     /// Whether it inserts, deletes or replaces just one token, so that its distance needs no measuring.
     pub is_one_edit: bool,
+    /// Whether it costs more than the reranker says, as for a loss or a doubled key.
+    pub has_penalty: bool,
 }
 
 impl WindowFix {
     /// A fix that no search found, and that has no rivals.
     pub fn only(edits: Vec<Placed>, distance: u32, chance: f32) -> Self {
-        Self { cost: 0.0, chance, edits, moves: Vec::new(), distance, layout_edits: 0, is_one_edit: false }
+        Self {
+            cost: 0.0,
+            chance,
+            edits,
+            moves: Vec::new(),
+            distance,
+            layout_edits: 0,
+            is_one_edit: false,
+            has_penalty: false,
+        }
     }
 }
 
@@ -131,7 +142,7 @@ impl Job<'_> {
         let mut best: &[Move] = &[];
         let mut groups: Vec<Vec<usize>> = Vec::new();
         let ranking = Ranking::new(search, evidence, search.breadth.paths.max(2 * self.results));
-        for &RankedPath { cost, chance, ref moves, .. } in &ranking.paths {
+        for &RankedPath { cost, chance, has_penalty, ref moves, .. } in &ranking.paths {
             // With several errors in the window, each needs its share of alternatives.
             let wanted = if self.results > 1 { (self.results + 1) * groups.len().max(1) } else { 1 };
             if fixes.len() >= wanted {
@@ -158,6 +169,7 @@ impl Job<'_> {
                 is_one_edit: is_token_edit && steps.next().is_none(),
                 cost,
                 chance,
+                has_penalty,
                 edits,
                 moves: written.iter().map(|&(_, index)| index).collect(),
                 distance: counted.clone().count() as u32,

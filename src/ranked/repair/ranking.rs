@@ -11,6 +11,8 @@ pub(super) struct RankedPath {
     pub moves: Vec<Move>,
     pub cost: f32,
     pub chance: f32,
+    /// Whether it costs more than the reranker says, as for a loss or a doubled key.
+    pub has_penalty: bool,
     /// Its probability against that of the best.
     odds: f32,
 }
@@ -45,7 +47,8 @@ impl Ranking {
             };
             // A list of repairs that differ only in names would show the reader one idea.
             let repetition = if shapes.insert(facts.shape) { 0.0 } else { TUNING.same_shape_cost };
-            paths.push(RankedPath { moves, cost: cost + repetition, chance, odds: (least - cost).exp() });
+            let has_penalty = facts.penalty > 0.0;
+            paths.push(RankedPath { moves, cost: cost + repetition, chance, has_penalty, odds: (least - cost).exp() });
         }
         paths.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         Self { paths, favourite: Some(favourite) }

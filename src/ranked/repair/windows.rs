@@ -156,7 +156,9 @@ impl Progress<'_, '_> {
         if may_be_narrow && search.walk_narrowly(job.results) {
             let mut narrow_guesses = guesses.clone();
             let mended = job.fixes(&mut search, &evidence, draft, &mut narrow_guesses);
-            if mended.as_ref().is_some_and(|(fixes, _)| fixes[0].chance >= TUNING.narrow_chance) {
+            // Only the full beam can show that nothing else will do but to lose something.
+            let is_good_enough = |best: &WindowFix| best.chance >= TUNING.narrow_chance && !best.has_penalty;
+            if mended.as_ref().is_some_and(|(fixes, _)| is_good_enough(&fixes[0])) {
                 *guesses = narrow_guesses;
                 return mended;
             }
