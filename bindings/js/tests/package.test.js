@@ -103,7 +103,7 @@ test("bad input is an error that names its cause", () => {
 test("JSON is repaired, under a schema too", () => {
   assert.equal(repairJson("{'a': 1,"), '{"a": 1}');
   assert.equal(repairJson(' {"a" : 1.0} '), ' {"a" : 1.0} ');
-  assert.deepEqual(parseJson('["a\ud83d'), ["a\ud83d"]);
+  assert.deepEqual(parseJson('["a\ud83d b'), ["a\ud83d b"]);
   const schema = { type: "object", properties: { size: { type: "integer" } }, additionalProperties: false };
   assert.deepEqual(parseJson('{"Size": "3"}', { schema }), { size: 3 });
   assert.throws(() => repairJson('{"a": ', { minConfidence: 0.99 }), /confidence/);

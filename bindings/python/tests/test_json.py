@@ -26,7 +26,7 @@ def test_valid_json_is_left_as_it_is():
         ("{'a': 1,", {"a": 1}),
         ('```json\n{"ok": True}\n```', {"ok": True}),
         ('{"kind": _, "n": 1}', {"kind": "_", "n": 1}),
-        ('["a\ud83d', ["a\ud83d"]),
+        ('["a\ud83d b', ["a\ud83d b"]),
         ("{'é': 1".encode("utf-16"), {"é": 1}),
     ],
 )
