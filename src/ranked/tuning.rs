@@ -1,9 +1,8 @@
 //! Every tuned number of the ranked search.
 //!
 //! Costs are in nats: a cost of `c` stands for a probability of `e^-c`, so they add to those of the model. Each group
-//! says how its numbers were chosen. None comes from a search over a grid, and none was fitted to data that is kept
-//! for measuring. The shipped rerankers were trained on candidates found under these costs, so a changed cost calls
-//! for new models.
+//! says how its numbers were chosen. None was fitted to data that is kept for measuring. The shipped rerankers were
+//! trained on candidates found under these costs, so a changed cost calls for new models.
 
 /// Declares each number once, with its meaning and its value.
 macro_rules! tuning {
@@ -81,6 +80,8 @@ tuning! {
     narrow_tries: f32 = 0.5,
     /// Edits are tried at this many tokens up to a failure.
     narrow_tokens: usize = 6,
+    /// For a list of results, at this many.
+    narrow_list_tokens: usize = 12,
     /// Further back, those that are not of brackets are tried only where the localiser's cost is at most this.
     narrow_trust: f32 = 0.0,
     /// They are also tried where a rewrite matches, up to this many bytes before a failure.
@@ -91,6 +92,8 @@ tuning! {
     narrow_results: usize = 10,
     /// The full beam follows if the cheapest repair has more edits than the effort, or if they cost more than this.
     narrow_cost: f32 = 10.0,
+    /// For a list of results, more than this: the dearer the best repair, the further its rivals lie from the failure.
+    narrow_list_cost: f32 = 8.0,
     /// It also does unless the best fix has at least this chance.
     narrow_chance: f32 = 0.5,
 

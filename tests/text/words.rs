@@ -15,6 +15,31 @@ fn words_are_kept() {
             ("chmod(path, 0640)\n", "chmod(path, 0o640)\n"),
             ("home = 'C:\\Users\\tim'\n", "home = r'C:\\Users\\tim'\n"),
             ("import my-own-tools\n", "import my_own_tools\n"),
+            ("3rd_row = rows[2]\n", "_3rd_row = rows[2]\n"),
+            ("width = 1\nspan = 2width + 1\n", "width = 1\nspan = 2*width + 1\n"),
+            ("connect(host=10.0.0.12)\n", "connect(host=\"10.0.0.12\")\n"),
+            ("names = listdir(./old/logs)\n", "names = listdir(\"./old/logs\")\n"),
+            ("total = add(**price**, tax)\n", "total = add(price, tax)\n"),
+        ],
+    );
+}
+
+#[test]
+fn a_minus_among_words_stays_out_of_a_name() {
+    let answer = repair(&builtin("python"), "for i in range size-1:\n    show(i)\n", &Options::new());
+    assert_eq!(answer.results[0].text, "for i in range(size-1):\n    show(i)\n");
+    assert!(answer.results.iter().all(|result| !result.text.contains("range_size_1")));
+}
+
+#[test]
+fn habits_from_other_languages_are_known() {
+    assert_first(
+        &builtin("python"),
+        &[
+            ("queue = new Queue()\n", "queue = Queue()\n"),
+            ("def area(float side):\n    return side\n", "def area(side):\n    return side\n"),
+            ("for each row in rows:\n    show(row)\n", "for row in rows:\n    show(row)\n"),
+            ("count := 0\n", "count = 0\n"),
         ],
     );
 }

@@ -161,7 +161,8 @@ impl<'a, 'm> Search<'a, 'm> {
         self.walk(Breadth::narrow(self.effort(), results));
         let moves = self.paths(1).into_iter().flat_map(|path| path.moves);
         let cost: f32 = moves.filter(|taken| taken.step.is_edit()).map(|taken| taken.costs.total()).sum();
-        self.goal.is_some() && self.edits() as usize <= self.effort() && cost <= TUNING.narrow_cost
+        let most_cost = if results > 1 { TUNING.narrow_list_cost } else { TUNING.narrow_cost };
+        self.goal.is_some() && self.edits() as usize <= self.effort() && cost <= most_cost
     }
 
     /// The usual beam finds the repairs of one edit. Where the best takes a few, or there is none, a wider one follows.

@@ -13,7 +13,9 @@ pub(crate) struct Breadth {
     pub(super) readers: usize,
     /// The share of the usual insertions and substitutions that a place tries.
     pub(super) tries: f32,
-    /// Far from a failure, only brackets are edited at a place that the localiser trusts more than this.
+    /// So many tokens up to a failure are near it.
+    pub(super) near_tokens: usize,
+    /// Further back, only brackets are edited at a place that the localiser trusts more than this.
     pub(super) most_trust: f32,
     /// The paths that the reranker sees.
     pub paths: usize,
@@ -29,6 +31,7 @@ impl Breadth {
             editors: TUNING.narrow_editors,
             readers: TUNING.narrow_readers,
             tries: TUNING.narrow_tries,
+            near_tokens: if results > 1 { TUNING.narrow_list_tokens } else { TUNING.narrow_tokens },
             most_trust: TUNING.narrow_trust,
             paths: TUNING.narrow_paths + results,
         }
@@ -41,6 +44,7 @@ impl Breadth {
             editors: TUNING.editors * effort,
             readers: TUNING.readers * effort,
             tries: effort as f32,
+            near_tokens: TUNING.near_tokens,
             most_trust: f32::INFINITY,
             paths: TUNING.reranked_paths,
         }

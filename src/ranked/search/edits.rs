@@ -174,7 +174,7 @@ impl Search<'_, '_> {
     fn is_near_failure(&mut self, editor: &Contender) -> bool {
         let mut state = editor.position().state;
         let mut token = editor.next.token;
-        for _ in 1..TUNING.narrow_tokens {
+        for _ in 1..self.breadth.near_tokens {
             if token.kind == END || token.end > editor.fate.failure {
                 break;
             }

@@ -20,11 +20,13 @@ impl Place<'_> {
         let mut words = vec![first];
         let mut has_keyword = syntax.is_keyword(token.kind);
         let mut has_space = false;
+        let mut has_hyphen = false;
         let mut last = token;
         while let Some(next) = self.next_word(last).filter(|_| words.len() < TUNING.words_in_name) {
             words.push(next.text(text));
             has_keyword |= syntax.is_keyword(next.kind);
             has_space |= text[last.end..].starts_with(' ');
+            has_hyphen |= text[last.end..].starts_with('-');
             last = next;
             for between in joiner.into_iter().chain([""]) {
                 let name = words.join(between);
@@ -34,10 +36,12 @@ impl Place<'_> {
                 // A capital or a digit shows where a word starts, and else the joiner does.
                 let is_marked = words[1..].iter().all(|word| !word.starts_with(char::is_lowercase));
                 let is_usual = between.is_empty() == (is_marked || joiner.is_none());
+                // Among words with spaces between them a keyword is a keyword, and a hyphen is a minus.
+                let is_one_name = !(has_space && (has_keyword || has_hyphen));
                 let range = token.start..last.end;
                 if self.has_name(&name) {
                     into.push(Proposal::new(SlipKind::KnownName, range, name, TUNING.known_name_cost));
-                } else if is_usual && !(has_keyword && has_space) {
+                } else if is_usual && is_one_name {
                     let cost = TUNING.join_cost + TUNING.further_word_cost * (words.len() - 2) as f32;
                     into.push(Proposal::new(SlipKind::Join, range, name, cost));
                 }
