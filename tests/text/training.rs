@@ -22,6 +22,15 @@ fn the_model_follows_its_texts() {
 }
 
 #[test]
+fn a_sign_that_training_never_saw_is_not_replaced_all_along_a_list() {
+    let sums = lark("start: \"[\" sum (\",\" sum)* \"]\" \";\"\nsum: NUMBER (\"-\" NUMBER)*\nNUMBER: /[0-9]+/");
+    let valid = (1..60).map(|length| format!("[{}];", vec!["1"; length].join("-")));
+    let trainer = valid.fold(Trainer::new(&sums).unwrap(), Trainer::valid);
+    let language = sums.with_model(trainer.slips(0).learn(Learned::Slips).train().unwrap()).unwrap();
+    assert_first(&language, &[("[1,2,3,4,5,6,7,8,9,10,11,12]", "[1,2,3,4,5,6,7,8,9,10,11,12];")]);
+}
+
+#[test]
 fn pairs_teach_what_authors_meant() {
     let teach = |fixed: &str| {
         let trainer = (0..40).fold(Trainer::new(&lists()).unwrap().valid("[a, b]").valid("[a]"), |trainer, _| {

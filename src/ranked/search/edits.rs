@@ -222,7 +222,12 @@ impl Search<'_, '_> {
         let next = editor.next;
         let surcharge = self.insertion_surcharge(kind).max(self.deletion_surcharge(next.token));
         let cost = self.scorer.parts().slips.mistake(next.code, self.plain_code(kind));
-        with_habit(&editor.hypothesis, Step::Substitute(kind), next.code, cost) + surcharge
+        let mut as_habit = with_habit(&editor.hypothesis, Step::Substitute(kind), next.code, cost);
+        // A habit must not make it cheaper to replace a token than to keep it, or a long list would lose every comma.
+        if as_habit < cost && !editor.is_stuck() {
+            as_habit += self.scorer.parts().tokens.step(editor.position().context, next.code).0;
+        }
+        cost.min(as_habit) + surcharge
     }
 
     /// Costs the insertion and the substitution of each terminal that the parser expects, without running the parser.
