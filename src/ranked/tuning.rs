@@ -80,7 +80,7 @@ tuning! {
     narrow_tries: f32 = 0.5,
     /// Edits are tried at this many tokens up to a failure.
     narrow_tokens: usize = 6,
-    /// For a list of results, at this many.
+    /// For a list of results in a language of more effort, where the likely repairs have several edits, at this many.
     narrow_list_tokens: usize = 12,
     /// Further back, those that are not of brackets are tried only where the localiser's cost is at most this.
     narrow_trust: f32 = 0.0,
@@ -92,7 +92,7 @@ tuning! {
     narrow_results: usize = 10,
     /// The full beam follows if the cheapest repair has more edits than the effort, or if they cost more than this.
     narrow_cost: f32 = 10.0,
-    /// For a list of results, more than this: the dearer the best repair, the further its rivals lie from the failure.
+    /// For such a list, more than this: the dearer the best repair, the further its rivals lie from the failure.
     narrow_list_cost: f32 = 8.0,
     /// It also does unless the best fix has at least this chance.
     narrow_chance: f32 = 0.5,

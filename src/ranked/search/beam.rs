@@ -155,14 +155,12 @@ impl<'a, 'm> Search<'a, 'm> {
         if self.text.len() <= TUNING.short_bytes { self.machine.syntax.effort } else { 1 }
     }
 
-    /// Walks with a narrow beam, for a list of `results`. Says whether the best repair is cheap enough to be believed:
-    /// a dear one may only be the best of those that such a beam can see.
+    /// Walks with a narrow beam, for a list of `results`. Says whether the best repair is cheap enough to be believed.
     pub fn walk_narrowly(&mut self, results: usize) -> bool {
         self.walk(Breadth::narrow(self.effort(), results));
         let moves = self.paths(1).into_iter().flat_map(|path| path.moves);
         let cost: f32 = moves.filter(|taken| taken.step.is_edit()).map(|taken| taken.costs.total()).sum();
-        let most_cost = if results > 1 { TUNING.narrow_list_cost } else { TUNING.narrow_cost };
-        self.goal.is_some() && self.edits() as usize <= self.effort() && cost <= most_cost
+        self.goal.is_some() && self.edits() as usize <= self.effort() && cost <= self.breadth.most_cost
     }
 
     /// The usual beam finds the repairs of one edit. Where the best takes a few, or there is none, a wider one follows.

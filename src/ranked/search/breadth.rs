@@ -19,21 +19,25 @@ pub(crate) struct Breadth {
     pub(super) most_trust: f32,
     /// The paths that the reranker sees.
     pub paths: usize,
+    /// A repair whose edits cost more than this may only be the best of those that the walk can see.
+    pub(super) most_cost: f32,
 }
 
 impl Breadth {
     /// The likeliest edits at the likeliest places, for a list of `results`.
     pub(super) fn narrow(effort: usize, results: usize) -> Self {
         let margin = TUNING.narrow_margin + TUNING.narrow_margin_per_doubling * effort.ilog2() as f32;
+        let lists_several_edits = results > 1 && effort > 1;
         Self {
             width: TUNING.narrow_width,
             margin: if results > 1 { margin + TUNING.narrow_list_margin } else { margin },
             editors: TUNING.narrow_editors,
             readers: TUNING.narrow_readers,
             tries: TUNING.narrow_tries,
-            near_tokens: if results > 1 { TUNING.narrow_list_tokens } else { TUNING.narrow_tokens },
+            near_tokens: if lists_several_edits { TUNING.narrow_list_tokens } else { TUNING.narrow_tokens },
             most_trust: TUNING.narrow_trust,
             paths: TUNING.narrow_paths + results,
+            most_cost: if lists_several_edits { TUNING.narrow_list_cost } else { TUNING.narrow_cost },
         }
     }
 
@@ -47,6 +51,7 @@ impl Breadth {
             near_tokens: TUNING.near_tokens,
             most_trust: f32::INFINITY,
             paths: TUNING.reranked_paths,
+            most_cost: f32::INFINITY,
         }
     }
 }
