@@ -32,7 +32,7 @@ const AUTOMAGICS: [&str; 22] = [
 ];
 
 /// What stands for a magic: the first of these that fits. No expression can go on into the first two.
-const MASKS: [&str; 3] = ["pass", "0;", "0"];
+const MASKS: [&str; 3] = ["pass", "x;", "0"];
 
 /// Whether a cell magic such as `%%bash` hands the cell to another language.
 pub fn is_other_language(code: &str) -> bool {
