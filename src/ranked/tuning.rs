@@ -377,10 +377,22 @@ tuning! {
     parting_places: usize = 2,
     /// Its parts are looked for this many bytes away.
     part_search_bytes: usize = 2_000,
+    /// A sign that is lost inside what was one token. It is a clue if the text has that token's form elsewhere.
+    inner_sign_cost: f32 = 3.0,
+    /// It and the error are at most this many bytes after the token's start.
+    inner_sign_bytes: usize = 24,
+    /// So many such signs are tried for one token.
+    inner_signs: usize = 6,
     /// A comment that has lost its sign.
     comment_cost: f32 = 4.0,
     /// No line of more bytes is taken for one.
     longest_comment: usize = 200,
+    /// An operator that has lost its second character. A slip that training seldom saw costs more in the reranker anyway.
+    half_sign_cost: f32 = 0.5,
+    /// A call that is written as a command, without brackets.
+    command_cost: f32 = 0.5,
+    /// No more bytes are taken for its arguments.
+    longest_command: usize = 300,
 
     // Evidence from the text. The sizes bound the time for each window.
 

@@ -30,6 +30,47 @@ WORD: /[A-Z]+/
 }
 
 #[test]
+fn half_an_operator_is_completed() {
+    assert_first(&filters(), &[("a & b", "a && b"), ("a | b", "a || b")]);
+}
+
+#[test]
+fn a_sign_is_put_back_inside_a_token() {
+    let log = lark(&format!("start: (TIME NAME \";\")+\nTIME: /[0-9]+:[0-9]+:[0-9]+/\n{WORDS}"));
+    assert_first(&log, &[("10:15:00 up;\n11:2030 down;", "10:15:00 up;\n11:20:30 down;")]);
+}
+
+#[test]
+fn a_lost_sign_does_not_make_its_line_a_comment() {
+    let moves = lark(&format!("start: (\"mov\" NUMBER \",\" NUMBER | COMMENT)+\nCOMMENT: /;.*/\n{WORDS}"));
+    assert_first(&moves, &[("; first\nmov 1, 2\nmov 3 4\n", "; first\nmov 1, 2\nmov 3, 4\n")]);
+}
+
+#[test]
+fn a_word_is_not_parted_after_a_letter_that_the_text_happens_to_have() {
+    let calls = lark(&format!("start: (NAME \"(\" NAME? \")\" \";\")+\n{WORDS}"));
+    assert_first(&calls, &[("f(m);\nmain);", "f(m);\nmain();")]);
+}
+
+#[test]
+fn a_command_becomes_a_call_unless_its_name_is_assigned() {
+    let scripts = lark(&format!(
+        r#"start: ((NAME "=")? sum ";")+
+sum: atom ("+" atom)*
+atom: NAME | NUMBER | STRING | NAME "(" sum ("," sum)* ")"
+{WORDS}"#
+    ));
+    assert_first(
+        &scripts,
+        &[
+            ("show \"total\", f(a) + 1;", "show(\"total\", f(a) + 1);"),
+            ("a = 1;\nshow a;", "a = 1;\nshow(a);"),
+            ("total = 1;\ntotal 2;", "total = 1;\ntotal = 2;"),
+        ],
+    );
+}
+
+#[test]
 fn the_valid_part_of_a_text_shows_what_is_usual() {
     let steps = lark(&format!("start: (NAME (\"@\" | \"%\" | \"?\") NAME \";\")+\n{WORDS}"));
     for sign in ["@", "%", "?"] {

@@ -417,6 +417,7 @@ impl Search<'_, '_> {
             text: self.text,
             at: from.at,
             token: editor.next.token,
+            error: self.window.error,
             mode,
             locks: self.terms.locks,
             symbols: self.terms.symbols,
@@ -457,7 +458,7 @@ impl Search<'_, '_> {
             let codes = || new.tokens.iter().map(|&(_, category)| self.scorer.code(category));
             let (cost, to) = self.advance(from, codes(), new.end, state);
             // The author all but typed these tokens, so their being rare says little against them.
-            let tokens = cost.min(TUNING.next_token_cap * new.tokens.len() as f32);
+            let tokens = cost.min(TUNING.next_token_cap.min(self.scorer.typed_cap()) * new.tokens.len() as f32);
             let spacing = codes().next().map_or(0.0, |code| self.changed_gap_cost(editor, code));
             let costs = Costs { tokens, slip: self.reading_cost(editor, index) + spacing, place: place_cost };
             self.graph.link(editor.id, editor.taking(Step::Read(index as u32), costs), to);

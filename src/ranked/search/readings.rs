@@ -45,8 +45,14 @@ pub(crate) enum SlipKind {
     Split,
     /// A sign is lost between two tokens, which ran together.
     Part,
+    /// A sign is lost inside a token, which fell apart.
+    Inner,
     /// A comment has lost its sign.
     Comment,
+    /// A sign of two characters has lost one.
+    HalfSign,
+    /// A call is written as a command, without brackets.
+    Command,
     /// A space stands where none may.
     Tighten,
     /// A known function has lost its brackets.
@@ -112,7 +118,10 @@ impl SlipKind {
             Self::Swap => "swap",
             Self::Split => "split",
             Self::Part => "part",
+            Self::Inner => "inner sign",
             Self::Comment => "comment sign",
+            Self::HalfSign => "half sign",
+            Self::Command => "command",
             Self::Tighten => "tighten",
             Self::Call => "call",
             Self::DropLine => "drop line",
@@ -130,6 +139,8 @@ pub(super) struct Place<'a> {
     /// The end of the token before.
     pub at: usize,
     pub token: Token,
+    /// The token that the parser refused.
+    pub error: Token,
     pub mode: Option<u8>,
     pub locks: Locks<'a>,
     pub symbols: &'a [String],
@@ -161,7 +172,10 @@ impl Place<'_> {
             self.whole_line(&mut proposals);
             if self.goes_by_roles {
                 self.parted(&mut proposals);
+                self.made_whole(&mut proposals);
                 self.commented(&mut proposals);
+                self.whole_sign(&mut proposals);
+                self.command(&mut proposals);
             }
         }
         // Where the language knows this very slip, the general readings are the less likely.

@@ -59,12 +59,21 @@ impl Place<'_> {
 
     /// Whether `name` stands in the text as a whole word, or is one of the caller's.
     pub(super) fn has_name(&self, name: &str) -> bool {
+        self.symbols.iter().any(|symbol| symbol == name) || self.after_each(name).next().is_some()
+    }
+
+    /// The text around this place, in which names are looked up.
+    pub(super) fn near(&self) -> &str {
         // Without a model every part of every word is looked up, so the reach is shorter.
         let reach = if self.goes_by_roles { TUNING.part_search_bytes } else { TUNING.name_search_bytes };
         let from = self.text.floor_char_boundary(self.at.saturating_sub(reach));
-        let near = &self.text[from..self.text.floor_char_boundary(self.at + reach)];
-        let is_whole =
-            |(at, _): (usize, &str)| !near[..at].ends_with(is_word) && !near[at + name.len()..].starts_with(is_word);
-        self.symbols.iter().any(|symbol| symbol == name) || near.match_indices(name).any(is_whole)
+        &self.text[from..self.text.floor_char_boundary(self.at + reach)]
+    }
+
+    /// What follows each place near this one where `name` stands as a whole word.
+    pub(super) fn after_each(&self, name: &str) -> impl Iterator<Item = &str> {
+        let near = self.near();
+        let starts = near.match_indices(name).filter(move |&(at, _)| !near[..at].ends_with(is_word));
+        starts.map(move |(at, _)| &near[at + name.len()..]).filter(|rest| !rest.starts_with(is_word))
     }
 }
