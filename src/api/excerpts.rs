@@ -103,6 +103,9 @@ impl Excerpts {
         if answer.status == Status::Valid {
             return Ok(Answer::new(Status::Valid, true));
         }
+        if answer.stopped {
+            return language.check(text, options);
+        }
         let mut errors = answer.errors;
         errors.iter_mut().for_each(|error| error.fixes.clear());
         Ok(Answer { errors, ..Answer::new(Status::Invalid, true) })
@@ -158,8 +161,9 @@ impl Inquiry<'_, '_> {
         let Ok(mut answer) = self.language.repair(&excerpt.text, &Options { caret, ..self.options.clone() }) else {
             return Ok(None);
         };
+        let stop = self.budget.check().err().filter(|_| answer.stopped);
         let agrees = if error.is_none() { answer.status == Status::Valid } else { answer.status == Status::Found };
-        if !agrees || answer.stopped || answer.foreign.is_some() {
+        if (stop.is_none() && (!agrees || answer.stopped)) || answer.foreign.is_some() {
             return Ok(None);
         }
         let mut is_clear = true;
@@ -173,6 +177,10 @@ impl Inquiry<'_, '_> {
             return Ok(None);
         }
         locate(self.text, &mut answer.errors);
+        // No time is left to test a result on the whole text, or to search that. The errors so far stand.
+        if let Some(stop) = stop {
+            return Ok(Some(Answer { errors: answer.errors, ..Answer::stopped_by(&stop) }));
+        }
         for (rank, mut result) in std::mem::take(&mut answer.results).into_iter().enumerate() {
             let mut holds = result.edits.iter_mut().all(|edit| excerpt.restore(&mut edit.start, &mut edit.end));
             if holds {

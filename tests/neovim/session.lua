@@ -16,6 +16,8 @@ local function session()
   assert(vim.wait(20000, function() return (vim.lsp.get_client_by_id(id) or {}).initialized end, 10), "no server")
 
   vim.cmd("normal! G$x")
+  -- The error's place may come before its fix is known.
+  vim.wait(20000, function() return vim.inspect(vim.diagnostic.get(0)):find("insert", 1, true) ~= nil end, 10)
   local diagnostic = wait_for_diagnostics(1)[1]
   assert(diagnostic.source == "spackle" and diagnostic.message:find("insert `)`", 1, true), diagnostic.message)
 

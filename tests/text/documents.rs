@@ -62,6 +62,22 @@ fn errors_far_apart_keep_their_places_and_messages() {
 }
 
 #[test]
+fn an_answer_that_is_cut_short_has_its_errors_in_their_own_places() {
+    let (python, text) = (builtin("python"), repeated(PYTHON, 200));
+    let mut document = python.document(&text, &Options::new()).unwrap();
+    assert_eq!(document.status().unwrap(), Status::Valid);
+    let at = text.find("def total_150(rows)").unwrap();
+    document.edit(at..at, "x = max([f(y) for y in\n").unwrap();
+    let line = text[..at].lines().count() + 1;
+    for micros in (0..16).map(|doublings| 10 << doublings) {
+        document.set_options(&Options::new().timeout(std::time::Duration::from_micros(micros))).unwrap();
+        let answer = document.repair().unwrap();
+        assert!(answer.stopped || answer.status == Status::Found);
+        assert!(first_error(&answer).is_none_or(|(found, _)| (line..=line + 1).contains(&found)), "{micros}");
+    }
+}
+
+#[test]
 fn a_comment_may_start_far_before_the_edit_that_closes_it() {
     let language: Language = lark(
         r#"start: (NAME (("/" | "*")+ NAME)* ";")+

@@ -156,13 +156,12 @@ fn field(params: &mut Value, pointer: &str) -> Value {
 
 /// Publishes what a short search finds, and then, if that was cut, what the full one finds.
 fn diagnose(snapshot: &Snapshot, client: &Sender<Value>) {
-    const GLANCE: Duration = Duration::from_millis(25);
     let show = |findings: &[findings::Finding]| {
         let diagnostics = findings::diagnostics(snapshot, findings);
         snapshot.unless_retired(|| publish(client, &snapshot.uri, &diagnostics, Some(snapshot.version)));
     };
     let _ = guarded(|| {
-        if let Some(early) = snapshot.glance(GLANCE).filter(|early| !early.is_empty()) {
+        if let Some(early) = snapshot.glance().filter(|early| !early.is_empty()) {
             show(&early);
         }
         show(snapshot.findings());

@@ -10,6 +10,11 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
+/// How long the editor waits for the first diagnostics of a version.
+const GLANCE: Duration = Duration::from_millis(25);
+/// The same while a text has at most one. With more, the later ones would blink at each keystroke.
+const QUICK_GLANCE: Duration = Duration::from_millis(2);
+
 /// What is kept from one version to the next.
 #[derive(Default)]
 struct Memory {
@@ -18,6 +23,8 @@ struct Memory {
     lines: BTreeMap<String, Vec<Finding>>,
     /// The last version of a text that is one input.
     document: Option<Document>,
+    /// How many findings its last whole search had.
+    findings: Option<usize>,
 }
 
 impl Memory {
@@ -145,7 +152,9 @@ impl Snapshot {
     }
 
     /// Searches for a short while. If that is enough the findings are kept; if not, those so far are returned.
-    pub fn glance(&self, time: Duration) -> Option<Vec<Finding>> {
+    pub fn glance(&self) -> Option<Vec<Finding>> {
+        let shown = self.memory.lock().unwrap_or_else(PoisonError::into_inner).findings;
+        let time = if shown.is_some_and(|count| count <= 1) { QUICK_GLANCE } else { GLANCE };
         let (findings, whole) = self.search(&self.options.clone().timeout(time), false);
         if whole {
             let _ = self.findings.set(findings);
@@ -179,6 +188,9 @@ impl Snapshot {
                 Some(document) => findings::of_document(language, document, options),
                 None => ask(&self.text),
             };
+            if whole {
+                memory.findings = Some(found.len());
+            }
             found.extend(self.schema_fault.get().map(|(span, fault)| Finding::warning(span.clone(), fault)));
             return (found, whole);
         }
