@@ -182,7 +182,7 @@ test("the page fits a desktop and a phone, with all of a long input and of its t
     if (process.env.SCREENSHOT && viewport.width > 1000) {
       await page.click("#matrix button");
       await page.waitForSelector("#matrix svg");
-      await page.screenshot({ path: process.env.SCREENSHOT });
+      await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
     }
     await page.fill("#input", "x = f(1)\n".repeat(18));
     await settled(page);
