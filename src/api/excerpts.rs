@@ -97,14 +97,12 @@ impl Excerpts {
         let best_only = options.clone().top(1);
         let is_plain = options.max_edits.is_none() && options.locked.is_empty() && options.min_confidence == 0.0;
         let inquiry = self.inquiry(language, text, &best_only, Ask::List(Task::Repair))?.filter(|_| is_plain);
-        let Some(Ok(Some(answer))) = inquiry.map(|mut inquiry| inquiry.repair()) else {
-            return language.check(text, options);
+        let answer = match inquiry.map(|mut inquiry| inquiry.repair()) {
+            Some(Ok(Some(answer))) if !answer.stopped => answer,
+            _ => return language.check(text, options),
         };
         if answer.status == Status::Valid {
             return Ok(Answer::new(Status::Valid, true));
-        }
-        if answer.stopped {
-            return language.check(text, options);
         }
         let mut errors = answer.errors;
         errors.iter_mut().for_each(|error| error.fixes.clear());
@@ -161,9 +159,10 @@ impl Inquiry<'_, '_> {
         let Ok(mut answer) = self.language.repair(&excerpt.text, &Options { caret, ..self.options.clone() }) else {
             return Ok(None);
         };
-        let stop = self.budget.check().err().filter(|_| answer.stopped);
+        let stop = if answer.stopped { self.budget.check().err() } else { None };
         let agrees = if error.is_none() { answer.status == Status::Valid } else { answer.status == Status::Found };
-        if (stop.is_none() && (!agrees || answer.stopped)) || answer.foreign.is_some() {
+        let is_usable = if answer.stopped { stop.is_some() } else { agrees };
+        if !is_usable || answer.foreign.is_some() {
             return Ok(None);
         }
         let mut is_clear = true;

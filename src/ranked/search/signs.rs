@@ -146,7 +146,9 @@ impl Place<'_> {
         if first.start != token.end + 1 || !first.text(text).starts_with(starts_value) {
             return;
         }
-        if let Some(last) = self.last_of_statement(first).filter(|_| !self.is_assigned(token.text(text))) {
+        if let Some(last) = self.last_of_statement(first)
+            && !self.is_assigned(token.text(text))
+        {
             let call = format!("{}({})", token.text(text), &text[first.start..last.end]);
             into.push(Proposal::new(SlipKind::Command, token.start..last.end, call, TUNING.command_cost));
         }
