@@ -19,15 +19,14 @@ mod api;
 mod base;
 mod exact;
 mod grammar;
+mod json;
 mod patch;
 mod ranked;
-#[cfg(feature = "schema")]
-mod schema;
 mod syntax;
 
 pub use api::{
-    Ambiguity, Answer, Bounded, Constraint, Count, Difference, Document, Encoding, Engine, JsonStream, JsonValue,
-    Language, LiveCell, Next, Options, Parse, PassStatistics, Results, Sampler, Status, Task, Trainer,
+    Ambiguity, Answer, Bounded, Constraint, Count, Difference, Document, Encoding, Engine, Language, LiveCell, Next,
+    Options, Parse, PassStatistics, Results, Sampler, Status, Task, Trainer,
 };
 pub use base::budget::Cancel;
 pub use base::edit::{Edit, Fix};
@@ -35,10 +34,11 @@ pub use base::error::{Diagnostic, Error, GrammarErrors, Result};
 pub use base::{limits, source};
 pub use exact::sat::{Outcome, SatBackend, Solver, Sparsify};
 pub use grammar::{NormalForm, Notation, Sample};
+#[cfg(feature = "schema")]
+pub use json::schema::Schema;
+pub use json::{JsonStream, JsonValue};
 pub use num_bigint::BigUint;
 pub use patch::diagnostic::RelatedPlace;
 pub use patch::{Ranker, Suggestion, SyntaxError};
 pub use ranked::{Learned, Model};
-#[cfg(feature = "schema")]
-pub use schema::Schema;
 pub use syntax::trees::Tree;

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// From the top down. The parts of one layer do not know each other.
-const LAYERS: [&[&str]; 6] =
-    [&["api"], &["exact", "ranked", "schema"], &["patch"], &["syntax"], &["grammar"], &["base"]];
+const LAYERS: [&[&str]; 6] = [&["api"], &["exact", "ranked", "json"], &["patch"], &["syntax"], &["grammar"], &["base"]];
 
 fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
     let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());

@@ -25,7 +25,6 @@ mod results;
 mod route;
 #[cfg(feature = "schema")]
 mod schema;
-mod stream;
 mod text;
 mod tokens;
 mod trainer;
@@ -52,7 +51,6 @@ pub use results::Results;
 use rustc_hash::FxHashMap;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
-pub use stream::{JsonStream, JsonValue};
 pub use trainer::Trainer;
 pub use workbench::{Ambiguity, Bounded, Difference};
 

@@ -82,3 +82,6 @@ pub const NEXT_GAP_PER_TOKEN: usize = 4;
 
 /// The words of an exact engine that the other grammars of a combination may reject, where one has a lexer.
 pub const REJECTED_WORDS: usize = 20_000;
+
+/// The gaps of one input.
+pub const GAPS: usize = 64;

@@ -6,5 +6,6 @@ pub(crate) mod confidence;
 pub(crate) mod edit;
 pub(crate) mod error;
 pub mod limits;
+pub(crate) mod porous;
 pub(crate) mod position;
 pub mod source;
