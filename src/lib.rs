@@ -26,7 +26,7 @@ mod syntax;
 
 pub use api::{
     Ambiguity, Answer, Bounded, Constraint, Count, Difference, Document, Encoding, Engine, Language, LiveCell, Next,
-    Options, Parse, PassStatistics, Results, Sampler, Status, Task, Trainer,
+    NextState, Options, Parse, PassStatistics, Results, Sampler, Status, Task, Trainer, Viability,
 };
 pub use base::budget::Cancel;
 pub use base::edit::{Edit, Fix};

@@ -19,6 +19,19 @@ pub enum Status {
     None,
 }
 
+/// Whether some text fits the gaps and holes of an input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Viability {
+    /// One was found.
+    Viable,
+    /// It is proved that none does.
+    Dead,
+    /// None was found, and none is ruled out.
+    Unknown,
+}
+
 /// Everything known about one input after one question.
 ///
 /// ```
@@ -72,6 +85,15 @@ impl Answer {
         let mut answer = Self::new(Status::None, false);
         answer.stop(stop);
         answer
+    }
+
+    /// What this answer to a completion or a check shows.
+    pub(crate) fn viability(&self) -> Viability {
+        match self.status {
+            Status::Valid | Status::Found => Viability::Viable,
+            Status::Invalid | Status::None if self.exhaustive => Viability::Dead,
+            Status::Invalid | Status::None => Viability::Unknown,
+        }
     }
 
     /// Adds warnings about the options. They follow remarks on the text, and the name of a limit stays last.

@@ -2,7 +2,8 @@
 
 use super::question::{Question, Task};
 use super::results::{PAST_RADIUS, bytes};
-use super::route::{Ask, Route, timed};
+use super::route::{Ask, Method, Route, timed};
+use super::text_gaps::TextGaps;
 use super::{Language, Results, cached};
 use crate::base::budget::{Budget, Stop};
 use crate::exact::chart::{Chart, Tables};
@@ -198,7 +199,10 @@ impl Language {
     /// # Ok::<(), spackle::Error>(())
     /// ```
     pub fn sample(&self, text: &str, task: Task, options: &Options) -> Result<Answer> {
-        let Route { budget, mut notes, .. } = self.route(Ask::Sample(task), text, options)?;
+        let Route { method, budget, mut notes } = self.route(Ask::Sample(task), text, options)?;
+        if method == Method::TextGaps {
+            return Ok(TextGaps::new(self, text, options, &budget)?.sample()?.warned(notes));
+        }
         let leads = self.exact_leads();
         if leads.len() > 1 {
             notes.push(format!("the results are drawn from those of {} alone", leads[0].name()));

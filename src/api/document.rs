@@ -4,12 +4,12 @@ use super::excerpts::Excerpts;
 use super::question::{Question, Task, slot};
 use super::route::Ask;
 use super::tokens::{InputToken, TokenKind};
-use super::{Language, Results};
+use super::{Language, Next, Results};
 use crate::base::budget::Stop;
 use crate::exact::chart::Incremental;
 use crate::exact::sat::Template;
 use crate::grammar::cfg::is_space;
-use crate::{Answer, Engine, Error, Options, Result, Status, limits};
+use crate::{Answer, Engine, Error, Options, Result, Status, Viability, limits};
 use std::fmt;
 use std::ops::Range;
 
@@ -178,10 +178,7 @@ impl Document {
 
     fn has_holes(&self) -> bool {
         if self.language.has_lexer() {
-            let lexed = || self.language.tokenise(&self.text, &self.options);
-            return self.text.contains(self.options.hole_mark())
-                && self.language.reads_holes(&self.options)
-                && lexed().is_ok_and(|input| input.tokens.iter().any(InputToken::is_hole));
+            return self.language.has_holes(&self.text, &self.options);
         }
         self.has(TokenKind::Hole) || self.has(TokenKind::OptionalHole)
     }
@@ -234,6 +231,16 @@ impl Document {
     /// As [`Language::complete`].
     pub fn complete(&mut self) -> Result<Answer> {
         self.fill(Task::Complete, self.options.clone())
+    }
+
+    /// As [`Language::viable`].
+    pub fn viable(&mut self) -> Result<Viability> {
+        self.language.viable(&self.text, &self.options)
+    }
+
+    /// As [`Language::next`].
+    pub fn next(&mut self, caret: usize) -> Result<Next> {
+        self.language.next(&self.text, caret, &self.options)
     }
 
     fn fill(&mut self, task: Task, options: Options) -> Result<Answer> {

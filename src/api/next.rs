@@ -3,7 +3,8 @@
 use super::Language;
 use super::combination::Combination;
 use super::question::slot;
-use super::route::{Ask, timed};
+use super::route::{Ask, Method, timed};
+use super::text_gaps::TextGaps;
 use super::tokens::{InputToken, TokenKind};
 use crate::base::budget::{Budget, Stop};
 use crate::base::characters::is_word;
@@ -19,6 +20,21 @@ use serde::Serialize;
 /// A character that is no token of any language.
 const CARET_MARK: &str = "\u{1}";
 
+/// How a text stands with a caret in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum NextState {
+    /// It is a sentence as it stands.
+    Finished,
+    /// It is not, and some text at the caret makes it one.
+    Open,
+    /// It is proved that no text at the caret does.
+    Dead,
+    /// No such text was found, and none is ruled out.
+    Unknown,
+}
+
 /// The tokens that can stand at a caret.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -27,12 +43,23 @@ pub struct Next {
     pub tokens: Vec<String>,
     /// True only when it is proved that no other token does.
     pub exhaustive: bool,
+    /// Whether the text is finished, or can be.
+    pub state: NextState,
+    /// What can finish a half-typed token at the caret: `ue` after `[tr`.
+    pub endings: Vec<String>,
     /// Remarks for a person, such as the tokens that were left undecided.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
     /// Whether a deadline, a cancellation or a size limit ended the search early.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub stopped: bool,
+}
+
+impl Next {
+    /// `tokens`, with nothing proved.
+    pub(crate) fn unproved(tokens: Vec<String>, notes: Vec<String>, stopped: bool) -> Self {
+        Self { tokens, exhaustive: false, state: NextState::Unknown, endings: Vec::new(), notes, stopped }
+    }
 }
 
 /// The input around a caret.
@@ -74,26 +101,27 @@ impl Language {
     /// ```
     pub fn next(&self, text: &str, caret: usize, options: &Options) -> Result<Next> {
         let route = self.route(Ask::Next, text, options)?;
-        let mut next = timed("finding the next tokens", || match self.mixture() {
-            Some(mixture) if !mixture.shares_lexer => mixture.next(text, caret, options, &route.budget),
+        let mut next = timed("finding the next tokens", || match route.method {
+            Method::TextGaps => TextGaps::new(self, text, options, &route.budget)?.next(caret),
             _ => self.next_within(text, caret, options, &route.budget),
         })?;
         next.notes.splice(..0, route.notes);
         Ok(next)
     }
 
+    /// The whole tokens that an exact engine finds for the caret, in a language with a lexer.
+    pub(super) fn next_by_tokens(&self, text: &str, caret: usize, options: &Options, budget: &Budget) -> Result<Next> {
+        match self.mixture() {
+            Some(mixture) if !mixture.shares_lexer => mixture.next(text, caret, options, budget),
+            _ => self.next_within(text, caret, options, budget),
+        }
+    }
+
     fn next_within(&self, text: &str, caret: usize, options: &Options, budget: &Budget) -> Result<Next> {
         let input = self.caret_slots(text, caret, options)?;
         let mut followers = match self.followers(input, options, budget) {
             Ok(followers) => followers,
-            Err(stop) => {
-                return Ok(Next {
-                    tokens: Vec::new(),
-                    exhaustive: false,
-                    notes: vec![stop.to_string()],
-                    stopped: true,
-                });
-            }
+            Err(stop) => return Ok(Next::unproved(Vec::new(), vec![stop.to_string()], true)),
         };
         let stop = followers.decide(&options.sat, budget).err();
         let exhaustive = followers.undecided.is_empty();
@@ -107,7 +135,7 @@ impl Language {
             notes.push(note);
         }
         notes.extend(stop.iter().map(Stop::to_string));
-        Ok(Next { tokens: self.names_of(&followers.confirmed), exhaustive, notes, stopped: stop.is_some() })
+        Ok(Next { exhaustive, ..Next::unproved(self.names_of(&followers.confirmed), notes, stop.is_some()) })
     }
 
     /// The tokens of [`next`](Self::next), without the word on whether they are all. It is an [`Error::Limit`] to be
@@ -205,7 +233,7 @@ impl Combination {
     /// do not see the text after it, or other spellings of a token, so nothing is proved.
     fn next(&self, text: &str, caret: usize, options: &Options, budget: &Budget) -> Result<Next> {
         let note = "the grammars cut a text up differently, so these tokens are only likely".into();
-        let mut all = Next { tokens: Vec::new(), exhaustive: false, notes: vec![note], stopped: false };
+        let mut all = Next::unproved(Vec::new(), vec![note], false);
         for index in self.leads() {
             let lead = &self.operands[index];
             #[cfg(feature = "schema")]

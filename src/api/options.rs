@@ -1,6 +1,7 @@
 //! The options of a question.
 
-use crate::base::budget::{Budget, Cancel, Clock};
+use crate::base::budget::{Budget, Cancel, Clock, Stop};
+use crate::base::porous::PorousText;
 use crate::exact::sat::{SatBackend, SatSettings, Solver, Sparsify};
 use crate::patch::Ranker;
 use std::ops::RangeInclusive;
@@ -101,6 +102,8 @@ pub struct Options {
     pub(crate) clock: Option<Clock>,
     pub(crate) cancel: Option<Cancel>,
     pub(crate) hole: Option<String>,
+    pub(crate) gap: Option<String>,
+    pub(crate) max_length: Option<usize>,
     pub(crate) caret: Option<usize>,
     pub(crate) minimal: bool,
     pub(crate) costs: Vec<(String, u32)>,
@@ -132,6 +135,8 @@ impl Default for Options {
             clock: None,
             cancel: None,
             hole: None,
+            gap: None,
+            max_length: None,
             caret: None,
             minimal: false,
             costs: Vec::new(),
@@ -206,6 +211,18 @@ impl Options {
     /// ```
     pub fn hole(self, mark: impl Into<String>) -> Self {
         Self { hole: Some(mark.into()), ..self }
+    }
+
+    /// Makes `mark` stand for any text: of any length, also none, and beginning or ending inside a token.
+    /// `mark<rule>` is a text of that rule, and `mark<>` is the same as `mark`. There is no default mark, and an empty
+    /// one is an [`Error::Usage`](crate::Error::Usage). Repairs have no gaps.
+    pub fn gap(self, mark: impl Into<String>) -> Self {
+        Self { gap: Some(mark.into()), ..self }
+    }
+
+    /// Lets each [gap](Self::gap) take at most `tokens` tokens. A count needs this, and so does [`all`](Self::all).
+    pub fn max_length(self, tokens: usize) -> Self {
+        Self { max_length: Some(tokens), ..self }
     }
 
     /// Favours edits near this byte offset of the input.
@@ -360,6 +377,18 @@ impl Options {
 
     pub(crate) fn hole_mark(&self) -> &str {
         self.hole.as_deref().unwrap_or("_")
+    }
+
+    pub(crate) fn has_gaps(&self, text: &str) -> bool {
+        self.gap.as_deref().is_some_and(|mark| !mark.is_empty() && text.contains(mark))
+    }
+
+    /// `text` with its gaps, of which it may have none.
+    pub(crate) fn porous<'a>(&self, text: &'a str) -> Result<PorousText<'a>, Stop> {
+        match self.gap.as_deref().filter(|mark| !mark.is_empty()) {
+            Some(mark) => PorousText::new(text, mark),
+            None => Ok(PorousText { text, gaps: Vec::new() }),
+        }
     }
 
     /// Starts the clock of one question.

@@ -4,6 +4,7 @@ use super::Language;
 use super::guess::Guess;
 use super::question::{Question, Task};
 use super::route::{Ask, Method, timed};
+use super::text_gaps::TextGaps;
 use crate::base::budget::{Budget, Stop};
 use crate::exact::chart::BestFirst;
 use crate::exact::problem::{Enumerator, Word};
@@ -11,7 +12,7 @@ use crate::exact::sample::Adaptive;
 use crate::patch::levenshtein;
 use crate::patch::sort_by_ranker;
 use crate::syntax::recognise::Nearest;
-use crate::{Answer, Engine, Options, Result, Status, Suggestion, limits};
+use crate::{Answer, Engine, Options, Result, Status, Suggestion, Viability, limits};
 use rustc_hash::FxHashSet;
 
 pub(super) const PAST_RADIUS: Stop = Stop::Size("the radius", limits::RADIUS as usize, "edits");
@@ -30,6 +31,28 @@ impl Language {
     /// ```
     pub fn complete(&self, text: &str, options: &Options) -> Result<Answer> {
         Ok(self.completions(text, options)?.finish())
+    }
+
+    /// Whether some text fits the [gaps](Options::gap) and holes of `text`. Without any, whether it is valid.
+    ///
+    /// ```
+    /// use spackle::{Language, Options, Viability};
+    ///
+    /// let dyck = Language::builtin("dyck2")?;
+    /// assert_eq!(dyck.viable("( _ _ ]", &Options::new())?, Viability::Viable);
+    /// assert_eq!(dyck.viable("( _ ]", &Options::new())?, Viability::Dead);
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn viable(&self, text: &str, options: &Options) -> Result<Viability> {
+        let route = self.route(Ask::Viable, text, options)?;
+        if route.method == Method::TextGaps {
+            return TextGaps::new(self, text, options, &route.budget)?.viable();
+        }
+        let options = options.clone().top(1);
+        if self.has_lexer() && !options.has_gaps(text) && !self.has_holes(text, &options) {
+            return Ok(self.check_within(text, &options, &route.budget)?.viability());
+        }
+        Ok(self.exact_results(text, Task::Complete, &options, &route.budget)?.finish().viability())
     }
 
     /// Finds the sentences nearest to `text`, which may have holes.
@@ -69,6 +92,7 @@ impl Language {
         let budget = &route.budget;
         let mut results = match route.method {
             Method::Ranked => Results::of(Guess { language: self, text, task, options, budget }.answer()?),
+            Method::TextGaps => Results::of(TextGaps::new(self, text, options, budget)?.complete()?),
             Method::Exact(_) if self.mixture().is_some() => self.exact_results(text, task, options, budget)?,
             Method::Exact(_) => Results::new(Question::new(self, text, task, options, route.clone())?, task, None),
         };

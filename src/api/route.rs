@@ -16,6 +16,7 @@ pub(super) enum Ask {
     Check,
     Parse,
     Next,
+    Viable,
     List(Task),
     Count(Task),
     Sample(Task),
@@ -26,6 +27,8 @@ pub(super) enum Ask {
 pub(super) enum Method {
     /// The recogniser for text, and the ranked search where it meets an error.
     Ranked,
+    /// The solver of gaps in text that a lexer reads.
+    TextGaps,
     /// Never [`Engine::Auto`].
     Exact(Engine),
 }
@@ -64,6 +67,7 @@ impl Ask {
     fn task(self) -> Option<Task> {
         match self {
             Self::Check | Self::Parse | Self::Next => None,
+            Self::Viable => Some(Task::Complete),
             Self::List(task) | Self::Count(task) | Self::Sample(task) | Self::Encode(task) => Some(task),
         }
     }
@@ -73,6 +77,7 @@ impl Method {
     fn name(self) -> &'static str {
         match self {
             Self::Ranked => "the ranked search",
+            Self::TextGaps => "the solver of gaps in text",
             Self::Exact(Engine::Sat) => "the SAT engine",
             Self::Exact(Engine::Sample) => "the sampling engine",
             Self::Exact(_) => "the chart engine",
@@ -84,6 +89,7 @@ impl Language {
     pub(super) fn route(&self, ask: Ask, text: &str, options: &Options) -> Result<Route> {
         let budget = options.budget();
         let (method, reason) = match self.reason_to_be_exact(ask, options) {
+            _ if self.fills_text(ask, text, options) => (Method::TextGaps, "a lexer reads the text around a gap"),
             None => (Method::Ranked, "the language has a lexer, and the best few answers are wanted"),
             Some(reason) => (Method::Exact(self.exact_engine(ask, options, &budget)), reason),
         };
@@ -102,6 +108,18 @@ impl Language {
         let method = Method::Exact(self.exact_engine(ask, options, budget));
         log::info!("{}: {} works on its tokens", self.name(), method.name());
         Route { method, budget: budget.clone(), notes: Vec::new() }
+    }
+
+    /// Whether the question is about gaps that may cut through a lexer's tokens. A caret is such a gap.
+    fn fills_text(&self, ask: Ask, text: &str, options: &Options) -> bool {
+        let has_gaps = || options.engine == Engine::Auto && options.has_gaps(text);
+        let is_about_gaps = match ask {
+            Ask::Next => true,
+            Ask::Viable | Ask::Sample(Task::Complete) => has_gaps(),
+            Ask::List(Task::Complete) => options.top.is_some() && has_gaps(),
+            _ => false,
+        };
+        is_about_gaps && (self.has_lexer() || self.mixture().is_some())
     }
 
     /// Why the ranked search cannot answer, if it cannot.
@@ -170,6 +188,7 @@ impl Language {
     fn unused_options(&self, ask: Ask, method: Method, options: &Options) -> Vec<String> {
         let Some(task) = ask.task() else { return Vec::new() };
         let is_ranked = method == Method::Ranked;
+        let has_model = is_ranked || method == Method::TextGaps;
         let is_sat = method == Method::Exact(Engine::Sat);
         let is_sampler = method == Method::Exact(Engine::Sample);
         let is_list = matches!(ask, Ask::List(_));
@@ -188,10 +207,13 @@ impl Language {
         note(options.seed != 0 && !is_sampler && !matches!(ask, Ask::Sample(_)), "seed", solver);
         note(options.adaptive && !is_sampler, "adaptive", solver);
         note(options.adaptive && is_sampler && options.minimal, "adaptive", "minimal repairs");
-        note(!options.symbols.is_empty() && !is_ranked, "symbols", solver);
+        note(!options.symbols.is_empty() && !has_model, "symbols", solver);
         note(options.min_confidence > 0.0 && !is_ranked, "min-confidence", solver);
-        note(self.0.about.has_callers_model && !is_ranked, "model", solver);
+        note(self.0.about.has_callers_model && !has_model, "model", solver);
         note(options.stubs && self.has_lexer(), "stubs", "a language with a lexer");
+
+        note(options.gap.is_some() && task == Task::Repair, "gap", "repair");
+        note(options.max_length.is_some() && task == Task::Repair, "max-length", "repair");
 
         let weighs = [(!options.costs.is_empty(), "cost"), (options.caret.is_some(), "caret")];
         if task == Task::Complete {
@@ -225,9 +247,12 @@ fn validate(ask: Ask, method: Method, text: &str, options: &Options) -> Result<(
     if !(0.0..=1.0).contains(&options.min_confidence) {
         return Err(Error::Usage(format!("a confidence is a number from 0 to 1, not {}", options.min_confidence)));
     }
+    if options.gap.as_deref() == Some("") {
+        return Err(Error::Usage("the mark of a gap must not be empty".into()));
+    }
     // The ranked search takes an empty mark to mean that nothing is a hole.
     let hole = options.hole_mark();
-    if method != Method::Ranked && (hole.is_empty() || hole.contains(is_space)) {
+    if matches!(method, Method::Exact(_)) && (hole.is_empty() || hole.contains(is_space)) {
         return Err(Error::Usage(format!("the hole mark {hole:?} must be one word")));
     }
     Ok(())

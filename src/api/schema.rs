@@ -72,7 +72,7 @@ impl Language {
             Ok(None) => (Vec::new(), "the text before the caret has a syntax error".into()),
             Err(stop) => (Vec::new(), stop.to_string()),
         };
-        Ok(Next { tokens, exhaustive: false, notes: vec![note], stopped })
+        Ok(Next::unproved(tokens, vec![note], stopped))
     }
 
     /// Whether this is one grammar that has the tokens of JSON and no others.

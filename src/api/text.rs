@@ -97,6 +97,13 @@ impl Language {
         self.0.about.text.as_ref().is_some_and(|text| holes(&text.syntax, options, None).0.is_some())
     }
 
+    /// Whether the lexer finds a hole in `text` unasked.
+    pub(super) fn has_holes(&self, text: &str, options: &Options) -> bool {
+        text.contains(options.hole_mark())
+            && self.reads_holes(options)
+            && self.tokenise(text, options).is_ok_and(|input| input.tokens.iter().any(InputToken::is_hole))
+    }
+
     /// The part with the lexer, which `purpose` needs.
     pub(crate) fn text_language(&self, purpose: &str) -> Result<&Arc<TextLanguage>> {
         let text = self.0.about.text.as_ref().filter(|_| self.0.about.combination.is_none());

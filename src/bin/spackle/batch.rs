@@ -63,13 +63,21 @@ impl BatchWorker<'_> {
         if !request.symbols.is_empty() {
             options = Cow::Owned(options.into_owned().symbols(request.symbols));
         }
+        if let Some(mark) = &request.gap {
+            options = Cow::Owned(options.into_owned().gap(mark));
+        }
+        if let Some(tokens) = request.max_length {
+            options = Cow::Owned(options.into_owned().max_length(tokens));
+        }
+        let gap = request.gap.as_deref().or(self.args.search.gap.as_deref());
+        let question = self.question.about(&request.text, gap, &self.args.search);
         let caret = request.caret.map(Caret::Offset).or(self.args.search.caret);
         let mut stream = json::AnswerLine::default();
-        let reply = if self.question.streams(&self.args.search) {
+        let reply = if question.streams(&self.args.search) {
             // The line is held until it is whole, so its size ends the search as a deadline would.
             let full = Cancel::new();
             let options = options.into_owned().cancel(full.clone());
-            self.question.stream(&language, &request.text, caret, &options, |result| {
+            question.stream(&language, &request.text, caret, &options, |result| {
                 stream.result(response, result);
                 if response.len() > RESULT_BYTES {
                     full.cancel();
@@ -77,7 +85,7 @@ impl BatchWorker<'_> {
                 Ok(())
             })?
         } else {
-            self.question.ask(&language, &request.text, caret, &options, &self.args.search)?
+            question.ask(&language, &request.text, caret, &options, &self.args.search)?
         };
         stream.finish(response, &reply);
         Ok(())

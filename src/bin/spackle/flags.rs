@@ -14,6 +14,7 @@ const EDITING: &[&str] = &["max-edits", "minimal", "lock"];
 const NAMES: &[&str] = &["symbols", "symbols-file"];
 const SAMPLER: &[&str] = &["seed", "adaptive"];
 const SAT: &[&str] = &["solver", "sparsify"];
+const GAPS: &[&str] = &["gap", "max-length"];
 
 /// The questions whose answers have no confidence.
 const UNRANKED: &[&str] = &["check", "parse", "count", "sample", "next", "encode"];
@@ -24,13 +25,14 @@ const UNUSED_IN_BATCH: &[&str] = &["no-ignore", "jobs", "color"];
 /// The long names of the flags that a subcommand, such as `grammar lint`, takes and has no use for.
 fn unused_by(subcommand: &str) -> Vec<&'static str> {
     let mut unused = match subcommand {
-        "check" => [LISTING, EDITING, NAMES, SAMPLER, SAT, &["caret", "cost"]].concat(),
-        "parse" => [EDITING, NAMES, SAMPLER, SAT, &["caret", "cost"]].concat(),
+        "check" => [GAPS, LISTING, EDITING, NAMES, SAMPLER, SAT, &["caret", "cost"]].concat(),
+        "parse" => [GAPS, EDITING, NAMES, SAMPLER, SAT, &["caret", "cost"]].concat(),
         "complete" => [EDITING, &["caret", "cost"]].concat(),
         "count" => [LISTING, NAMES, SAMPLER, &["caret", "cost", "model"]].concat(),
         "sample" => [NAMES, &["caret", "cost", "adaptive"]].concat(),
         "next" => [LISTING, EDITING, NAMES, SAMPLER, &["cost", "engine", "model"]].concat(),
-        "encode" => [LISTING, NAMES, SAMPLER, &["minimal", "caret", "cost", "model", "color"]].concat(),
+        "repair" => GAPS.to_vec(),
+        "encode" => [GAPS, LISTING, NAMES, SAMPLER, &["minimal", "caret", "cost", "model", "color"]].concat(),
         "train" => vec!["and", "not", "model", "schema", "color"],
         "expand" | "lsp" | "serve" | "eval" | "completions" | "man" => vec!["color"],
         "grammar list" | "grammar lint" | "grammar show" | "grammar diff" => vec!["color"],

@@ -24,7 +24,7 @@ pub struct InputArgs {
 
     /// Take TEXT as an input; may be repeated
     #[arg(short = 'e', long = "text", value_name = "TEXT", allow_hyphen_values = true, help_heading = "Input")]
-    texts: Vec<String>,
+    pub texts: Vec<String>,
 
     /// Take each line as one input, as is always done for a grammar without a lexer
     #[arg(long, help_heading = "Input")]
@@ -149,6 +149,11 @@ impl UnreadDocument {
 }
 
 impl InputArgs {
+    /// Whether no argument names an input, and nothing is piped in.
+    pub fn is_absent(&self) -> bool {
+        self.files.is_empty() && self.texts.is_empty() && !stdin_is_socket() && !stdin_has_data()
+    }
+
     /// The documents that the arguments name, in order, with folders opened.
     pub fn entries(&self, languages: &mut Languages, grammar: &Path) -> Result<Vec<UnreadDocument>, Failure> {
         source::decode(&[], self.encoding.as_deref())?;
@@ -237,10 +242,16 @@ pub fn read_bytes(reader: io::Result<impl Read>) -> Result<Vec<u8>, Failure> {
 /// Whether something is piped or redirected to standard input. It waits for a pipe's first byte or its end.
 fn stdin_has_data() -> bool {
     use io::{BufRead, IsTerminal};
+    // Job runners hand down a socket that nobody writes to or closes.
+    !stdin_is_socket()
+        && !io::stdin().is_terminal()
+        && io::stdin().lock().fill_buf().is_ok_and(|bytes| !bytes.is_empty())
+}
+
+fn stdin_is_socket() -> bool {
     #[cfg(unix)]
-    if std::fs::metadata("/dev/stdin").is_ok_and(|meta| std::os::unix::fs::FileTypeExt::is_socket(&meta.file_type())) {
-        // Job runners hand down a socket that nobody writes to or closes.
-        return false;
-    }
-    !io::stdin().is_terminal() && io::stdin().lock().fill_buf().is_ok_and(|bytes| !bytes.is_empty())
+    return std::fs::metadata("/dev/stdin")
+        .is_ok_and(|meta| std::os::unix::fs::FileTypeExt::is_socket(&meta.file_type()));
+    #[cfg(not(unix))]
+    false
 }

@@ -90,5 +90,5 @@ fn dispatch(command: Command, terminal: UserTerminal) -> Result<Exit, Failure> {
     let mut ask = ask.settled();
     ask.search.force = change.as_ref().is_some_and(|change| change.force);
     let change = change.and_then(|change| change.chosen(!ask.language.is_auto()));
-    if ask.input.batch { batch::run(question, &ask) } else { run::run(question, &ask, change, terminal) }
+    if ask.input.batch { batch::run(question, &ask) } else { run::run(question, ask, change, terminal) }
 }

@@ -5,7 +5,9 @@ use crate::lines::LineIndex;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, value_parser};
 use serde::Serialize;
-use spackle::{Answer, Count, Engine, Language, Next, Options, Parse, Solver, Sparsify, Status, Suggestion, Task};
+use spackle::{
+    Answer, Count, Engine, Language, Next, NextState, Options, Parse, Solver, Sparsify, Status, Suggestion, Task,
+};
 use std::borrow::Cow;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -37,6 +39,14 @@ pub struct SearchArgs {
     /// The mark of a hole, for languages in which `_` is a name [default: _]
     #[arg(long, value_name = "MARK", value_parser = hole, allow_hyphen_values = true)]
     hole: Option<String>,
+
+    /// The mark of a gap, which is any text, also none; MARK<rule> is a text of that rule
+    #[arg(long, value_name = "MARK", value_parser = hole, allow_hyphen_values = true)]
+    pub gap: Option<String>,
+
+    /// The most tokens that a gap takes; `count` and --all need it
+    #[arg(long, value_name = "N")]
+    max_length: Option<usize>,
 
     /// Offer stubs such as `<S>` in results
     #[arg(long)]
@@ -99,7 +109,7 @@ pub const SOLVERS: &[(&str, Solver)] =
 
 #[derive(Args)]
 pub struct TaskArgs {
-    /// Which results are meant [default: completions if the input has holes and -d is not given, else repairs]
+    /// Which results are meant [default: completions if the input has holes or gaps and -d is not given, else repairs]
     #[arg(long, help_heading = "Search", value_parser = one_of(&[("complete", Task::Complete), ("repair", Task::Repair)]))]
     pub task: Option<Task>,
 }
@@ -135,6 +145,8 @@ impl SearchArgs {
             "all" => self.all = false,
             "max-edits" => self.max_edits = None,
             "min-confidence" => self.min_confidence = None,
+            "gap" => self.gap = None,
+            "max-length" => self.max_length = None,
             "minimal" => self.minimal = false,
             "caret" => self.caret = None,
             "cost" => self.cost.clear(),
@@ -158,6 +170,8 @@ impl SearchArgs {
         options = self.min_confidence.into_iter().fold(options, Options::min_confidence);
         options = self.timeout.into_iter().fold(options, Options::timeout);
         options = self.hole.iter().fold(options, Options::hole);
+        options = self.gap.iter().fold(options, Options::gap);
+        options = self.max_length.into_iter().fold(options, Options::max_length);
         options = self.seed.into_iter().fold(options, Options::seed);
         options = self.sparsify.into_iter().fold(options, Options::sparsify);
         options = self.lock.iter().fold(options, Options::lock);
@@ -182,9 +196,11 @@ impl SearchArgs {
         }
     }
 
-    fn task(&self, named: Option<Task>, text: &str) -> Task {
-        let holes = || self.max_edits.is_none() && has_hole(text, self.hole.as_deref().unwrap_or("_"));
-        named.unwrap_or_else(|| if holes() { Task::Complete } else { Task::Repair })
+    /// The task that was named, or else the one that `text` calls for, in which `gap` marks a gap.
+    fn task(&self, named: Option<Task>, text: &str, gap: Option<&str>) -> Task {
+        let is_porous =
+            || has_hole(text, self.hole.as_deref().unwrap_or("_")) || gap.is_some_and(|mark| text.contains(mark));
+        named.unwrap_or_else(|| if self.max_edits.is_none() && is_porous() { Task::Complete } else { Task::Repair })
     }
 }
 
@@ -251,6 +267,15 @@ fn placed<'a>(options: &'a Options, caret: Option<usize>) -> Cow<'a, Options> {
 }
 
 impl QuestionKind {
+    /// This question, with the task that `text` calls for if none was named. `gap` is the mark of its gaps.
+    pub fn about(self, text: &str, gap: Option<&str>, search: &SearchArgs) -> Self {
+        match self {
+            Self::Count(task) => Self::Count(Some(search.task(task, text, gap))),
+            Self::Sample(task) => Self::Sample(Some(search.task(task, text, gap))),
+            other => other,
+        }
+    }
+
     /// Whether it can give its results one by one.
     pub fn lists(self) -> bool {
         matches!(self, Self::Complete | Self::Repair)
@@ -291,17 +316,18 @@ impl QuestionKind {
     ) -> Result<Reply, Failure> {
         let caret = caret.map(|caret| caret.offset(text)).transpose()?;
         let options = &*placed(options, caret);
+        let task_of = |named| search.task(named, text, search.gap.as_deref());
         guarded(|| {
             Ok(match self {
                 Self::Check => Reply::Answer(language.check(text, options)?),
                 Self::Complete => Reply::Answer(language.complete(text, options)?),
                 Self::Repair => Reply::Answer(language.repair(text, options)?),
-                Self::Sample(task) => Reply::Answer(language.sample(text, search.task(task, text), options)?),
+                Self::Sample(task) => Reply::Answer(language.sample(text, task_of(task), options)?),
                 Self::Parse => Reply::Parse { parse: language.parse(text, &search.for_trees(options))?, results: [] },
-                Self::Count(task) => Reply::count(&language.count(text, search.task(task, text), options)?)?,
+                Self::Count(task) => Reply::count(&language.count(text, task_of(task), options)?)?,
                 Self::Next => Reply::next(language.next(text, caret.unwrap_or(text.len()), options)?),
                 Self::Encode(task) => {
-                    let dimacs = language.encode(text, search.task(task, text), options)?.dimacs();
+                    let dimacs = language.encode(text, task_of(task), options)?.dimacs();
                     Reply::Formula { head: Head::new(true, true), dimacs }
                 }
             })
@@ -329,6 +355,8 @@ pub enum Reply {
         #[serde(flatten)]
         head: Head,
         tokens: Vec<String>,
+        #[serde(flatten)]
+        caret: Option<AtCaret>,
         #[serde(skip_serializing_if = "Vec::is_empty")]
         notes: Vec<String>,
         #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -339,6 +367,13 @@ pub enum Reply {
         head: Head,
         dimacs: String,
     },
+}
+
+/// What `next` says besides its tokens.
+#[derive(Serialize)]
+pub struct AtCaret {
+    pub state: NextState,
+    pub endings: Vec<String>,
 }
 
 /// The fields that every object has.
@@ -366,11 +401,18 @@ impl Reply {
     }
 
     pub fn tokens(tokens: Vec<String>) -> Self {
-        Self::Tokens { head: Head::new(!tokens.is_empty(), true), tokens, notes: Vec::new(), stopped: false }
+        Self::Tokens {
+            head: Head::new(!tokens.is_empty(), true),
+            tokens,
+            caret: None,
+            notes: Vec::new(),
+            stopped: false,
+        }
     }
 
-    fn next(Next { tokens, exhaustive, notes, stopped, .. }: Next) -> Self {
-        Self::Tokens { head: Head::new(!tokens.is_empty(), exhaustive), tokens, notes, stopped }
+    fn next(Next { tokens, exhaustive, state, endings, notes, stopped, .. }: Next) -> Self {
+        let caret = Some(AtCaret { state, endings });
+        Self::Tokens { head: Head::new(!tokens.is_empty(), exhaustive), tokens, caret, notes, stopped }
     }
 
     pub fn exit(&self) -> Exit {

@@ -10,6 +10,8 @@ pub struct Request<'a> {
     pub caret: Option<usize>,
     #[serde(default)]
     pub symbols: Vec<String>,
+    pub gap: Option<String>,
+    pub max_length: Option<usize>,
     pub schema: Option<serde_json::Value>,
 }
 

@@ -13,13 +13,16 @@ use crate::question::{QuestionKind, Reply};
 use crate::report::{self, Format, Report};
 use crate::save;
 use crate::terminal::{GOOD, UserTerminal, visible};
-use spackle::{Cancel, Options};
+use spackle::{Cancel, Options, Task};
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::time::Instant;
 
 /// How many results are found for a cell that is to be changed.
 const CELL_RESULTS: usize = 10;
+
+/// The input of `sample` where there is none, unless `--gap` names another mark.
+const LONE_GAP: &str = "…";
 
 /// What one thread works on at a time.
 enum WorkItem<'a> {
@@ -43,7 +46,7 @@ struct QuestionRun<'a> {
 
 pub fn run(
     question: QuestionKind,
-    args: &AskArgs,
+    mut args: AskArgs,
     change: Option<FileChange>,
     terminal: UserTerminal,
 ) -> Result<Exit, Failure> {
@@ -53,6 +56,11 @@ pub fn run(
     let started = Instant::now();
     let mut languages = Languages::new(&args.language, !args.input.files.is_empty(), args.search.timeout)?;
     let compiling = started.elapsed();
+    if samples_one_gap(question, &args, &languages) {
+        let mark = args.search.gap.get_or_insert_with(|| LONE_GAP.into());
+        args.input.texts.push(mark.clone());
+    }
+    let args = &args;
     let entries = args.input.entries(&mut languages, &args.language.grammar)?;
     if matches!(change, Some(FileChange::Write(_)))
         && entries.iter().any(|entry| !matches!(entry.origin, InputOrigin::File(_)))
@@ -91,6 +99,14 @@ pub fn run(
     // Freeing a large grammar piece by piece would only delay the exit.
     std::mem::forget(languages);
     Ok(if run.cancel.is_cancelled() { Exit::Interrupted } else { outcomes.exit })
+}
+
+/// Whether the question is `sample`, with no input at all. It then draws whole sentences.
+fn samples_one_gap(question: QuestionKind, args: &AskArgs, languages: &Languages) -> bool {
+    matches!(question, QuestionKind::Sample(None | Some(Task::Complete)))
+        && args.search.max_edits.is_none()
+        && matches!(languages, Languages::One(language) if language.samples().is_empty())
+        && args.input.is_absent()
 }
 
 fn jobs<'a>(entry: &'a UnreadDocument, args: &AskArgs, change: Option<FileChange>, only: bool) -> Vec<WorkItem<'a>> {

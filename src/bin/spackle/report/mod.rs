@@ -159,7 +159,7 @@ impl<'a> Report<'a> {
                 let place = if self.alone || self.format == Format::Plain { String::new() } else { self.place() + " " };
                 self.out += &format!("{place}{}{count}\n", if head.exhaustive { "" } else { "at most " });
             }
-            Reply::Tokens { head, tokens, notes, stopped } => {
+            Reply::Tokens { head, tokens, notes, stopped, .. } => {
                 self.separate();
                 self.heading();
                 self.out.extend(tokens.iter().map(|token| visible(token) + "\n"));
