@@ -16,6 +16,7 @@
 //! ```
 
 mod api;
+mod ask;
 mod base;
 mod exact;
 mod grammar;
@@ -24,15 +25,16 @@ mod patch;
 mod ranked;
 mod syntax;
 
-pub use api::{
-    Ambiguity, Answer, Bounded, Constraint, Count, Difference, Document, Encoding, Engine, Language, LiveCell, Next,
-    NextState, Options, Parse, PassStatistics, Results, Sampler, Status, Task, Trainer, Viability,
+pub use api::{Document, Language, Sampler, Trainer};
+pub use ask::{
+    Answer, Constraint, Count, Engine, Next, NextState, Options, Outcome, Parse, SatBackend, Solver, Sparsify, Status,
+    Task, Viability,
 };
 pub use base::budget::Cancel;
 pub use base::edit::{Edit, Fix};
 pub use base::error::{Diagnostic, Error, GrammarErrors, Result};
 pub use base::{limits, source};
-pub use exact::sat::{Outcome, SatBackend, Solver, Sparsify};
+pub use exact::solve::{Ambiguity, Bounded, Difference, Encoding, LiveCell, PassStatistics, Results};
 pub use grammar::{NormalForm, Notation, Sample};
 #[cfg(feature = "schema")]
 pub use json::schema::Schema;

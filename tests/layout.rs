@@ -4,10 +4,20 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// From the top down. The parts of one layer do not know each other.
-const LAYERS: [&[&str]; 6] = [&["api"], &["exact", "ranked", "json"], &["patch"], &["syntax"], &["grammar"], &["base"]];
+const LAYERS: [&[&str]; 9] = [
+    &["api"],
+    &["decode"],
+    &["gaps"],
+    &["exact", "ranked", "json"],
+    &["ask"],
+    &["patch"],
+    &["syntax"],
+    &["grammar"],
+    &["base"],
+];
 
 fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
-    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let paths = std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
     let read = |path: PathBuf| match path.extension() {
         None => sources(&path),
         Some(extension) if extension == "rs" => {

@@ -1,7 +1,7 @@
 //! Lines of `--batch`, with whatever caret, symbols and schema they bring.
 #![no_main]
 
-#[path = "../../src/bin/spackle/request.rs"]
+#[path = "../../src/bin/spackle/commands/request.rs"]
 mod request;
 
 use spackle::Schema;

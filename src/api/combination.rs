@@ -4,24 +4,14 @@
 //! combination is a *mixture*, and is about texts: each operand reads with its own lexer. A search then reads by one
 //! operand, the *lead*, while the others guide it and judge what it finds.
 
-use super::Language;
-use super::options::Filter;
+use super::language::{About, Combination, Language};
+use crate::ask::Filter;
 use crate::base::budget::{Budget, Stop};
-use crate::grammar::{Nonterminal, Root};
+use crate::grammar::{Grammar, Nonterminal, Root};
 use crate::patch::diagnostic;
 use crate::syntax::conjuncts::{GrammarGuide, Operand};
-use crate::{Answer, Options, Result, Status, SyntaxError};
+use crate::{Answer, Options, Result, Status, SyntaxError, limits};
 use std::sync::Arc;
-
-pub(crate) struct Combination {
-    /// None of them is a combination.
-    pub operands: Vec<Language>,
-    /// Its symbols number the operands.
-    formula: Root,
-    /// Whether all operands cut a text into the same tokens, and no schema looks inside them. The joined rules are
-    /// then right for the exact engines.
-    pub shares_lexer: bool,
-}
 
 /// Adds the operands that `formula` does not negate to `into`.
 fn affirmed(formula: &Root, is_negated: bool, into: &mut Vec<usize>) {
@@ -168,6 +158,70 @@ impl Combination {
 }
 
 impl Language {
+    /// The texts in both languages. Each reads with its own lexer; without lexers, terminals of one name are one token.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let ab = Language::from_cfg("S -> L R    L -> a b | a L b    R -> c | c R")?;
+    /// let bc = Language::from_cfg("S -> L R    L -> a | a L    R -> b c | b R c")?;
+    /// let answer = ab.and(&bc)?.complete("_ _ _ _ _ _", &Options::new())?;
+    /// assert_eq!(answer.results[0].text, "a a b b c c");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn and(&self, other: &Self) -> Result<Self> {
+        let both = self.written().joined(other.written(), |first, second| Root::All(vec![first, second]));
+        self.combined(
+            format!("({} and {})", self.name(), other.name()),
+            both,
+            Combination::joining(self, other, Root::All),
+        )
+    }
+
+    /// The texts in either language.
+    ///
+    /// ```
+    /// use spackle::Language;
+    ///
+    /// let either = Language::from_cfg("S -> a")?.or(&Language::from_cfg("S -> b b")?)?;
+    /// assert!(either.is_valid("a") && either.is_valid("b b"));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn or(&self, other: &Self) -> Result<Self> {
+        let either = self.written().joined(other.written(), |first, second| Root::Any(vec![first, second]));
+        self.combined(
+            format!("({} or {})", self.name(), other.name()),
+            either,
+            Combination::joining(self, other, Root::Any),
+        )
+    }
+
+    /// The texts that are not in the language, so `a.and(&b.complement()?)` is the difference of `a` and `b`. Without a
+    /// lexer it ranges over the strings of terminals, which include those of any language that it is combined with.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let others = Language::from_cfg("S -> a a | b a | b b")?.complement()?;
+    /// assert_eq!(others.complete("_ _", &Options::new())?.results[0].text, "a b");
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn complement(&self) -> Result<Self> {
+        let root = Root::Not(Box::new(self.written().root.clone()));
+        self.combined(
+            format!("not {}", self.name()),
+            Grammar { root, ..self.written().clone() },
+            Combination::complement_of(self),
+        )
+    }
+
+    fn combined(&self, name: String, grammar: Grammar, combination: Combination) -> Result<Self> {
+        let symbols = grammar.rules.iter().flat_map(|rule| &rule.conjuncts).map(Vec::len).sum::<usize>();
+        Stop::within("the grammar", symbols + grammar.rules.len(), limits::GRAMMAR_SYMBOLS, "symbols")?;
+        Stop::within("the combination", grammar.root.depth(), limits::COMBINATOR_DEPTH, "levels")?;
+        Ok(Self::new(About { name, combination: Some(Arc::new(combination)), ..self.0.about.clone() }, grammar))
+    }
+
     /// Whether this operand takes `text`: its grammar, and its schema if it has one.
     fn takes(&self, text: &str, budget: &Budget) -> Result<bool, Stop> {
         let is_well_formed = self.is_well_formed(text, budget);
@@ -189,11 +243,6 @@ impl Language {
     /// Whether a schema has a say in this language, so that its rules alone do not describe it.
     pub(super) fn has_schema(&self) -> bool {
         self.mixture().is_some_and(|mixture| mixture.operands.iter().any(Self::carries_schema))
-    }
-
-    /// The combination that this is, if an operand has a lexer.
-    pub(super) fn mixture(&self) -> Option<&Arc<Combination>> {
-        self.0.about.combination.as_ref().filter(|combination| combination.operands.iter().any(Language::has_lexer))
     }
 
     /// The languages whose tokens an exact engine ranges over to answer for this one.

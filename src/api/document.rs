@@ -1,22 +1,13 @@
 //! A text that is edited and asked about again and again.
 
-use super::excerpts::Excerpts;
-use super::question::{Question, Task, slot};
+use super::Language;
 use super::route::Ask;
-use super::tokens::{InputToken, TokenKind};
-use super::{Language, Next, Results};
 use crate::base::budget::Stop;
-use crate::exact::chart::Incremental;
-use crate::exact::sat::Template;
-use crate::grammar::cfg::is_space;
-use crate::{Answer, Engine, Error, Options, Result, Status, Viability, limits};
+use crate::exact::solve::KeptTokens;
+use crate::ranked::solve::Excerpts;
+use crate::{Answer, Error, Next, Options, Result, Status, Task, Viability, limits};
 use std::fmt;
 use std::ops::Range;
-
-/// The steps for each token that an update may take. Past that the bit-parallel chart is quicker afresh.
-const EFFORT: usize = 1000;
-/// The edits after which a text that was too dense gets another try.
-const RETRY: u32 = 64;
 
 /// A text with the work on it kept between edits.
 ///
@@ -42,42 +33,24 @@ pub struct Document {
     language: Language,
     options: Options,
     text: String,
-    tokens: Vec<InputToken>,
-    /// How many tokens are of each kind in `ODD`.
-    odd: [usize; 3],
-    chart: Option<Incremental>,
-    /// How many tokens at the start, and at the end, are as the chart last saw them.
-    unchanged: Option<(usize, usize)>,
-    /// The edits to go before the chart is built again.
-    pause: u32,
-    template: Option<Template>,
-    excerpts: Excerpts,
+    kept: KeptWork,
 }
 
-const ODD: [TokenKind; 3] = [TokenKind::Hole, TokenKind::OptionalHole, TokenKind::Unknown];
-
-fn count_odd(tokens: &[InputToken]) -> [usize; 3] {
-    ODD.map(|kind| tokens.iter().filter(|token| token.kind == kind).count())
+enum KeptWork {
+    /// For a text that a lexer reads.
+    Lines(Box<Excerpts>),
+    Tokens(Box<KeptTokens>),
 }
 
 impl Language {
     /// Opens `text` as a document. `options` hold for all of its questions, each with a deadline of its own.
     pub fn document(&self, text: &str, options: &Options) -> Result<Document> {
         self.route(Ask::Parse, text, options)?;
-        let tokens = if self.has_lexer() { Vec::new() } else { self.tokenise(text, options)?.tokens };
-        let (language, options, odd) = (self.clone(), options.clone(), count_odd(&tokens));
-        Ok(Document {
-            language,
-            options,
-            text: text.into(),
-            tokens,
-            odd,
-            chart: None,
-            unchanged: None,
-            pause: 0,
-            template: None,
-            excerpts: Excerpts::default(),
-        })
+        let kept = match self.reads_free_text() {
+            true => KeptWork::Lines(Box::default()),
+            false => KeptWork::Tokens(Box::new(KeptTokens::new(self.tokens(), text, options)?)),
+        };
+        Ok(Document { language: self.clone(), options: options.clone(), text: text.into(), kept })
     }
 }
 
@@ -93,8 +66,8 @@ impl Document {
             *self = self.language.document(&self.text, options)?;
         }
         self.language.route(Ask::Parse, &self.text, options)?;
-        if !options.sat.is_same(&self.options.sat) {
-            self.template = None;
+        if let (KeptWork::Tokens(tokens), false) = (&mut self.kept, options.sat.is_same(&self.options.sat)) {
+            tokens.drop_formula();
         }
         self.options = options.clone();
         Ok(())
@@ -106,46 +79,13 @@ impl Document {
             return Err(Error::Usage(format!("bytes {range:?} are outside the text or cut through a character")));
         }
         Stop::within("the input", self.text.len() - range.len() + replacement.len(), limits::INPUT_BYTES, "bytes")?;
-        if self.language.has_lexer() {
-            self.excerpts.edit(range.clone(), replacement.len());
-            self.text.replace_range(range, replacement);
-            return Ok(());
+        match &mut self.kept {
+            KeptWork::Lines(excerpts) => excerpts.edit(range.clone(), replacement.len()),
+            KeptWork::Tokens(tokens) => {
+                tokens.edit(self.language.tokens(), &self.text, (range.clone(), replacement), &self.options)?;
+            }
         }
-        // Words between white space are read one by one.
-        let read = self.text[..range.start].trim_end_matches(|c| !is_space(c)).len()
-            ..self.text.len() - self.text[range.end..].trim_start_matches(|c| !is_space(c)).len();
-        let old = self.tokens.partition_point(|token| token.range.start < read.start)
-            ..self.tokens.partition_point(|token| token.range.start < read.end);
-        let piece = [&self.text[read.start..range.start], replacement, &self.text[range.end..read.end]].concat();
-        let mut new = self.language.tokenise(&piece, &self.options)?.tokens;
-        let length = self.tokens.len() - old.len() + new.len();
-        Stop::within("the input", length, limits::INPUT_TOKENS, "tokens")?;
-
-        let gone = &self.tokens[old.clone()];
-        let head = gone.iter().zip(&new).take_while(|(old, new)| old.kind == new.kind).count();
-        let tail = gone[head..]
-            .iter()
-            .rev()
-            .zip(new[head..].iter().rev())
-            .take_while(|(old, new)| old.kind == new.kind)
-            .count();
-        if head + tail < gone.len().max(new.len()) {
-            let (head, tail) = (old.start + head, self.tokens.len() - old.end + tail);
-            self.unchanged =
-                Some(self.unchanged.map_or((head, tail), |earlier| (earlier.0.min(head), earlier.1.min(tail))));
-        }
-        let (fewer, more) = (count_odd(gone), count_odd(&new));
-        self.odd = std::array::from_fn(|kind| self.odd[kind] - fewer[kind] + more[kind]);
-        let shift = |tokens: &mut [InputToken], by: usize| {
-            tokens
-                .iter_mut()
-                .for_each(|InputToken { range, .. }| *range = range.start.wrapping_add(by)..range.end.wrapping_add(by));
-        };
-        shift(&mut new, read.start);
-        shift(&mut self.tokens[old.end..], replacement.len().wrapping_sub(range.len()));
-        self.tokens.splice(old, new);
         self.text.replace_range(range, replacement);
-        self.pause = self.pause.saturating_sub(1);
         Ok(())
     }
 
@@ -167,65 +107,40 @@ impl Document {
         }
     }
 
-    /// Whether a lexer reads the text, so that the chart keeps nothing between edits.
-    fn is_free_text(&self) -> bool {
-        self.language.has_lexer() || self.language.mixture().is_some()
-    }
-
-    fn has(&self, kind: TokenKind) -> bool {
-        ODD.iter().zip(self.odd).any(|(odd, count)| *odd == kind && count > 0)
-    }
-
     fn has_holes(&self) -> bool {
-        if self.language.has_lexer() {
-            return self.language.has_holes(&self.text, &self.options);
+        match &self.kept {
+            KeptWork::Lines(_) => self.language.tokens().has_holes(&self.text, &self.options),
+            KeptWork::Tokens(tokens) => tokens.has_holes(),
         }
-        self.has(TokenKind::Hole) || self.has(TokenKind::OptionalHole)
     }
 
     /// Whether some sentence matches the text, if the incremental chart can tell.
     fn derives(&mut self) -> Result<Option<bool>, Stop> {
-        if self.is_free_text() {
-            return Ok(None);
+        match &mut self.kept {
+            KeptWork::Lines(_) => Ok(None),
+            KeptWork::Tokens(tokens) => tokens.derives(self.language.tokens(), &self.options),
         }
-        if self.has(TokenKind::Unknown) {
-            return Ok(Some(false));
-        }
-        let budget = self.options.budget();
-        let (tables, length) = (self.language.tables(&self.options, &budget)?, self.tokens.len());
-        let is_plain =
-            tables.form.is_context_free && self.options.constraints.is_empty() && self.options.filter.is_none();
-        if self.pause > 0 || self.has(TokenKind::OptionalHole) || (self.has_holes() && !is_plain) {
-            return Ok(None);
-        }
-        let unchanged = self.unchanged.take();
-        let unchanged = if self.chart.is_some() { unchanged } else { Some((0, 0)) };
-        let mut chart = self.chart.take().unwrap_or_default();
-        if let Some((head, tail)) = unchanged {
-            let tail = tail.min(length - head).min(chart.len() - head);
-            let slots: Vec<_> = self.tokens[head..length - tail].iter().map(slot).collect();
-            if !chart.replace(tables, head..chart.len() - tail, &slots, EFFORT * (length + 10), &budget)? {
-                self.pause = RETRY;
-                return Ok(None);
-            }
-        }
-        let chart = self.chart.insert(chart);
-        Ok(Some(if length == 0 {
-            tables.form.accepts_empty
-        } else {
-            tables.form.root.holds(&|symbol| chart.derives(symbol))
-        }))
+    }
+
+    /// Whether the incremental chart shows that the text is a sentence.
+    fn is_sentence(&mut self) -> bool {
+        matches!(&self.kept, KeptWork::Tokens(tokens) if !tokens.has_holes()) && self.derives() == Ok(Some(true))
     }
 
     /// As [`Language::check`].
     pub fn check(&mut self) -> Result<Answer> {
-        if self.language.has_lexer() {
-            return self.excerpts.check(&self.language, &self.text, &self.options);
-        }
-        if !self.has_holes() && self.derives() == Ok(Some(true)) {
+        if self.is_sentence() {
             return Ok(Answer::new(Status::Valid, true));
         }
-        self.language.check(&self.text, &self.options)
+        let Self { language, text, options, kept } = self;
+        let repair = |text: &str, options: &Options| language.repair(text, options);
+        if let KeptWork::Lines(excerpts) = kept
+            && let Some(search) = language.by_excerpts(text, &options.clone().top(1), &repair)?
+            && let Some(answer) = excerpts.check(search, text, options)
+        {
+            return Ok(answer);
+        }
+        language.check(text, options)
     }
 
     /// As [`Language::complete`].
@@ -244,30 +159,30 @@ impl Document {
     }
 
     fn fill(&mut self, task: Task, options: Options) -> Result<Answer> {
-        let is_rigid = !self.has(TokenKind::OptionalHole) && options.constraints.is_empty();
-        if self.is_free_text() && task == Task::Complete {
-            return self.language.complete(&self.text, &options);
+        let Self { language, text, kept, .. } = self;
+        match kept {
+            KeptWork::Lines(_) if task == Task::Complete => language.complete(text, &options),
+            KeptWork::Lines(_) => language.repair(text, &options.hole(self.options.hole_mark())),
+            KeptWork::Tokens(tokens) => {
+                let route = language.route(Ask::List(task), text, &options)?;
+                Ok(tokens.fill(language.tokens(), text, task, &options, route.engine_run())?.warned(route.notes))
+            }
         }
-        if self.is_free_text() {
-            return self.language.repair(&self.text, &options.hole(self.options.hole_mark()));
-        }
-        let route = self.language.route(Ask::List(task), &self.text, &options)?;
-        let warnings = route.notes.clone();
-        let question = Question::new(&self.language, &self.text, task, &options, route)?;
-        let problem = question.problem().ok().filter(|_| is_rigid && question.engine == Engine::Sat);
-        let template = problem.and_then(|problem| Template::fit(&mut self.template, &problem, &options.sat).ok());
-        Ok(Results::new(question, task, template.map(|template| Box::new(template) as _)).finish().warned(warnings))
     }
 
     /// As [`Language::repair`].
     pub fn repair(&mut self) -> Result<Answer> {
-        if self.language.has_lexer() {
-            return self.excerpts.repair(&self.language, &self.text, &self.options);
-        }
-        if !self.has_holes() && self.options.constraints.is_empty() && self.derives() == Ok(Some(true)) {
+        if self.options.constraints.is_empty() && self.is_sentence() {
             return Ok(Answer::new(Status::Valid, true));
         }
-        self.language.repair(&self.text, &self.options)
+        let Self { language, text, options, kept } = self;
+        let repair = |text: &str, options: &Options| language.repair(text, options);
+        if let KeptWork::Lines(excerpts) = kept
+            && let Some(search) = language.by_excerpts(text, options, &repair)?
+        {
+            return excerpts.repair(search, text, options);
+        }
+        repair(text, options)
     }
 }
 

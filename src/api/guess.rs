@@ -1,23 +1,14 @@
-//! Completion and repair by the ranked search: guides steer it, validators test what it finds, and an exact engine
-//! stands behind it.
+//! The route of the ranked search: it reads by each lead of a mixture in turn, and an exact engine stands behind it.
 
-use super::constraints::TextConstraints;
-use super::route::timed;
-use super::text::holes;
-use super::{Language, Task};
-use crate::base::budget::Budget;
-use crate::patch::{Locks, sort_by_ranker};
+use super::Language;
+use crate::base::budget::{Budget, timed};
+use crate::ranked::solve::{RankedQuestion, settled};
 use crate::ranked::{Findings, Job};
-use crate::syntax::conjuncts::CountGuide;
-use crate::syntax::recognise::{Guide, all_guides};
-use crate::{Answer, Options, Result, Status, Suggestion, limits};
+use crate::syntax::recognise::Guide;
+use crate::{Answer, Options, Result, Status, Suggestion, Task};
 use std::time::Duration;
 
-/// The fewest results that a caller's ranker or filter gets to choose from, and that a validator sees once it has
-/// rejected some.
-const CALLER_POOL: usize = 100;
-/// When the ranked search finds too little in a text of at most this many bytes, an exact engine gets this long.
-const EXACT_BYTES: usize = 2_000;
+/// The time that an exact engine gets when the ranked search has found too little.
 const EXACT_TIME: Duration = Duration::from_secs(2);
 
 /// One completion or repair of a text.
@@ -27,52 +18,24 @@ pub(super) struct Guess<'a> {
     pub task: Task,
     pub options: &'a Options,
     pub budget: &'a Budget,
+    /// Whether the router lets an exact engine go on where the search finds too little.
+    pub falls_back: bool,
 }
 
 impl Guess<'_> {
     pub fn answer(&self) -> Result<Answer> {
-        let Findings { is_valid, results, errors, notes, gave_up, foreign } =
-            timed("the ranked search", || self.search())?;
-        if is_valid {
-            let mut answer = Answer { results, notes, ..Answer::new(Status::Valid, true) };
-            answer.results.retain(|result| self.is_sure_enough(result.confidence()));
-            return Ok(answer);
-        }
-        let stopped = gave_up && foreign.is_none();
-        let mut answer = Answer { results, errors, notes, stopped, foreign, ..Answer::new(Status::None, false) };
-        let needed = if self.task == Task::Complete { self.top() } else { 1 };
-        // Under a schema the nearest sentence is no fallback: it may drop any value that is in the way.
-        let may_fall_back = !self.language.has_schema() && (answer.foreign.is_none() || self.options.force);
-        if let Err(stop) = self.budget.check() {
-            answer.stop(&stop);
-        } else if answer.results.len() < needed && self.text.len() <= EXACT_BYTES && may_fall_back {
-            log::info!("the ranked search found too little, so an exact engine goes on");
-            timed("the exact engine", || self.add_exact(&mut answer));
-        }
-        self.drop_unsure(&mut answer);
-        if !answer.results.is_empty() {
-            answer.status = Status::Found;
-            if self.task == Task::Complete {
-                answer.errors.clear();
+        let mut answer = timed("the ranked search", || self.search())?.into_answer();
+        if answer.status != Status::Valid {
+            let needed = if self.task == Task::Complete { self.top() } else { 1 };
+            let may_fall_back = self.falls_back && (answer.foreign.is_none() || self.options.force);
+            if let Err(stop) = self.budget.check() {
+                answer.stop(&stop);
+            } else if answer.results.len() < needed && may_fall_back {
+                log::info!("the ranked search found too little, so an exact engine goes on");
+                timed("the exact engine", || self.add_exact(&mut answer));
             }
         }
-        Ok(answer)
-    }
-
-    fn is_sure_enough(&self, confidence: Option<f64>) -> bool {
-        confidence.unwrap_or(0.0) >= self.options.min_confidence
-    }
-
-    fn drop_unsure(&self, answer: &mut Answer) {
-        let best = answer.results.first().map(|best| best.confidence().unwrap_or(0.0));
-        let found = answer.results.len();
-        answer.results.retain(|result| self.is_sure_enough(result.confidence()));
-        answer.errors.iter_mut().for_each(|error| error.fixes.retain(|fix| self.is_sure_enough(fix.confidence())));
-        answer.exhaustive &= answer.results.len() == found;
-        if let Some(best) = best.filter(|_| answer.results.is_empty()) {
-            let least = self.options.min_confidence;
-            answer.notes.insert(0, format!("the best result has a confidence of {best}, which is below {least}"));
-        }
+        Ok(settled(answer, self.task, self.options.min_confidence))
     }
 
     fn top(&self) -> usize {
@@ -129,71 +92,16 @@ impl Guess<'_> {
     /// Searches by the lexer, grammar and model of `operand`, with `others` to guide it.
     fn search_by(&self, operand: &Language, others: Option<Box<dyn Guide + '_>>) -> Result<Findings> {
         let lead = operand.text_language("the ranked search")?;
-        let Self { language, text, task, options, budget } = *self;
-        let syntax = &*lead.syntax;
-        let holes = holes(syntax, options, Some(task));
-        let constraints = TextConstraints::new(&options.constraints, language.name(), syntax, text, holes)?;
+        let Self { language, text, task, options, budget, .. } = *self;
         let mut guides: Vec<Box<dyn Guide + '_>> = Vec::new();
-        if let Some(others) = others {
-            guides.push(others);
-        }
-        if !constraints.counts.is_empty() {
-            guides.push(Box::new(CountGuide::new(&constraints.counts)));
-        }
+        guides.extend(others.map(|others| others as _));
         #[cfg(feature = "schema")]
         if let Some(schema) = &operand.0.about.schema {
             guides.push(Box::new(schema.guide()));
         }
-        let mut guide = all_guides(guides);
-
-        let top = self.top().min(limits::RANKING_POOL);
-        let has_callers_choice = options.ranker.is_some() || options.filter.is_some();
-        let mut job = Job {
-            holes,
-            hole_choices: &constraints.hole_choices,
-            max_edits: if task == Task::Complete { 0 } else { options.max_edits.unwrap_or(u32::MAX) },
-            results: if has_callers_choice { top.max(CALLER_POOL) } else { top },
-            fixes_per_error: self.top().max(1),
-            minimal: options.minimal,
-            caret: options.caret,
-            costs: &options.costs,
-            locks: Locks(&options.locked),
-            symbols: &options.symbols,
-            force: options.force,
-            ..Job::new(lead, text, budget)
-        };
         let is_in_language = |text: &str| language.mixture().is_none_or(|mixture| mixture.accepts(text, budget));
-        let is_allowed = |result: &Suggestion| {
-            Locks(&options.locked).hold_in(syntax, text, holes, &result.text)
-                && constraints.allow(syntax, result)
-                && is_in_language(&result.text)
-        };
-        // A guide may let through what a validator rejects, so the search goes deeper until enough results pass.
-        let mut findings = loop {
-            let mut findings = operand.repairs_for(&job, guide.as_deref_mut())?;
-            let found = findings.results.len();
-            findings.results.retain(is_allowed);
-            let deepest = if findings.results.is_empty() { limits::RANKING_POOL } else { CALLER_POOL };
-            let may_have_more = found >= job.results && job.results < deepest && !budget.is_spent();
-            if findings.results.len() >= top.min(found) || !may_have_more {
-                break findings;
-            }
-            job.results = if job.results < CALLER_POOL { CALLER_POOL } else { deepest };
-        };
-        if findings.is_valid {
-            findings.is_valid = is_in_language(text);
-            return Ok(findings);
-        }
-        if let Some(ranker) = &options.ranker {
-            sort_by_ranker(&**ranker, text, &mut findings.results, |result| {
-                (result, syntax.terminal_names(&result.text))
-            });
-        }
-        let passes = |result: &Suggestion| {
-            options.filter.as_ref().is_none_or(|passes| !budget.is_spent() && passes(&result.text))
-        };
-        findings.results = findings.results.into_iter().filter(passes).take(self.top()).collect();
-        Ok(findings)
+        let question = RankedQuestion { lead, name: language.name(), text, task, options, budget };
+        question.findings(guides, &is_in_language, &|job, guide| operand.repairs_for(job, guide))
     }
 
     /// Adds what an exact engine finds. The beam may have lost results, and only such an engine can prove that it did not.

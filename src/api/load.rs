@@ -3,6 +3,7 @@
 use super::{About, Language, builtins, text};
 use crate::base::budget::Stop;
 use crate::base::error::quoted;
+use crate::exact::solve::suggest_fixes;
 use crate::grammar::cfg::{self, Dialect};
 use crate::grammar::{Grammar, Nonterminal, Root};
 use crate::ranked::TextLanguage;
@@ -12,9 +13,6 @@ use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
-
-/// How many rules an error lists for a start rule that does not exist.
-const SUGGESTED_RULES: usize = 5;
 
 macro_rules! small_grammars {
     ($($name:literal),*) => {
@@ -140,7 +138,7 @@ impl Language {
     /// [`Error::Usage`] if the grammar has no such rule, or if the language is a combination.
     pub fn with_start(&self, rule: &str) -> Result<Self> {
         let about = &self.0.about;
-        let written = &self.0.written;
+        let written = self.written();
         if about.combination.is_some() {
             let message = format!("{} is a combination; choose each start rule before combining", self.name());
             return Err(Error::Usage(message));
@@ -200,25 +198,16 @@ impl Language {
         if self.0.about.has_callers_model { language.with_model(text.scorer()?.model().clone()) } else { Ok(language) }
     }
 
-    fn no_such_rule(&self, rule: &str) -> Error {
-        let wanted = rule.to_lowercase();
-        let names = self.0.written.nonterminals.iter().map(|info| info.name.as_str());
-        // The helpers of operators have a dot in their names.
-        let names = names.filter(|name| !self.has_lexer() || !name.contains('.'));
-        let mut ranked: Vec<_> =
-            names.map(|name| (strsim::jaro_winkler(&name.to_lowercase(), &wanted), name)).collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
-        ranked.dedup();
-        let nearest: Vec<String> = ranked.iter().take(SUGGESTED_RULES).map(|(_, name)| quoted(name)).collect();
-        let lead = if ranked.len() > SUGGESTED_RULES { "the nearest are" } else { "it has" };
-        Error::Usage(format!("{} has no rule {}; {lead} {}", self.name(), quoted(rule), nearest.join(", ")))
+    /// The error for a `rule` that the grammar lacks, which names the nearest that it has.
+    pub(super) fn no_such_rule(&self, rule: &str) -> Error {
+        self.tokens().no_such_rule(rule)
     }
 
     fn from_spaced(name: &str, text: &str, dialect: Dialect) -> Result<Self> {
         Stop::within("the grammar file", text.len(), limits::INPUT_BYTES, "bytes")?;
         let cfg::File { grammar, samples } = cfg::read(text, dialect).map_err(|mut faults| {
             faults.sort_by_key(|fault| fault.span.start);
-            super::grammar_fixes::suggest_fixes(text, &mut faults);
+            suggest_fixes(text, &mut faults);
             Error::grammar(name, text, faults)
         })?;
         // Tidyparse never splits a word, and its files keep their meaning.

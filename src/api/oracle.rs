@@ -1,7 +1,7 @@
 //! Repair without a grammar: the sampler, with the caller's own test of membership.
 
-use super::options::Filter;
 use super::{About, Language};
+use crate::ask::Filter;
 use crate::grammar::cfg::spaced_words;
 use crate::grammar::{Grammar, Nonterminal, NonterminalInfo, Root, Rule, Symbol, Terminal, TerminalInfo};
 use crate::{Answer, Engine, Error, Options, Result};

@@ -2,13 +2,19 @@
 //!
 //! It logs its choice and the time of each phase at the `info` level of the `log` crate.
 
-use super::options::Condition;
-use super::{Language, Task};
+use super::Language;
+use crate::ask::Condition;
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::quoted;
+use crate::exact::solve::EngineRun;
 use crate::grammar::cfg::is_space;
-use crate::{Engine, Error, Options, Result, Solver, Sparsify, limits};
-use std::time::Instant;
+use crate::ranked::solve::{ExcerptSearch, WholeRepair};
+use crate::{Engine, Error, Options, Result, Solver, Sparsify, Task, limits};
+
+/// The longest text for which an exact engine stands behind the ranked search.
+const FALLBACK_BYTES: usize = 2_000;
+/// The longest text of a document that is always searched whole.
+const SHORT_BYTES: usize = 4 << 10;
 
 /// The kind of a question.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,23 +50,18 @@ pub(super) struct Route {
 }
 
 impl Route {
+    /// The engine and the clock, for a question that goes to an exact engine.
+    pub fn engine_run(&self) -> EngineRun {
+        let engine = if let Method::Exact(engine) = self.method { engine } else { Engine::Chart };
+        EngineRun { engine, budget: self.budget.clone() }
+    }
+
     /// Logs the warnings, for an answer that has no place for notes.
     pub fn warn(&self) {
         for note in &self.notes {
             log::warn!("{note}");
         }
     }
-}
-
-/// Runs one phase of a question, and logs how long it took.
-pub(super) fn timed<T>(phase: &str, work: impl FnOnce() -> T) -> T {
-    if !log::log_enabled!(log::Level::Info) {
-        return work();
-    }
-    let started = Instant::now();
-    let result = work();
-    log::info!("{phase} took {:.2?}", started.elapsed());
-    result
 }
 
 impl Ask {
@@ -103,11 +104,38 @@ impl Language {
         Ok(Route { method, budget, notes })
     }
 
-    /// The route of an exact engine that works for another question, which has been routed already.
-    pub(super) fn exact_route(&self, ask: Ask, options: &Options, budget: &Budget) -> Route {
-        let method = Method::Exact(self.exact_engine(ask, options, budget));
-        log::info!("{}: {} works on its tokens", self.name(), method.name());
-        Route { method, budget: budget.clone(), notes: Vec::new() }
+    /// The exact engine that works for another question, which has been routed already.
+    pub(super) fn engine_run(&self, ask: Ask, options: &Options, budget: &Budget) -> EngineRun {
+        let engine = self.exact_engine(ask, options, budget);
+        log::info!("{}: {} works on its tokens", self.name(), Method::Exact(engine).name());
+        EngineRun { engine, budget: budget.clone() }
+    }
+
+    /// Whether an exact engine may go on where the ranked search finds too little in `text`. Under a schema the
+    /// nearest sentence is no fallback: it may drop any value that is in the way.
+    pub(super) fn falls_back(&self, text: &str) -> bool {
+        text.len() <= FALLBACK_BYTES && !self.has_schema()
+    }
+
+    /// The search for a document's repairs, unless they may depend on any part of `text`.
+    pub(super) fn by_excerpts<'a>(
+        &'a self,
+        text: &str,
+        options: &Options,
+        repair: WholeRepair<'a>,
+    ) -> Result<Option<ExcerptSearch<'a>>> {
+        let Ok(language) = self.text_language("an excerpt") else { return Ok(None) };
+        let syntax = &*language.syntax;
+        let sees_all = !options.constraints.is_empty()
+            || options.filter.is_some()
+            || options.ranker.is_some()
+            || !options.symbols.is_empty()
+            || !syntax.functions.is_empty();
+        if sees_all || text.len() <= SHORT_BYTES {
+            return Ok(None);
+        }
+        let Route { method, budget, .. } = self.route(Ask::List(Task::Repair), text, options)?;
+        Ok((method == Method::Ranked).then_some(ExcerptSearch { syntax, repair, budget }))
     }
 
     /// Whether the question is about gaps that may cut through a lexer's tokens. A caret is such a gap.
@@ -119,14 +147,14 @@ impl Language {
             Ask::List(Task::Complete) => options.top.is_some() && has_gaps(),
             _ => false,
         };
-        is_about_gaps && (self.has_lexer() || self.mixture().is_some())
+        is_about_gaps && self.reads_free_text()
     }
 
     /// Why the ranked search cannot answer, if it cannot.
     pub(super) fn reason_to_be_exact(&self, ask: Ask, options: &Options) -> Option<&'static str> {
         if options.engine != Engine::Auto {
             Some("it was asked for")
-        } else if !self.has_lexer() && self.mixture().is_none() {
+        } else if !self.reads_free_text() {
             Some("the grammar has no lexer")
         } else if !matches!(ask, Ask::Check | Ask::List(_)) {
             Some("the question is about all sentences")
@@ -148,7 +176,7 @@ impl Language {
         let spans_holes = options.constraints.iter().any(|constraint| !matches!(constraint.0, Condition::Hole { .. }));
         // If compiling runs out of time, so will any engine, at once.
         let is_context_free = self.mixture().is_some_and(|mixture| !mixture.shares_lexer)
-            || self.tables(options, budget).map_or(true, |tables| tables.form.is_context_free);
+            || self.tokens().tables(options, budget).map_or(true, |tables| tables.form.is_context_free);
         if is_context_free && !spans_holes { Engine::Chart } else { Engine::Sat }
     }
 
@@ -179,7 +207,7 @@ impl Language {
         let is_called = |language: &Language| {
             language.0.about.text.as_ref().is_some_and(|text| text.syntax.kinds_called(name).next().is_some())
         };
-        self.terminal(name).is_some() || is_called(self)
+        self.tokens().terminal(name).is_some() || is_called(self)
     }
 
     /// A warning for each option that is set and that `method` has no use for.

@@ -3,10 +3,8 @@
 //! The language with a schema is a combination of one operand, which carries the schema. So every question that
 //! knows a mixture honours it, and it combines with other languages like any other.
 
-use super::check::CHECKED_ERRORS;
-use super::combination::Combination;
-use super::next::check_caret;
-use super::{About, Language, Next};
+use super::language::{About, Combination, Language};
+use crate::ask::{CHECKED_ERRORS, Next, check_caret};
 use crate::base::budget::{Budget, Stop};
 use crate::grammar::Terminal;
 use crate::json::schema::{Conformed, Mender, Offer, kept_values, shown_path, tokens_in};
@@ -50,9 +48,9 @@ impl Language {
             let name = if self.mixture().is_some() { "a combination or a language with a schema" } else { self.name() };
             return Err(Error::Usage(format!("a JSON Schema applies to json, jsonc and jsonl, not to {name}")));
         }
-        let operand = Self::new(About { schema: Some(schema.clone()), ..self.0.about.clone() }, self.0.written.clone());
+        let operand = Self::new(About { schema: Some(schema.clone()), ..self.0.about.clone() }, self.written().clone());
         let combination = Some(Arc::new(Combination::of(operand)));
-        Ok(Self::new(About { combination, ..self.0.about.clone() }, self.0.written.clone()))
+        Ok(Self::new(About { combination, ..self.0.about.clone() }, self.written().clone()))
     }
 
     /// The tokens that this operand's grammar and `schema` allow after the text before `caret`.
@@ -60,7 +58,7 @@ impl Language {
         check_caret(text, caret)?;
         let name = |offer| match offer {
             Offer::Text(text) => text,
-            Offer::Terminal(kind) => self.terminal_name(Terminal(kind.into())).into(),
+            Offer::Terminal(kind) => self.tokens().terminal_name(Terminal(kind.into())).into(),
         };
         let offers = schema.offers(&self.text_language("a schema")?.syntax, text, caret, budget);
         let stopped = offers.is_err();

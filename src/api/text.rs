@@ -1,15 +1,10 @@
-//! Languages with a lexer behind the front door: loading them, and showing their texts to the exact engines.
+//! Loading languages with a lexer.
 
-use super::render::Aligned;
-use super::tokens::{Input, InputToken, TokenKind};
-use super::{About, Language, Task};
+use super::{About, Language};
 use crate::base::budget::Stop;
-use crate::grammar::Terminal;
 use crate::ranked::TextLanguage;
-use crate::syntax::Syntax;
 use crate::syntax::define::{LanguageSource, Loader};
-use crate::syntax::lex::{self, Holes};
-use crate::{Error, Model, Notation, Options, Result, Suggestion, limits};
+use crate::{Error, Model, Notation, Result, limits};
 use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
@@ -55,13 +50,6 @@ pub(super) fn unopened(name: &str) -> Error {
     Error::Usage(format!("`{name}` is another file, and a language that is given as text opens none"))
 }
 
-/// What is a hole in this question. Where the default mark is a token of the language, only completion takes it as one.
-pub(super) fn holes<'a>(syntax: &Syntax, options: &'a Options, task: Option<Task>) -> Holes<'a> {
-    let mark = options.hole_mark();
-    let is_hole = options.hole.is_some() || task == Some(Task::Complete) || !syntax.lexer.can_read(mark);
-    Holes(is_hole.then_some(mark).filter(|mark| !mark.is_empty()))
-}
-
 impl Language {
     pub(super) fn from_text(name: &str, source: Arc<LanguageSource>, locale: Option<&str>) -> Result<Self> {
         let (text, grammar, source) = TextLanguage::load(source, locale)?;
@@ -89,19 +77,7 @@ impl Language {
     /// The language with its repairs ranked by `model`, which comes from a [`Trainer`](crate::Trainer).
     pub fn with_model(&self, model: Model) -> Result<Self> {
         let text = Some(Arc::new(self.text_language("a model")?.with_model(model)));
-        Ok(Self::new(About { text, has_callers_model: true, ..self.0.about.clone() }, self.0.written.clone()))
-    }
-
-    /// Whether the lexer takes the mark of a hole for one unasked.
-    pub(super) fn reads_holes(&self, options: &Options) -> bool {
-        self.0.about.text.as_ref().is_some_and(|text| holes(&text.syntax, options, None).0.is_some())
-    }
-
-    /// Whether the lexer finds a hole in `text` unasked.
-    pub(super) fn has_holes(&self, text: &str, options: &Options) -> bool {
-        text.contains(options.hole_mark())
-            && self.reads_holes(options)
-            && self.tokenise(text, options).is_ok_and(|input| input.tokens.iter().any(InputToken::is_hole))
+        Ok(Self::new(About { text, has_callers_model: true, ..self.0.about.clone() }, self.written().clone()))
     }
 
     /// The part with the lexer, which `purpose` needs.
@@ -111,42 +87,4 @@ impl Language {
             Error::Usage(format!("{purpose} needs one grammar with a lexer, and {} is not that", self.name()))
         })
     }
-}
-
-/// The tokens of `input` for an exact engine.
-pub(super) fn tokenise(language: &TextLanguage, input: &str, options: &Options) -> Result<Input> {
-    let syntax = &*language.syntax;
-    let lexed = syntax.first_tokens(input, holes(syntax, options, None), limits::INPUT_TOKENS);
-    Stop::within("the input", lexed.len(), limits::INPUT_TOKENS, "tokens")?;
-    let tokens = lexed.iter().map(|token| {
-        let kind = match token.kind {
-            lex::HOLE => TokenKind::Hole,
-            lex::OPTIONAL_HOLE => TokenKind::OptionalHole,
-            lex::STRAY => TokenKind::Unknown,
-            kind => TokenKind::Terminal(Terminal(kind.into())),
-        };
-        InputToken { kind, range: token.start..token.end }
-    });
-    Ok(Input { tokens: tokens.collect(), remarks: Vec::new(), may_be_reread: !syntax.is_rigid(input, &lexed) })
-}
-
-pub(super) fn render(
-    language: &TextLanguage,
-    input: &str,
-    tokens: &[InputToken],
-    aligned: &Aligned<'_>,
-) -> Option<Suggestion> {
-    let kind = |terminal: Terminal| lex::Kind::try_from(terminal.0).unwrap_or(lex::STRAY);
-    let lexed = |token: &InputToken| lex::Token {
-        start: token.range.start,
-        end: token.range.end,
-        kind: token.terminal().map_or(lex::STRAY, kind),
-    };
-    let (tokens, word): (Vec<_>, Vec<_>) =
-        (tokens.iter().map(lexed).collect(), aligned.word.iter().copied().map(kind).collect());
-    Some(Suggestion::new(
-        input,
-        crate::patch::spell_word(&language.syntax, language.scorer().ok()?, input, &tokens, aligned.steps, &word)?,
-        aligned.distance,
-    ))
 }

@@ -1,9 +1,9 @@
 //! Gaps in text that a lexer reads: the router's calls of their solver, and its findings as answers.
 
-use super::{Language, Next};
+use super::Language;
 use crate::base::budget::Budget;
 use crate::base::porous::{Fill, Fillings, PorousText};
-use crate::{Answer, Options, Result, Status, Suggestion, Viability};
+use crate::{Answer, Next, Options, Result, Status, Suggestion, Viability};
 
 /// One question about one text.
 pub(super) struct TextGaps<'a> {

@@ -2,8 +2,8 @@
 
 use std::fmt;
 use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 /// Stops running questions from another thread. Clones share one flag.
@@ -154,4 +154,23 @@ impl From<Stop> for crate::Error {
 /// Runs one level of a recursion whose depth depends on the input, on a larger stack if need be.
 pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(64 << 10, 2 << 20, work)
+}
+
+/// Runs one phase of a question, and logs how long it took.
+pub(crate) fn timed<T>(phase: &str, work: impl FnOnce() -> T) -> T {
+    if !log::log_enabled!(log::Level::Info) {
+        return work();
+    }
+    let started = Instant::now();
+    let result = work();
+    log::info!("{phase} took {:.2?}", started.elapsed());
+    result
+}
+
+/// Fills `cell` unless `make` runs out of time, in which case the next question tries again.
+pub(crate) fn cached<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T, Stop>) -> Result<&T, Stop> {
+    match cell.get() {
+        Some(value) => Ok(value),
+        None => make().map(|value| cell.get_or_init(|| value)),
+    }
 }

@@ -39,6 +39,20 @@ pub enum Error {
     Limit(String),
 }
 
+/// How many rules an error lists in place of one that does not exist.
+const SUGGESTED_RULES: usize = 5;
+
+/// The error for a `rule` that is not among the `names` of `language`. It lists the nearest of them.
+pub(crate) fn no_such_rule<'a>(rule: &str, language: &str, names: impl Iterator<Item = &'a str>) -> Error {
+    let wanted = rule.to_lowercase();
+    let mut ranked: Vec<_> = names.map(|name| (strsim::jaro_winkler(&name.to_lowercase(), &wanted), name)).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
+    ranked.dedup();
+    let nearest: Vec<String> = ranked.iter().take(SUGGESTED_RULES).map(|(_, name)| quoted(name)).collect();
+    let lead = if ranked.len() > SUGGESTED_RULES { "the nearest are" } else { "it has" };
+    Error::Usage(format!("{language} has no rule {}; {lead} {}", quoted(rule), nearest.join(", ")))
+}
+
 /// One fault in a grammar or language file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -4,11 +4,12 @@
 //! only names candidates. It then refutes those that some conjunct rules out however the text goes on, and each of the
 //! others needs a sentence as its witness. Witnesses are sought shortest first, where the holes leave least freedom.
 
+use crate::ask::SatSettings;
 use crate::base::budget::{Budget, Stop};
 use crate::exact::chart::{Chart, Tables};
 use crate::exact::lattice::{Ball, Fits, Gapped, Slot};
 use crate::exact::problem::{Enumerator, Problem};
-use crate::exact::sat::{SatSearch, SatSettings};
+use crate::exact::sat::SatSearch;
 use crate::grammar::Terminal;
 use crate::limits;
 use std::iter::repeat_n;

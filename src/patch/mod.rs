@@ -21,4 +21,4 @@ pub(crate) use ranker::sort_by_ranker;
 pub(crate) use render::{Renderer, Spacing};
 pub(crate) use step::{PlacedStep, Replacement, Step};
 pub use suggestion::Suggestion;
-pub(crate) use words::spell_word;
+pub(crate) use words::{Typesetter, spell_word};

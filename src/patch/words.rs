@@ -5,6 +5,14 @@ use crate::Edit;
 use crate::syntax::Syntax;
 use crate::syntax::lex::{END, Holes, Indentation, Kind, LineChoice, LineMove, Nest, Token};
 
+/// A language with a lexer, as far as reading and writing its tokens goes.
+pub(crate) trait Typesetter: Send + Sync {
+    fn syntax(&self) -> &Syntax;
+
+    /// None if its model cannot be read.
+    fn spacing(&self) -> Option<&dyn Spacing>;
+}
+
 /// The edits that carry out `steps` on `tokens`, unless the text that they give is not read as `word`.
 pub(crate) fn spell_word(
     syntax: &Syntax,

@@ -11,6 +11,7 @@ mod repair;
 mod roles;
 mod scorer;
 mod search;
+pub(crate) mod solve;
 pub(crate) mod train;
 mod tuning;
 
@@ -22,6 +23,7 @@ pub use train::Learned;
 use crate::Result;
 use crate::base::budget::Budget;
 use crate::grammar::Grammar;
+use crate::patch::{Spacing, Typesetter};
 use crate::syntax::Syntax;
 use crate::syntax::define::{self, LanguageSource, Locale};
 use crate::syntax::lex;
@@ -84,5 +86,15 @@ impl TextLanguage {
         log::debug!("unpacking the model");
         let model = Model::from_bytes(self.model.as_deref().unwrap_or(DEFAULT_MODEL))?;
         Ok(self.scorer.get_or_init(|| Scorer::new(&self.syntax, model)))
+    }
+}
+
+impl Typesetter for TextLanguage {
+    fn syntax(&self) -> &Syntax {
+        &self.syntax
+    }
+
+    fn spacing(&self) -> Option<&dyn Spacing> {
+        Some(self.scorer().ok()?)
     }
 }

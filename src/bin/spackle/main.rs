@@ -1,39 +1,19 @@
 //! The `spackle` command. This is the only part of the crate that prints, or that knows of terminals and protocols.
 
-mod across;
-mod args;
-mod batch;
-mod change_files;
-mod confidence;
-mod consent;
+mod commands;
 mod exit;
-mod flags;
-mod inputs;
-mod json;
-mod languages;
-mod learn;
+mod files;
 mod lines;
-mod lint;
 mod logger;
 mod lsp;
-mod manual;
-mod notation;
-mod notebook;
-mod notes;
-mod ordered;
-mod patch;
 mod question;
 mod report;
-mod request;
-mod run;
-mod save;
-mod schemas;
 mod serve;
 mod terminal;
-mod workbench;
 
-use args::{Cli, Command};
 use clap::FromArgMatches;
+use commands::args::{Cli, Command};
+use commands::{batch, flags, learn, manual, run, workbench};
 use exit::{Exit, Failure};
 use question::QuestionKind;
 use std::ffi::OsString;

@@ -25,7 +25,7 @@ pub struct SearchArgs {
     pub all: bool,
 
     /// Neither list nor write a result whose confidence is below P, a number from 0 to 1
-    #[arg(long, value_name = "P", value_parser = crate::confidence::parse, overrides_with = "min_confidence")]
+    #[arg(long, value_name = "P", value_parser = crate::report::confidence::parse, overrides_with = "min_confidence")]
     min_confidence: Option<f64>,
 
     /// The radius of a repair [default: the least that has one, and one more]

@@ -5,10 +5,11 @@
 //! at the top, or in one way with a child that does. Such variables can only support each other in a cycle when a
 //! symbol derives itself over one span, and then it has any number of trees.
 
-use super::SatSettings;
+use super::Encoder;
 use super::formula::{FALSE, Formula, Literal, Meaning, TRUE};
-use super::sparsify::Pass;
-use super::{Encoder, Sparsify};
+use crate::ask::Pass;
+use crate::ask::SatSettings;
+use crate::ask::Sparsify;
 use crate::base::budget::{Budget, Stop};
 use crate::exact::chart::Tables;
 use crate::exact::lattice::{Ball, Fits, Slot};

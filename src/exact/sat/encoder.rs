@@ -4,7 +4,7 @@
 use super::Liveness;
 use super::formula::{Assignment, FALSE, Formula, Literal, Meaning, OneOf, TRUE};
 use super::matrix::Matrix;
-use super::sparsify::{Pass, Sparsify};
+use crate::ask::{Pass, Sparsify};
 use crate::base::budget::Stop;
 use crate::exact::problem::{Problem, Word};
 use crate::grammar::{Root, Terminal};

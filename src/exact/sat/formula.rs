@@ -1,6 +1,6 @@
 //! Clauses under construction, with constants folded away.
 
-use super::{Outcome, SatBackend};
+use crate::ask::{Outcome, SatBackend};
 use crate::base::budget::{Budget, Stop};
 use crate::grammar::{Nonterminal, Root, Terminal};
 use crate::limits;

@@ -2,7 +2,7 @@
 
 use super::bounds;
 use super::cells::Cells;
-use super::sparsify::{Pass, Sparsify};
+use crate::ask::{Pass, Sparsify};
 use crate::base::budget::Stop;
 use crate::exact::chart::Chart;
 use crate::exact::chart::row::ones;

@@ -14,18 +14,14 @@ mod liveness;
 mod matrix;
 mod narrow;
 mod search;
-mod sparsify;
 mod template;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use ambiguity::ambiguous_word;
-pub(crate) use backend::SatSettings;
-pub use backend::{Outcome, SatBackend, Solver};
 pub(crate) use encoder::Encoder;
 pub(crate) use formula::{Formula, Meaning, TRUE};
 pub(crate) use liveness::Liveness;
 pub(crate) use narrow::Narrowing;
 pub(crate) use search::SatSearch;
-pub use sparsify::Sparsify;
 pub(crate) use template::Template;

@@ -1,10 +1,11 @@
 //! Enumeration: one solver for all radii, and one blocking clause for each string found.
 
-use super::SatSettings;
+use super::Encoder;
 use super::formula::{Formula, Literal, Meaning, TRUE};
 use super::narrow::{Narrowed, Narrowing};
-use super::sparsify::Pass;
-use super::{Encoder, SatBackend};
+use crate::ask::Pass;
+use crate::ask::SatBackend;
+use crate::ask::SatSettings;
 use crate::base::budget::Stop;
 use crate::exact::chart::Chart;
 use crate::exact::problem::{Enumerator, Problem, Word};

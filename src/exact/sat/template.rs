@@ -1,8 +1,9 @@
 //! A formula kept across the edits of a document: filling or clearing one of its holes only changes assumptions.
 
-use super::SatSettings;
+use super::Encoder;
 use super::formula::{FALSE, Formula, Literal, Meaning, TRUE};
-use super::{Encoder, SatBackend};
+use crate::ask::SatBackend;
+use crate::ask::SatSettings;
 use crate::base::budget::{Budget, Stop};
 use crate::exact::lattice::{Ball, Fits, Slot};
 use crate::exact::problem::{Enumerator, Problem, Word};

@@ -1,6 +1,7 @@
 //! The encoder alone: the strings that the models of one layer spell, with and without sparsification.
 
-use super::{Encoder, Formula, Solver, Sparsify, TRUE};
+use super::{Encoder, Formula, TRUE};
+use crate::ask::{Solver, Sparsify};
 use crate::base::budget::Budget;
 use crate::exact::chart::Tables;
 use crate::exact::lattice::{Ball, Fits, Slot};

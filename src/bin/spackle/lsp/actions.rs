@@ -3,8 +3,8 @@
 use super::findings::Finding;
 use super::positions;
 use super::snapshot::Snapshot;
-use crate::confidence::is_sure;
 use crate::lines::LineIndex;
+use crate::report::confidence::is_sure;
 use crate::report::{counted, describe};
 use serde_json::{Value, json};
 use spackle::Edit;

@@ -1,11 +1,10 @@
 //! What each open document is: its language, and the JSON Schema that holds for it.
 
-use super::snapshot::Snapshot;
-use super::{LspArgs, NamedDocument};
+use super::LspArgs;
 use crate::exit::Failure;
-use crate::languages::{self, ARROWS, builtin_for, claims};
+use crate::files::languages::{self, ARROWS, builtin_for, claims};
+use crate::files::schemas::SchemaCache;
 use crate::report::sentence;
-use crate::schemas::SchemaCache;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use spackle::{Error, Language, Notation, Options, Schema};
 use std::collections::BTreeMap;
@@ -76,10 +75,10 @@ impl<'a> Choices<'a> {
         })
     }
 
-    /// The first snapshot of a document, unless it is in no known language.
-    pub fn open(&mut self, document: NamedDocument, text: String) -> spackle::Result<Option<Snapshot>> {
-        let path = path_of(&document.uri);
-        let Some(kind) = self.kind(&path, &document.language_id)? else { return Ok(None) };
+    /// The settings of a document, unless it is in no known language.
+    pub fn open(&mut self, uri: &str, language_id: &str) -> spackle::Result<Option<DocumentSettings>> {
+        let path = path_of(uri);
+        let Some(kind) = self.kind(&path, language_id)? else { return Ok(None) };
         let mapping = self.mappings.iter().find(|(pattern, _)| pattern.matched(&path, false).is_ignore());
         // A pattern may also match files that are not JSON.
         let mapped = match (&kind, mapping) {
@@ -88,8 +87,7 @@ impl<'a> Choices<'a> {
         };
         let hole = self.args.hole.clone();
         let options = hole.iter().fold(Options::new().top(5).timeout(self.args.timeout), Options::hole);
-        let settings = DocumentSettings { kind, options, hole, path, mapped, schemas: self.schemas.clone() };
-        Ok(Some(Snapshot::new(document.uri, document.version, text, Arc::new(settings))))
+        Ok(Some(DocumentSettings { kind, options, hole, path, mapped, schemas: self.schemas.clone() }))
     }
 
     fn kind(&mut self, path: &Path, id: &str) -> spackle::Result<Option<DocumentKind>> {

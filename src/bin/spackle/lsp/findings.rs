@@ -1,7 +1,6 @@
 //! What there is to say about a document, with the fixes of each finding.
 
 use super::positions;
-use super::snapshot::Snapshot;
 use crate::lines::LineIndex;
 use crate::report::{NOT_IN_LANGUAGE, advised, describe, foreign, sentence};
 use lsp_types::DiagnosticSeverity;
@@ -65,7 +64,7 @@ pub fn of_faults(error: &spackle::Error, options: &Options) -> Vec<Finding> {
     let spackle::Error::Grammar(errors) = error else {
         return vec![Finding::new(0..0, DiagnosticSeverity::ERROR, error.to_string(), Vec::new())];
     };
-    let fixes: Vec<_> = crate::notation::fixes(errors, options).into_iter().map(|result| result.edits).collect();
+    let fixes: Vec<_> = crate::files::notation::fixes(errors, options).into_iter().map(|result| result.edits).collect();
     errors.diagnostics.iter().map(|fault| Finding::of_grammar(fault, DiagnosticSeverity::ERROR, &fixes)).collect()
 }
 
@@ -154,7 +153,7 @@ fn of_answer(answer: &Answer, text: &str, fillable: bool) -> Vec<Finding> {
     findings.collect()
 }
 
-pub fn diagnostics(snapshot: &Snapshot, findings: &[Finding]) -> Vec<Value> {
-    let lines = LineIndex::new(&snapshot.text);
-    findings.iter().map(|finding| finding.diagnostic(&snapshot.uri, &lines)).collect()
+pub fn diagnostics(uri: &str, text: &str, findings: &[Finding]) -> Vec<Value> {
+    let lines = LineIndex::new(text);
+    findings.iter().map(|finding| finding.diagnostic(uri, &lines)).collect()
 }

@@ -4,6 +4,7 @@
 //! of a document. An edit replaces the snapshot and cancels all work on the old one.
 
 mod actions;
+mod args;
 mod choices;
 mod completion;
 mod findings;
@@ -14,8 +15,8 @@ mod transport;
 
 use crate::exit::{Exit, Failure, guarded};
 use crate::lines::LineIndex;
+pub use args::LspArgs;
 use choices::Choices;
-use clap::Args;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use lsp_types::TextDocumentContentChangeEvent;
@@ -25,39 +26,7 @@ use snapshot::Snapshot;
 use spackle::{Cancel, Options};
 use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
-use std::time::Duration;
 use transport::Incoming;
-
-#[derive(Args)]
-pub struct LspArgs {
-    /// Serve this language too, for its own extensions or for EXT; may be repeated
-    #[arg(long, value_name = "[EXT=]GRAMMAR")]
-    language: Vec<String>,
-
-    /// Hold the JSON files that match PATTERN, such as `*.app.json`, to a JSON Schema; may be repeated
-    #[arg(long, value_name = "[PATTERN=]FILE")]
-    schema: Vec<String>,
-
-    /// The encoding of a grammar that is not in UTF-8, such as windows-1252
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
-
-    /// The editor's process; the server ends when that does
-    #[arg(long = "clientProcessId", value_name = "PID")]
-    client_process_id: Option<u64>,
-
-    /// The mark of a hole, which turns holes on in languages with a lexer
-    #[arg(long, value_name = "MARK", value_parser = crate::question::hole, allow_hyphen_values = true)]
-    hole: Option<String>,
-
-    /// Time for each search
-    #[arg(long, value_name = "TIME", default_value = "2s", value_parser = crate::question::duration)]
-    timeout: Duration,
-
-    /// Some editors pass this; there is no other transport
-    #[arg(long, hide = true)]
-    stdio: bool,
-}
 
 /// A document as a message names it. The URI stays as it was sent, since some editors do not escape theirs.
 #[derive(Deserialize)]
@@ -157,7 +126,7 @@ fn field(params: &mut Value, pointer: &str) -> Value {
 /// Publishes what a short search finds, and then, if that was cut, what the full one finds.
 fn diagnose(snapshot: &Snapshot, client: &Sender<Value>) {
     let show = |findings: &[findings::Finding]| {
-        let diagnostics = findings::diagnostics(snapshot, findings);
+        let diagnostics = findings::diagnostics(&snapshot.uri, &snapshot.text, findings);
         snapshot.unless_retired(|| publish(client, &snapshot.uri, &diagnostics, Some(snapshot.version)));
     };
     let _ = guarded(|| {
@@ -282,8 +251,8 @@ impl Server<'_> {
                 let text = from_value(field(&mut params, "/textDocument/text"))?;
                 let document: NamedDocument = from_value(field(&mut params, "/textDocument"))?;
                 self.retire(&document.uri);
-                if let Some(snapshot) = self.choices.open(document, text)? {
-                    self.keep(snapshot);
+                if let Some(settings) = self.choices.open(&document.uri, &document.language_id)? {
+                    self.keep(Snapshot::new(document.uri, document.version, text, Arc::new(settings)));
                 }
             }
             "textDocument/didChange" => {

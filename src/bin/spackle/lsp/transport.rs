@@ -1,6 +1,6 @@
 //! Messages on standard input and output. One that is malformed costs an error response, never the session.
 
-use crate::inputs::MAX_BYTES;
+use crate::files::read::MAX_BYTES;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use lsp_server::{ErrorCode, Notification, Request};
 use serde_json::{Value, json};

@@ -1,9 +1,8 @@
 //! Edits for a person: in words, and in place on the lines that they change.
 
 use super::excerpt::{ends, head, margin, shown, tail};
-use crate::confidence::percent;
-use crate::inputs::InputText;
 use crate::lines::{LineIndex, is_one_line};
+use crate::report::confidence::percent;
 use crate::terminal::{FAINT, STRONG, UserTerminal};
 use anstyle::{AnsiColor, Style};
 use spackle::Edit;
@@ -72,15 +71,15 @@ pub fn ranked(
     rows.iter().flat_map(|row| [row.trim_end(), "\n"]).collect()
 }
 
-/// Each line of `input` that `edits` change: its place, the edits in words, and the line as it is after them.
-pub fn made(input: &InputText, edits: &[Edit]) -> String {
+/// Each line of `text` that `edits` change: its place, the edits in words, and the line as it is after them. The
+/// text is at this line and column of the document `name`.
+pub fn made(name: &str, (first_line, first_column): (usize, usize), text: &str, edits: &[Edit]) -> String {
     let terminal = UserTerminal::UNCOLOURED;
-    let lines = LineIndex::new(input.text());
-    let (first_line, first_column) = input.start.unwrap_or_default();
+    let lines = LineIndex::new(text);
     let mut rows = Vec::new();
     for group in edits.chunk_by(|a, b| lines.line_of(a.end) == lines.line_of(b.start)) {
         let (number, column) = lines.place(group[0].start);
-        let place = format!("{}:{}:{}", input.name(), first_line + number + 1, first_column + column + 1);
+        let place = format!("{name}:{}:{}", first_line + number + 1, first_column + column + 1);
         let (line, marks) = changed_line(&lines, group, false, terminal);
         rows.push(format!("{place}: {}", describe(lines.text, group)));
         rows.push(format!("{} {line}", margin(Some(first_line + number), terminal)));

@@ -1,22 +1,25 @@
 //! Replies as they are printed. Answers go to standard output, and remarks about them to standard error.
 
 mod changes;
+pub mod confidence;
 mod excerpt;
+pub mod json;
+pub mod notes;
+pub mod ordered;
 pub mod tree;
 mod wording;
 
-pub use changes::{describe, made, ranked};
+pub use changes::{describe, ranked};
 use wording::expectation;
-pub use wording::{NOT_IN_LANGUAGE, advised, foreign, sentence};
+pub use wording::{NOT_IN_LANGUAGE, advised, counted, foreign, sentence};
 
-use crate::confidence::worth_listing;
 use crate::exit::Failure;
-use crate::inputs::{InputOrigin, InputText};
-use crate::json;
+use crate::files::inputs::{InputOrigin, InputText};
 use crate::lines::{LineIndex, is_one_line};
-use crate::notes::Notes;
-use crate::ordered::Output;
 use crate::question::{QuestionKind, Reply};
+use crate::report::confidence::worth_listing;
+use crate::report::notes::Notes;
+use crate::report::ordered::Output;
 use crate::terminal::{ERROR, FAINT, GOOD, STRONG, UserTerminal, visible, visible_lines};
 use clap::{Args, ValueEnum};
 use serde::Serialize;
@@ -49,9 +52,9 @@ impl OutputArgs {
     }
 }
 
-/// `count` and its noun, as in "1 edit" and "2 edits".
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+/// What `edits` make of each line of `input`.
+pub fn made(input: &InputText, edits: &[Edit]) -> String {
+    changes::made(&input.name(), input.start.unwrap_or_default(), input.text(), edits)
 }
 
 fn located(origin: &InputOrigin, input: Option<&InputText>, object: impl Serialize) -> impl Serialize {

@@ -39,3 +39,8 @@ pub fn expectation(error: &spackle::SyntaxError) -> Option<String> {
 pub fn sentence(fault: &spackle::Diagnostic) -> String {
     fault.help.iter().flat_map(|help| help.lines()).fold(fault.message.clone(), |sentence, help| sentence + "; " + help)
 }
+
+/// `count` and its noun, as in "1 edit" and "2 edits".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -2,9 +2,10 @@
 
 use super::http::Response;
 use crate::exit::{Failure, guarded};
+use crate::files::notation;
 use crate::question::{ENGINES, has_hole};
+use crate::report::json;
 use crate::report::{advised, sentence};
-use crate::{json, notation};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use spackle::{Diagnostic, Error, GrammarErrors, Language, Notation, Options, Schema, Status, Task};

@@ -1,6 +1,6 @@
 //! Batsat, which polls a callback before every decision.
 
-use super::{Halt, Outcome, SatBackend};
+use crate::ask::{Halt, Outcome, SatBackend};
 use batsat::{Callbacks, Lit, SolverInterface, lbool};
 use std::cell::Cell;
 

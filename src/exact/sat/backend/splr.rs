@@ -1,8 +1,8 @@
 //! Splr. It has no assumptions, so they become unit clauses of a solver that is rebuilt whenever they change. Its
 //! time-outs are whole seconds, so it runs a second at a time.
 
-use super::Outcome;
 use super::worker::{Blocking, SolveRequest};
+use crate::ask::Outcome;
 use splr::{Certificate, Config, SatSolverIF, SolveIF, Solver, SolverError};
 use std::time::Instant;
 

@@ -1,7 +1,7 @@
 //! Varisat. It has no way to be interrupted, but it gives up when it cannot write its proof.
 
 use super::worker::{Blocking, SolveRequest};
-use super::{Halt, Outcome};
+use crate::ask::{Halt, Outcome};
 use std::cell::RefCell;
 use std::io::{self, Write};
 use std::rc::Rc;

@@ -2,7 +2,7 @@
 //!
 //! The caller waits only until its deadline. The abandoned thread ends when its solver next looks up.
 
-use super::{Halt, Outcome, SatBackend};
+use crate::ask::{Halt, Outcome, SatBackend};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
