@@ -7,6 +7,7 @@ mod brackets;
 mod breaches;
 mod caret;
 mod compose;
+pub(crate) mod constraint;
 mod facts;
 mod files;
 mod guide;
