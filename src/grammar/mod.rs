@@ -7,6 +7,7 @@ mod combine;
 mod derive;
 mod deterministic;
 pub(crate) mod ebnf;
+pub(crate) mod lexis;
 mod lint;
 mod lookahead;
 mod normal;

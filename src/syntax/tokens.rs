@@ -88,8 +88,8 @@ impl Syntax {
     pub fn reads_like(&self, other: &Self) -> bool {
         let is_plain = |syntax: &Self| {
             syntax.layout.is_none()
-                && syntax.lexer.modes.len() == 1
-                && syntax.lexer.scanner.is_none()
+                && syntax.lexer.mode_count() == 1
+                && !syntax.lexer.scanner.is_antlr
                 && syntax.lexer.calls.is_none()
                 && syntax.tight.is_empty()
                 && syntax.spaced.is_empty()

@@ -1,4 +1,4 @@
-//! ANTLR 4's notation. Parser rules are lowered as those of any other notation; lexer rules become a [`LexNetwork`].
+//! ANTLR 4's notation. Parser rules are lowered as those of any other notation; lexer rules become a network.
 
 mod characters;
 mod ending;
@@ -8,9 +8,8 @@ mod rules;
 mod syntax;
 mod vocabulary;
 
-pub(crate) use network::{LexNetwork, LexNode, LexOutcome, ModeCommand, Yield};
-
 use super::ebnf::{self, Additions, ByteSpan, Files, LexedGrammar};
+use super::lexis::Yield;
 use crate::limits::{LARK_IMPORT_DEPTH, LARK_TERMINALS};
 use crate::{Diagnostic, Error, Result};
 use rules::{EOF, RuleTranslator};

@@ -1,77 +1,14 @@
-//! The lexer rules as one network of states, in which the order of a fork's ways is their precedence.
+//! Turns the lexer rules into a [`LexNetwork`].
 
 use super::Faults;
 use super::characters::in_any_case;
 use super::syntax::{AntlrRule, Element};
 use crate::Diagnostic;
 use crate::grammar::ebnf::{ByteSpan, code_range, undefined_among};
+use crate::grammar::lexis::{LexNetwork, LexNode, LexOutcome};
 use crate::limits::LARK_TERMINAL_DEPTH;
 use regex_syntax::hir::ClassUnicode;
 use rustc_hash::FxHashMap;
-
-#[derive(Clone, Debug)]
-pub(crate) enum LexNode {
-    /// Takes one character of the set with this index.
-    Take {
-        set: u32,
-        next: u32,
-    },
-    /// Matches only at the end of the text.
-    AtEnd {
-        next: u32,
-    },
-    Fork {
-        ways: Vec<u32>,
-        is_lazy: bool,
-    },
-    Call {
-        entry: u32,
-        back: u32,
-    },
-    /// Ends an alternative: returns to the caller, or else accepts with the outcome of this index.
-    Finish {
-        outcome: u32,
-    },
-}
-
-/// What a command does to the stack of modes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ModeCommand {
-    Push(u8),
-    Set(u8),
-    Pop,
-}
-
-/// What becomes of the text that an alternative matches.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Yield {
-    Terminal(u16),
-    Skip,
-    /// It is the start of the next token.
-    More,
-}
-
-/// One outermost alternative of a lexer rule.
-#[derive(Clone, Debug)]
-pub(crate) struct LexOutcome {
-    pub result: Yield,
-    /// Whether it puts the token on the channel that the parser reads, if it names a channel.
-    pub is_visible: Option<bool>,
-    pub commands: Vec<ModeCommand>,
-    pub mode: u8,
-    pub entry: u32,
-    /// Its only text, and whether that may be in any case.
-    pub literal: Option<(String, bool)>,
-    pub is_fragment: bool,
-}
-
-pub(crate) struct LexNetwork {
-    pub nodes: Vec<LexNode>,
-    pub sets: Vec<ClassUnicode>,
-    pub outcomes: Vec<LexOutcome>,
-    /// For each mode, the entries of its rules in order of precedence.
-    pub modes: Vec<Vec<u32>>,
-}
 
 /// The longest text that is taken as a rule's only one.
 const LONGEST_LITERAL: usize = 200;
@@ -114,7 +51,7 @@ impl<'a> NetworkBuilder<'a> {
 
     pub fn finish(mut self, outcomes: Vec<LexOutcome>, modes: Vec<Vec<u32>>) -> LexNetwork {
         self.refuse_left_recursion();
-        LexNetwork { nodes: self.nodes, sets: self.sets, outcomes, modes }
+        LexNetwork { nodes: self.nodes, sets: self.sets, outcomes, modes, ..LexNetwork::default() }
     }
 
     fn add(&mut self, node: LexNode) -> u32 {
@@ -284,7 +221,7 @@ impl<'a> NetworkBuilder<'a> {
         let mut agenda = vec![rule as u32];
         while let Some(node) = agenda.pop() {
             match &self.nodes[node as usize] {
-                LexNode::Take { .. } => {}
+                LexNode::Take { .. } | LexNode::Ahead { .. } | LexNode::Behind { .. } | LexNode::Seen => {}
                 _ if !seen.insert(node) => {}
                 LexNode::AtEnd { next } => agenda.push(*next),
                 LexNode::Fork { ways, .. } => agenda.extend(ways),

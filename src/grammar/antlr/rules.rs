@@ -1,11 +1,11 @@
 //! Parser rules as the definitions that all notations with a lexer share.
 
 use super::Faults;
-use super::network::Yield;
 use super::syntax::{AntlrRule, Element, is_token_name};
 use super::vocabulary::Vocabulary;
 use crate::Diagnostic;
 use crate::grammar::ebnf::{ByteSpan, Definition, Expr, Sheet, Shown, undefined_among};
+use crate::grammar::lexis::Yield;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 

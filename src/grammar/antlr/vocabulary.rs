@@ -1,10 +1,11 @@
 //! The token types of a grammar, and the lexer that yields them.
 
 use super::Faults;
-use super::network::{LexNetwork, LexOutcome, ModeCommand, NetworkBuilder, Yield};
+use super::network::NetworkBuilder;
 use super::syntax::{AntlrRule, DEFAULT_MODE, Element, GrammarUnit, LexerCommand, Mention, OuterAlternative, UnitKind};
 use crate::Diagnostic;
 use crate::grammar::ebnf::{ByteSpan, undefined_among};
+use crate::grammar::lexis::{LexNetwork, LexOutcome, ModeCommand, Yield};
 use rustc_hash::FxHashMap;
 
 const MAX_MODES: usize = u8::MAX as usize;
@@ -163,6 +164,7 @@ fn network(rules: &[AntlrRule], any_case: bool, scope: &CommandScope<'_>, faults
                 entry,
                 literal,
                 is_fragment: rule.is_fragment,
+                priority: 0,
             };
             for command in &branch.commands {
                 bad_commands.extend(scope.apply(command, &mut outcome).err().map(|fault| (rule.file, fault)));

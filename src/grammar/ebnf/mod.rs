@@ -21,7 +21,8 @@ pub(crate) use patterns::Lexeme;
 pub(super) use patterns::undefined_among;
 pub(super) use syntax::{ByteSpan, Definition, Expr, Sheet, Shown};
 
-use super::antlr::{self, LexNetwork};
+use super::antlr;
+use super::lexis::LexNetwork;
 use super::{Grammar, Notation};
 use crate::{Diagnostic, Error, Result};
 

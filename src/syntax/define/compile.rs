@@ -5,9 +5,7 @@ use super::{infer, signatures};
 use crate::Diagnostic;
 use crate::grammar::ebnf::{LexedGrammar, Lexeme};
 use crate::syntax::habits::{ControlEscape, Style};
-use crate::syntax::lex::{
-    Calls, IGNORED, Kind, Layout, LexRule, Lexer, Mode, ModeChange, Pattern, Scanner, Spaces, Tabs,
-};
+use crate::syntax::lex::{Calls, IGNORED, Kind, Layout, LexRule, Lexer, ModeChange, Pattern, Scanner, Spaces, Tabs};
 use crate::syntax::recognise::Items;
 use crate::syntax::{Category, LetterCase, Quotes, Syntax, TerminalSpec};
 use rustc_hash::FxHashMap;
@@ -50,6 +48,7 @@ pub(super) fn rules(lexed: &LexedGrammar, is_tested: bool) -> Result<Vec<LexRule
         if literal.as_deref() == Some("") || pattern.as_ref().is_some_and(Pattern::may_be_empty) {
             fault("matches the empty text");
         }
+        let pattern = pattern.map(Arc::new);
         LexRule { kind, priority: *priority, place: span.start, literal: literal.clone(), any_case: *any_case, pattern }
     });
     let rules = rules.collect();
@@ -94,7 +93,7 @@ pub(super) fn syntax(
     symbols.extend(["<edge>", "<stray>", "<function>"].map(String::from));
     let terminals = this.terminals(&lexer, layout.as_ref(), reliable, &mut symbols);
     lexer.spaces = Spaces::of(&lexer, terminals.iter().map(|terminal| terminal.spelling.as_str()));
-    let is_antlr = lexer.scanner.is_some();
+    let is_antlr = lexer.scanner.is_antlr;
     let contextual = file.lexer.contextual.unwrap_or(true) && !is_antlr && !lexed.is_scannerless;
     let inferred_style = || if is_antlr { infer::style(&lexer) } else { Style::default() };
     let functions = file.functions.iter();
@@ -238,8 +237,8 @@ impl Compiler<'_> {
             self.faults.push(Diagnostic::new(0..0, "an ANTLR grammar has its own modes, so `modes` cannot be set"));
         }
         let owned: Vec<Vec<Kind>> = file.modes.iter().take(MAX_MODES).map(|mode| self.kinds(&mode.own)).collect();
-        let is_usual = |rule: &LexRule| scanner.is_none() && !owned.iter().flatten().any(|&kind| kind == rule.kind);
-        let mut modes = vec![Mode::new(&rules, is_usual)];
+        let is_usual = |rule: &LexRule| !owned.iter().flatten().any(|&kind| kind == rule.kind);
+        let mut modes = vec![rules.iter().map(is_usual).collect()];
         for ((table, own), index) in file.modes.iter().zip(&owned).zip(1..) {
             let leave = self.kinds(&table.leave);
             let moves = [(&table.enter, ModeChange::Enter(index)), (&table.switch, ModeChange::Switch(index))];
@@ -250,17 +249,16 @@ impl Compiler<'_> {
             let applies = |rule: &LexRule| {
                 own.contains(&rule.kind) || leave.contains(&rule.kind) || (!table.exclusive && is_usual(rule))
             };
-            modes.push(Mode::new(&rules, applies));
+            modes.push(rules.iter().map(applies).collect());
         }
         let calls = file.functions.as_ref().map(|table| self.calls(table));
         Lexer {
+            scanner: scanner.unwrap_or_else(|| Scanner::of_rules(&rules, &modes)),
             rules,
-            modes,
             changes,
             newline: layout.map(|layout| layout.newline),
             calls,
             owned: owned.concat(),
-            scanner,
             is_scannerless: lexed.is_scannerless,
             spaces: Spaces::default(),
         }
@@ -394,7 +392,7 @@ impl Compiler<'_> {
             let usual = [('"', "“”„"), ('\'', "‘’"), ('`', "")].into_iter().filter_map(|(quote, mistaken)| {
                 // A terminal for any run of text matches a quoted one too, and is no string.
                 let is_free_text = lexer.whole(&format!("{quote}x"), 0) == string(quote);
-                let is_left_out = if lexer.scanner.is_some() { is_free_text } else { quote == '`' };
+                let is_left_out = if lexer.scanner.is_antlr { is_free_text } else { quote == '`' };
                 if is_left_out {
                     return None;
                 }

@@ -10,7 +10,7 @@ const COMMENT_SIGNS: [&str; 7] = ["//", "--", "#", ";", "%", "!", "'"];
 
 /// The scanner of a grammar that has a network of lexer rules. It gives each terminal its text.
 pub(super) fn scanner(lexed: &mut LexedGrammar) -> Option<Scanner> {
-    let scanner = Scanner::new(lexed.network.take()?);
+    let scanner = Scanner::of_antlr(lexed.network.take()?);
     let texts = scanner.terminal_texts(lexed.lexemes.len());
     for (lexeme, spelt) in lexed.lexemes.iter_mut().zip(texts) {
         lexeme.any_case = spelt.any_case;

@@ -2,8 +2,9 @@
 
 use super::Kind;
 use super::nest::ModeStack;
-use super::scanner::{STUCK, Scanner, holds};
-use crate::grammar::antlr::{LexOutcome, Yield};
+use super::scanner::Scanner;
+use super::table::{LexState, LexTable};
+use crate::grammar::lexis::{LexOutcome, Yield};
 use regex_syntax::hir::ClassUnicode;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -29,7 +30,7 @@ pub(crate) struct TerminalText {
 }
 
 fn representatives(class: &ClassUnicode) -> impl Iterator<Item = char> {
-    let preferred = PREFERRED.chars().filter(|&c| holds(class, c));
+    let preferred = PREFERRED.chars().filter(|c| class.iter().any(|range| (range.start()..=range.end()).contains(c)));
     let visible = class.iter().flat_map(|range| range.start()..=range.end()).filter(|c| !c.is_control());
     let others = visible.chain(class.iter().map(|range| range.start())).filter(|&c| !PREFERRED.contains(c));
     preferred.chain(others).take(VARIETY)
@@ -42,7 +43,8 @@ impl Scanner {
         let outcomes = outcomes.filter(|(_, outcome)| !outcome.is_fragment && outcome.result != Yield::Skip);
         let mut pieces: Vec<Vec<(&LexOutcome, String)>> = vec![Vec::new(); self.modes()];
         for (index, outcome) in outcomes {
-            pieces[usize::from(outcome.mode)].extend(self.example(index as u32).map(|text| (outcome, text)));
+            pieces[usize::from(outcome.mode)]
+                .extend(self.with_table(|table| self.example(table, index as u32)).map(|text| (outcome, text)));
         }
         let mut texts = vec![TerminalText::default(); terminals];
         for mode in 0..self.modes() as u8 {
@@ -65,7 +67,7 @@ impl Scanner {
                     continue;
                 }
                 let Yield::Terminal(kind) = outcome.result else { continue };
-                let is_read = |text: &str| self.read(text, 0, &mut ModeStack::of(mode)) == Some((text.len(), kind));
+                let is_read = |text: &str| self.reads_as(text, kind, &mut ModeStack::of(mode));
                 if texts[usize::from(kind)].text.is_empty() && is_read(&text) {
                     let is_only = self.has_only(kind, &text);
                     let cases = [text.to_ascii_lowercase(), text.to_ascii_uppercase()];
@@ -81,31 +83,28 @@ impl Scanner {
     }
 
     /// A shortest text on which this outcome beats all others of its mode.
-    fn example(&self, index: u32) -> Option<String> {
-        let network = &self.network;
-        let outcome = &network.outcomes[index as usize];
-        let cache = &mut *self.caches.get();
-        cache.prepare(network);
-        if let Some((text, _)) = &outcome.literal
-            && cache.longest(network, text, 0, outcome.mode) == Some((text.len(), index))
-        {
+    fn example(&self, table: &mut LexTable, index: u32) -> Option<String> {
+        let outcome = self.network.outcome(index);
+        let wins =
+            |table: &mut LexTable, text: &str| self.best(table, text, 0, outcome.mode) == Some((text.len(), index));
+        if let Some((text, _)) = outcome.literal.as_ref().filter(|(text, _)| wins(table, text)) {
             return Some(text.clone());
         }
-        let mut visits: FxHashMap<u32, usize> = FxHashMap::default();
-        let mut queue = VecDeque::from([(cache.start(network, &[outcome.entry]), String::new())]);
+        let mut visits: FxHashMap<LexState, usize> = FxHashMap::default();
+        let mut queue = VecDeque::from([(table.start_rules(&[outcome.entry], LexState::BLANK), String::new())]);
         for _ in 0..SEARCHED_TEXTS {
             let (state, text) = queue.pop_front()?;
-            let is_match = !text.is_empty() && cache.accepts(state).is_some();
-            if is_match && cache.longest(network, &text, 0, outcome.mode) == Some((text.len(), index)) {
+            if !text.is_empty() && state.accepts() && wins(table, &text) {
                 return Some(text);
             }
-            let mut next: Vec<char> = cache.awaited(network, state).flat_map(representatives).collect();
+            let sets = table.awaited(state).into_iter().map(|set| &self.network.sets[set as usize]);
+            let mut next: Vec<char> = sets.flat_map(representatives).collect();
             next.sort_by_key(|&c| (PREFERRED.find(c).unwrap_or(PREFERRED.len()), c));
             next.dedup();
             for c in next {
-                let after = cache.step(network, state, Some(c));
+                let after = table.run(state, c.encode_utf8(&mut [0; 4]).as_bytes());
                 let visited = visits.entry(after).or_default();
-                if after != STUCK && *visited < VARIETY {
+                if (after.is_alive() || after.accepts()) && *visited < VARIETY {
                     *visited += 1;
                     queue.push_back((after, format!("{text}{c}")));
                 }

@@ -1,21 +1,27 @@
 //! From text to tokens. The lexer never fails: what no terminal matches becomes a stray token.
 
+mod crossings;
 mod examples;
 mod layout;
 mod lexer;
 mod nest;
 mod pattern;
+mod regular;
 mod rough;
 mod scanner;
 mod spaces;
+mod table;
+mod threads;
 
 pub(crate) use crate::base::characters::{is_break, is_word};
+pub(crate) use crossings::{Crossings, Landing, Reachable};
 pub(crate) use layout::{Indentation, Layout, LineChoice, LineMove, Tabs, line_start};
-pub(crate) use lexer::{Calls, Holes, LexRule, Lexer, Mode, ModeChange};
+pub(crate) use lexer::{Calls, Holes, Lexer, ModeChange};
 pub(crate) use nest::{ModeStack, Nest, Nests};
 pub(crate) use pattern::Pattern;
-pub(crate) use scanner::Scanner;
+pub(crate) use scanner::{LexMatch, LexRule, Scanner};
 pub(crate) use spaces::{SpaceRule, Spaces};
+pub(crate) use table::{LexState, LexTable};
 
 /// A terminal's index in the grammar, or one of the constants below.
 pub(crate) type Kind = u16;

@@ -1,7 +1,7 @@
 //! The lexer's stack of open indentation levels, brackets and modes. Equal stacks share one index.
 
 use super::{Indentation, ModeChange};
-use crate::grammar::antlr::ModeCommand;
+use crate::grammar::lexis::ModeCommand;
 use rustc_hash::FxHashMap;
 
 /// A stack in [`Nests`].

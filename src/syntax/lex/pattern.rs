@@ -1,11 +1,25 @@
 //! Regular expressions in Python's syntax, matched at one place. Those with look-around use a backtracking engine.
 //!
-//! A [`Rough`] automaton answers for most places, so the engine itself is compiled only when it is needed.
+//! They are for what a language file says of a text. The lexer uses one only for a terminal that cannot go into its
+//! automaton. A [`Rough`] automaton answers for most places, so the engine itself is compiled only when it is needed.
 
 use super::rough::Rough;
 use regex_automata::{Anchored, Input, meta};
 use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
+use std::borrow::Cow;
 use std::sync::OnceLock;
+
+/// How each kind of look-around opens, and how the name of a group starts that stands for one.
+pub(super) const LOOKS: [(&str, &str); 4] =
+    [("(?=", "_is_ahead_"), ("(?!", "_not_ahead_"), ("(?<=", "_is_behind_"), ("(?<!", "_not_behind_")];
+
+/// What a translation does with look-around.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Looks {
+    Kept,
+    Dropped,
+    Named,
+}
 
 pub(crate) struct Pattern {
     source: String,
@@ -39,7 +53,7 @@ impl Pattern {
             return Ok(pattern);
         }
         if !pattern.parsed().is_plain {
-            fancy_regex::Regex::new(&translate(source, true)).map_err(|error| error.to_string())?;
+            fancy_regex::Regex::new(&translate(source, Looks::Kept)).map_err(|error| error.to_string())?;
         }
         pattern.engine().map_err(String::clone)?;
         Ok(pattern)
@@ -47,11 +61,11 @@ impl Pattern {
 
     fn parsed(&self) -> &ParsedPattern {
         self.parsed.get_or_init(|| {
-            let without_look_around = translate(&self.source, false);
+            let without_look_around = translate(&self.source, Looks::Dropped);
             let outline = regex_syntax::parse(&without_look_around).ok();
             let may_look_around = ["(?=", "(?!", "(?<"].iter().any(|opening| self.source.contains(opening));
             let is_plain =
-                outline.is_some() && (!may_look_around || without_look_around == translate(&self.source, true));
+                outline.is_some() && (!may_look_around || without_look_around == translate(&self.source, Looks::Kept));
             let mut first_bytes = [outline.is_none(); 256];
             if let Some(hir) = &outline {
                 mark_first_bytes(hir, &mut first_bytes);
@@ -74,7 +88,7 @@ impl Pattern {
                 regex.map(Matcher::Plain).map_err(|error| error.to_string())
             }
             _ => {
-                let regex = fancy_regex::Regex::new(&format!("(?:{})|", translate(&self.source, true)));
+                let regex = fancy_regex::Regex::new(&format!("(?:{})|", translate(&self.source, Looks::Kept)));
                 regex.map(Matcher::Backtracking).map_err(|error| error.to_string())
             }
         };
@@ -115,12 +129,6 @@ impl Pattern {
         (end > at).then_some(end)
     }
 
-    /// The offset up to which the text bears on a match at `at`, look-around aside.
-    pub fn reach(&self, text: &str, at: usize) -> usize {
-        let found = self.rough().and_then(|rough| rough.scan(text, at));
-        found.map_or_else(|| self.end(text, at).unwrap_or(at), |found| found.reach)
-    }
-
     /// `template` with `$1` and the like filled from the match at `at`.
     pub fn expand(&self, text: &str, at: usize, template: &str) -> String {
         if !template.contains('$') {
@@ -143,6 +151,14 @@ impl Pattern {
         expanded
     }
 
+    /// The whole expression, with each look-around as a group whose name starts with one of [`LOOKS`]' names.
+    pub(super) fn expression(&self) -> Option<Cow<'_, Hir>> {
+        match self.parsed() {
+            ParsedPattern { outline: Some(hir), is_plain: true, .. } => Some(Cow::Borrowed(hir)),
+            _ => regex_syntax::parse(&translate(&self.source, Looks::Named)).ok().map(Cow::Owned),
+        }
+    }
+
     /// A short text that the pattern is likely to match, and whether it is the only one.
     pub fn example(&self) -> Option<(String, bool)> {
         let hir = self.parsed().outline.as_ref()?;
@@ -152,8 +168,8 @@ impl Pattern {
     }
 }
 
-/// Rewrites what Python's syntax and Rust's read differently, with or without the look-around groups.
-fn translate(source: &str, keep_look_around: bool) -> String {
+/// Rewrites what Python's syntax and Rust's read differently.
+fn translate(source: &str, looks: Looks) -> String {
     let mut out = String::new();
     let (mut depth, mut dropped_from) = (0usize, None);
     let mut class_start = None;
@@ -185,12 +201,16 @@ fn translate(source: &str, keep_look_around: bool) -> String {
             ('{', None) if rest.starts_with("{,") => out += "{0",
             ('{', None) if !rest[1..].starts_with(|c: char| c.is_ascii_digit()) => out += r"\{",
             ('(', None) => {
-                let looks = ["(?=", "(?!", "(?<=", "(?<!"].iter().any(|opening| rest.starts_with(opening));
-                if looks && !keep_look_around && dropped_from.is_none() {
+                let look = LOOKS.iter().find(|(opening, _)| rest.starts_with(opening));
+                if look.is_some() && looks == Looks::Dropped && dropped_from.is_none() {
                     dropped_from = Some((depth, out.len()));
                 }
                 depth += 1;
                 out.push(c);
+                if let Some((opening, name)) = look.filter(|_| looks == Looks::Named) {
+                    chars.nth(opening.len() - 2);
+                    out += &format!("?P<{name}{index}>");
+                }
             }
             (')', None) => {
                 depth = depth.saturating_sub(1);

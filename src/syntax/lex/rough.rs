@@ -33,8 +33,6 @@ pub(super) struct Rough {
 /// What the automaton made of one place.
 pub(super) struct RoughMatch {
     pub end: Option<usize>,
-    /// The offset after the last byte that it looked at. That is past the text if it saw the end.
-    pub reach: usize,
     /// Whether the expression itself gives the same.
     pub is_exact: bool,
 }
@@ -130,7 +128,7 @@ impl Rough {
 
     #[inline]
     fn found(&self, bytes: &[u8], at: usize, end: Option<usize>, reach: usize) -> RoughMatch {
-        RoughMatch { end, reach, is_exact: self.is_exact || bytes[at..reach.min(bytes.len())].is_ascii() }
+        RoughMatch { end, is_exact: self.is_exact || bytes[at..reach.min(bytes.len())].is_ascii() }
     }
 
     fn scan_lazily(&self, text: &str, at: usize) -> Option<RoughMatch> {

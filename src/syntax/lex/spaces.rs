@@ -1,7 +1,7 @@
 //! Where white space may be added or taken away without making or losing a token.
 
 use super::{Kind, Lexer, ModeStack};
-use crate::grammar::antlr::{LexOutcome, ModeCommand};
+use crate::grammar::lexis::{LexOutcome, ModeCommand};
 
 /// What becomes of a space beside a terminal. Of two neighbours' rules, the later in this order holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,13 +35,14 @@ impl Spaces {
     pub fn of<'a>(lexer: &Lexer, spellings: impl Iterator<Item = &'a str>) -> Self {
         let skips: Vec<bool> = (0..lexer.mode_count()).map(|mode| lexer.skips(" ", 1, mode as u8)).collect();
         let around = (0..).zip(spellings).map(|(kind, spelling)| {
-            let Some(scanner) = &lexer.scanner else {
+            let scanner = &lexer.scanner;
+            if !scanner.is_antlr {
                 return [rule([skips[0] && !lexer.is_owned(kind)].into_iter()); 2];
-            };
+            }
             // A token that is put together by `more` starts in another mode than that of its last rule.
             let mut after_run = ModeStack::of(0);
             let is_run = scanner.sources(kind).all(|source| source.mode != 0)
-                && scanner.read(spelling, 0, &mut after_run) == Some((spelling.len(), kind));
+                && scanner.reads_as(spelling, kind, &mut after_run);
             if is_run {
                 return [0, after_run.top()].map(|mode| rule([skips[usize::from(mode)]].into_iter()));
             }

@@ -52,7 +52,7 @@ impl KnownLine {
         let mode = machine.nests.mode(self.after.nest).unwrap_or(0);
         let mut at = self.end;
         while at < token.end {
-            self.reach = self.reach.max(syntax.lexer.reach(text, at, mode));
+            self.reach = self.reach.max(syntax.lexer.scanner.reach(text, at, mode));
             at = if at == token.start && !syntax.is_layout(token.kind) {
                 token.end
             } else {

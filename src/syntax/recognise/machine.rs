@@ -173,9 +173,10 @@ impl Machine<'_> {
     /// `state` with a scanner's modes as they are after `kind` is written as `text`.
     #[inline]
     fn with_written_modes(&mut self, state: State, kind: Kind, text: &str) -> State {
-        let Some(scanner) = self.syntax.lexer.scanner.as_ref().filter(|scanner| scanner.has_modes) else {
+        let scanner = &self.syntax.lexer.scanner;
+        if !scanner.has_modes {
             return state;
-        };
+        }
         State { nest: self.nests.change_modes(state.nest, |modes| scanner.write(kind, text, modes)), ..state }
     }
 
