@@ -5,6 +5,7 @@ use super::guess::Guess;
 use super::route::{Ask, Method};
 use super::text_gaps::TextGaps;
 use crate::base::budget::Budget;
+use crate::base::error::quoted;
 use crate::{Answer, Options, Result, Results, Status, Task, Viability};
 use rustc_hash::FxHashSet;
 
@@ -90,7 +91,24 @@ impl Language {
             Method::Exact(_) if self.mixture().is_some() => self.exact_results(text, task, options, budget)?,
             Method::Exact(_) => self.tokens().results(text, task, options, route.engine_run())?,
         };
+        if task == Task::Complete
+            && results.is_of_valid_input()
+            && let Some(refusal) = self.unfilled_hole(text, options)
+        {
+            return Ok(Results::of(refusal.warned(route.notes)));
+        }
         Ok(results.warned(route.notes))
+    }
+
+    /// The answer for a `text` that is only valid because the mark of a hole was not read as one.
+    fn unfilled_hole(&self, text: &str, options: &Options) -> Option<Answer> {
+        let start = self.tokens().swallowed_hole(text, options)?;
+        let note = format!(
+            "the {} at byte {start} is read as a part of a string, a comment or a name, so it is no hole; \
+             a gap can stand inside a token",
+            quoted(options.hole_mark())
+        );
+        Some(Answer { notes: vec![note], ..Answer::new(Status::None, false) })
     }
 
     /// What an exact engine finds among the tokens of each lead.
@@ -103,7 +121,7 @@ impl Language {
     ) -> Result<Results<'_>> {
         let options = self.judging(options, budget);
         let mut each = self.exact_leads().into_iter().map(|lead| {
-            lead.tokens().results(text, task, &options, lead.engine_run(Ask::List(task), &options, budget))
+            lead.tokens().results(text, task, &options, lead.engine_run(Ask::List(task), text, &options, budget))
         });
         if !self.has_several_lexers()
             && let Some(only) = each.next()

@@ -11,7 +11,8 @@ impl Language {
     /// The number of distinct sentences that complete `text`, or that lie within the radius of it. A valid `text`
     /// counts as one of them.
     ///
-    /// With [`Options::minimal`], a filter, or a constraint on more than one hole, the results are listed to be counted.
+    /// A [gap](Options::gap) needs [`Options::max_length`]. With [`Options::minimal`] or a filter the results are listed
+    /// to be counted.
     ///
     /// ```
     /// use spackle::{Language, Options, Task};
@@ -29,14 +30,16 @@ impl Language {
         // A word stands for many texts, and the other lexers may take some and not others.
         let mut bound = BigUint::ZERO;
         for lead in self.exact_leads() {
-            let run = lead.engine_run(Ask::Count(task), options, &route.budget);
-            let (Count::Exact(count) | Count::AtMost(count)) = lead.tokens().count(text, task, options, run)?;
+            let run = lead.engine_run(Ask::Count(task), text, options, &route.budget);
+            let (Count::Exact(count) | Count::AtMost(count) | Count::Sequences(count)) =
+                lead.tokens().count(text, task, options, run)?;
             bound += count;
         }
         Ok(Count::AtMost(bound))
     }
 
     /// Draws [`Options::top`] results without replacement, each distinct string as likely as any other.
+    /// With [gaps](Options::gap) the draw is not uniform, but varies the lengths and the rules that are used.
     ///
     /// ```
     /// use spackle::{Language, Options, Task};
@@ -57,7 +60,7 @@ impl Language {
             notes.push(format!("the results are drawn from those of {} alone", leads[0].name()));
         }
         let options = self.judging(options, &budget);
-        let run = leads[0].engine_run(Ask::Sample(task), &options, &budget);
+        let run = leads[0].engine_run(Ask::Sample(task), text, &options, &budget);
         let mut answer = timed("sampling", || leads[0].tokens().sample(text, task, &options, run))?;
         if self.has_several_lexers() && answer.status != Status::Valid {
             answer.exhaustive = false;

@@ -89,9 +89,16 @@ impl Document {
         Ok(())
     }
 
-    /// [`Status::Valid`] or [`Status::Invalid`]; with holes, [`Status::Found`] if they can be filled and
-    /// [`Status::None`] if not. A deadline gives [`Error::Limit`].
+    /// [`Status::Valid`] or [`Status::Invalid`]; with holes or gaps, [`Status::Found`] if they can be filled and
+    /// [`Status::None`] if not. A deadline gives [`Error::Limit`], and so do gaps that are left undecided.
     pub fn status(&mut self) -> Result<Status> {
+        if self.options.has_gaps(&self.text) {
+            let answer = self.language.complete(&self.text, &self.options.clone().top(1))?;
+            return match answer.viability() {
+                Viability::Unknown => Err(Error::Limit(answer.notes.join("; "))),
+                _ => Ok(answer.status),
+            };
+        }
         let has_holes = self.has_holes();
         match self.derives()? {
             Some(true) => return Ok(if has_holes { Status::Found } else { Status::Valid }),
@@ -150,6 +157,13 @@ impl Document {
 
     /// As [`Language::viable`].
     pub fn viable(&mut self) -> Result<Viability> {
+        if !self.options.has_gaps(&self.text)
+            && self.options.constraints.is_empty()
+            && self.options.filter.is_none()
+            && let Ok(Some(derives)) = self.derives()
+        {
+            return Ok(if derives { Viability::Viable } else { Viability::Dead });
+        }
         self.language.viable(&self.text, &self.options)
     }
 
@@ -163,6 +177,7 @@ impl Document {
         match kept {
             KeptWork::Lines(_) if task == Task::Complete => language.complete(text, &options),
             KeptWork::Lines(_) => language.repair(text, &options.hole(self.options.hole_mark())),
+            KeptWork::Tokens(_) if options.has_gaps(text) => language.complete(text, &options),
             KeptWork::Tokens(tokens) => {
                 let route = language.route(Ask::List(task), text, &options)?;
                 Ok(tokens.fill(language.tokens(), text, task, &options, route.engine_run())?.warned(route.notes))

@@ -6,6 +6,7 @@ use super::Language;
 use crate::ask::Condition;
 use crate::base::budget::{Budget, Stop};
 use crate::base::error::quoted;
+use crate::base::porous::{Filler, GapMark};
 use crate::exact::solve::EngineRun;
 use crate::grammar::cfg::is_space;
 use crate::ranked::solve::{ExcerptSearch, WholeRepair};
@@ -92,7 +93,7 @@ impl Language {
         let (method, reason) = match self.reason_to_be_exact(ask, options) {
             _ if self.fills_text(ask, text, options) => (Method::TextGaps, "a lexer reads the text around a gap"),
             None => (Method::Ranked, "the language has a lexer, and the best few answers are wanted"),
-            Some(reason) => (Method::Exact(self.exact_engine(ask, options, &budget)), reason),
+            Some(reason) => (Method::Exact(self.exact_engine(ask, text, options, &budget)), reason),
         };
         validate(ask, method, text, options)?;
         match ask {
@@ -105,8 +106,8 @@ impl Language {
     }
 
     /// The exact engine that works for another question, which has been routed already.
-    pub(super) fn engine_run(&self, ask: Ask, options: &Options, budget: &Budget) -> EngineRun {
-        let engine = self.exact_engine(ask, options, budget);
+    pub(super) fn engine_run(&self, ask: Ask, text: &str, options: &Options, budget: &Budget) -> EngineRun {
+        let engine = self.exact_engine(ask, text, options, budget);
         log::info!("{}: {} works on its tokens", self.name(), Method::Exact(engine).name());
         EngineRun { engine, budget: budget.clone() }
     }
@@ -166,7 +167,7 @@ impl Language {
     }
 
     /// The engine that was asked for; else the chart if it decides the question alone, and SAT if not.
-    fn exact_engine(&self, ask: Ask, options: &Options, budget: &Budget) -> Engine {
+    fn exact_engine(&self, ask: Ask, text: &str, options: &Options, budget: &Budget) -> Engine {
         if ask.task().is_none() {
             return Engine::Chart;
         }
@@ -174,10 +175,13 @@ impl Language {
             return options.engine;
         }
         let spans_holes = options.constraints.iter().any(|constraint| !matches!(constraint.0, Condition::Hole { .. }));
+        let is_rule = |gap: &GapMark| matches!(gap.filler, Filler::Rule(_));
+        let has_rule =
+            ask.task() == Some(Task::Complete) && options.porous(text).is_ok_and(|text| text.gaps.iter().any(is_rule));
         // If compiling runs out of time, so will any engine, at once.
         let is_context_free = self.mixture().is_some_and(|mixture| !mixture.shares_lexer)
             || self.tokens().tables(options, budget).map_or(true, |tables| tables.form.is_context_free);
-        if is_context_free && !spans_holes { Engine::Chart } else { Engine::Sat }
+        if is_context_free && !spans_holes && !has_rule { Engine::Chart } else { Engine::Sat }
     }
 
     /// Warnings of locks and costs that name nothing, and of a model that does not fit.
@@ -277,6 +281,9 @@ fn validate(ask: Ask, method: Method, text: &str, options: &Options) -> Result<(
     }
     if options.gap.as_deref() == Some("") {
         return Err(Error::Usage("the mark of a gap must not be empty".into()));
+    }
+    if options.gap.as_deref().is_some_and(|mark| mark == options.hole.as_deref().unwrap_or_default()) {
+        return Err(Error::Usage("a gap and a hole cannot have the same mark".into()));
     }
     // The ranked search takes an empty mark to mean that nothing is a hole.
     let hole = options.hole_mark();

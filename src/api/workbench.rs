@@ -41,7 +41,8 @@ impl Language {
         Ok(normalize(&grammar, &Budget::default())?.show(&grammar))
     }
 
-    /// Looks for a shortest sentence with two trees, among those of at most `max_length` tokens.
+    /// Looks for a shortest sentence with two trees, among those of at most `max_length` tokens. With a lexer, what is
+    /// proved is about sequences of terminals: a text that two terminals match still has two readings.
     ///
     /// ```
     /// use spackle::{Language, Options};

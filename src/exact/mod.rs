@@ -6,6 +6,7 @@ pub(crate) mod chart;
 pub(crate) mod count;
 pub(crate) mod followers;
 pub(crate) mod lattice;
+pub(crate) mod porous;
 pub(crate) mod problem;
 pub(crate) mod sample;
 pub(crate) mod sat;

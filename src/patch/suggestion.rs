@@ -23,6 +23,11 @@ impl Suggestion {
         Self { text: Edit::apply(input, &edits), distance, edits, confidence: None }
     }
 
+    /// About what it takes in memory.
+    pub(crate) fn bytes(&self) -> usize {
+        128 + self.text.len() + 80 * self.edits.len()
+    }
+
     pub(crate) fn with_chance(self, chance: f32) -> Self {
         Self { confidence: Some(Confidence::new(chance)), ..self }
     }

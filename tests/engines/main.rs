@@ -5,6 +5,7 @@ mod cases;
 mod document;
 mod encodings;
 mod exactness;
+mod gaps;
 mod limits;
 mod long_conjunctions;
 mod next;

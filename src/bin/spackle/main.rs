@@ -1,6 +1,7 @@
 //! The `spackle` command. This is the only part of the crate that prints, or that knows of terminals and protocols.
 
 mod commands;
+mod constraints;
 mod exit;
 mod files;
 mod lines;

@@ -1,5 +1,6 @@
 //! From flags to calls of the library: the questions, their options and their replies.
 
+use crate::constraints::ConstraintArgs;
 use crate::exit::{Exit, Failure, guarded};
 use crate::lines::LineIndex;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -97,6 +98,9 @@ pub struct SearchArgs {
     #[arg(long, help_heading = "Engines")]
     adaptive: bool,
 
+    #[command(flatten)]
+    constraints: ConstraintArgs,
+
     /// A copy of `--force`, which only the questions that can change a file take.
     #[arg(skip)]
     pub force: bool,
@@ -158,7 +162,7 @@ impl SearchArgs {
             "solver" => self.solver = Solver::default(),
             "sparsify" => self.sparsify = None,
             "adaptive" => self.adaptive = false,
-            _ => {}
+            _ => self.constraints.forget(flag),
         }
     }
 
@@ -174,6 +178,7 @@ impl SearchArgs {
         options = self.max_length.into_iter().fold(options, Options::max_length);
         options = self.seed.into_iter().fold(options, Options::seed);
         options = self.sparsify.into_iter().fold(options, Options::sparsify);
+        options = self.constraints.added_to(options);
         options = self.lock.iter().fold(options, Options::lock);
         options = self.cost.iter().fold(options, |o, (token, cost)| o.cost(token, *cost));
         if let Some(path) = &self.symbols_file {
@@ -335,6 +340,10 @@ impl QuestionKind {
     }
 }
 
+/// What a count is that is not one of texts.
+const SEQUENCES: &str =
+    "this counts sequences of whole tokens, not texts: a name or a number counts once, in any spelling";
+
 /// The reply to a question. It serialises to the object of `--json` and `--batch`.
 #[derive(Serialize)]
 #[serde(untagged)]
@@ -345,11 +354,16 @@ pub enum Reply {
         parse: Parse,
         results: [(); 0],
     },
-    /// The count is in decimal, since JSON readers round large numbers. It is a bound unless `exhaustive`.
+    /// The count is in decimal, since JSON readers round large numbers. Unless it is `exhaustive`, it is a bound
+    /// or a note says what was counted.
     Count {
         #[serde(flatten)]
         head: Head,
         count: String,
+        #[serde(skip)]
+        is_bound: bool,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        notes: Vec<String>,
     },
     Tokens {
         #[serde(flatten)]
@@ -392,12 +406,13 @@ impl Head {
 
 impl Reply {
     fn count(count: &Count) -> Result<Self, Failure> {
-        let (count, exact) = match count {
-            Count::Exact(count) => (count.to_string(), true),
-            Count::AtMost(count) => (count.to_string(), false),
+        let (is_exact, is_bound) = (matches!(count, Count::Exact(_)), matches!(count, Count::AtMost(_)));
+        let (count, notes) = match count {
+            Count::Exact(count) | Count::AtMost(count) => (count.to_string(), Vec::new()),
+            Count::Sequences(count) => (count.to_string(), vec![SEQUENCES.into()]),
             _ => return Err(Failure::limit("the results could not be counted")),
         };
-        Ok(Self::Count { head: Head::new(count != "0", exact), count })
+        Ok(Self::Count { head: Head::new(count != "0", is_exact), count, is_bound, notes })
     }
 
     pub fn tokens(tokens: Vec<String>) -> Self {
@@ -411,8 +426,9 @@ impl Reply {
     }
 
     fn next(Next { tokens, exhaustive, state, endings, notes, stopped, .. }: Next) -> Self {
+        let head = Head::new(!tokens.is_empty() || !endings.is_empty(), exhaustive);
         let caret = Some(AtCaret { state, endings });
-        Self::Tokens { head: Head::new(!tokens.is_empty(), exhaustive), tokens, caret, notes, stopped }
+        Self::Tokens { head, tokens, caret, notes, stopped }
     }
 
     pub fn exit(&self) -> Exit {

@@ -1,7 +1,7 @@
 //! Counts derivations. Every string has at least one, so the total is always an upper bound.
 
 use super::Numbered;
-use super::spans::{Span, Spans, Way};
+use super::spans::{Span, SpanSource, Way};
 use crate::base::budget::{Budget, Stop, deeper};
 use crate::exact::problem::Word;
 use crate::limits;
@@ -10,15 +10,15 @@ use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
 pub(crate) struct Derivations<'a> {
-    spans: Spans<'a>,
+    spans: &'a dyn SpanSource,
     counts: FxHashMap<Span, BigUint>,
     bytes: usize,
 }
 
 impl<'a> Derivations<'a> {
-    pub fn new(spans: Spans<'a>, budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(spans: &'a dyn SpanSource, budget: &Budget) -> Result<Self, Stop> {
         let mut derivations = Self { spans, counts: FxHashMap::default(), bytes: 0 };
-        spans.wholes(spans.chart.tables.form.start).try_for_each(|whole| derivations.visit(whole, budget))?;
+        spans.wholes(spans.form().start).into_iter().try_for_each(|whole| derivations.visit(whole, budget))?;
         Ok(derivations)
     }
 
@@ -55,12 +55,12 @@ impl<'a> Derivations<'a> {
 /// Only for a grammar without conjunction.
 impl Numbered for Derivations<'_> {
     fn total(&self) -> BigUint {
-        let wholes = self.spans.wholes(self.spans.chart.tables.form.start);
+        let wholes = self.spans.wholes(self.spans.form().start).into_iter();
         wholes.map(|whole| &self.counts[&whole]).sum::<BigUint>() + u32::from(self.spans.has_empty_answer())
     }
 
     fn word(&self, rank: BigUint) -> Word {
-        let wholes = self.spans.wholes(self.spans.chart.tables.form.start).map(Way::Unit).collect();
+        let wholes = self.spans.wholes(self.spans.form().start).into_iter().map(Way::Unit).collect();
         let (mut word, mut agenda): (_, Vec<(Vec<Way>, _)>) = (Vec::new(), vec![(wholes, rank)]);
         while let Some((ways, mut rank)) = agenda.pop() {
             for way in ways {

@@ -2,11 +2,11 @@
 
 use crate::exact::chart::Chart;
 use crate::exact::lattice::{Ball, Label, Lattice};
-use crate::grammar::{Nonterminal, Terminal};
+use crate::grammar::{Nonterminal, Normal, Terminal};
 
 /// The strings that `symbol` derives between two states for at most `cost`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Span {
+pub(crate) struct Span {
     pub symbol: Nonterminal,
     pub start: u32,
     pub end: u32,
@@ -14,7 +14,7 @@ pub(super) struct Span {
 }
 
 /// One part of a span's strings. No span depends on itself, since reading a token in place costs an edit.
-pub(super) enum Way {
+pub(crate) enum Way {
     /// Sorted.
     Tokens(Vec<Terminal>),
     Unit(Span),
@@ -22,7 +22,19 @@ pub(super) enum Way {
     Both(Span, Span),
 }
 
-#[derive(Clone, Copy)]
+/// A finite set of strings, as a grammar over spans.
+pub(crate) trait SpanSource {
+    fn form(&self) -> &Normal;
+
+    /// The spans of `symbol` that make a whole answer.
+    fn wholes(&self, symbol: Nonterminal) -> Vec<Span>;
+
+    fn has_empty_answer(&self) -> bool;
+
+    fn ways(&self, span: Span) -> Vec<Way>;
+}
+
+/// The spans of a Levenshtein ball.
 pub(crate) struct Spans<'a> {
     pub chart: &'a Chart<'a>,
     pub ball: &'a Ball,
@@ -30,22 +42,28 @@ pub(crate) struct Spans<'a> {
 }
 
 impl Spans<'_> {
-    /// The spans of `symbol` that make a whole answer.
-    pub(super) fn wholes(self, symbol: Nonterminal) -> impl Iterator<Item = Span> {
+    fn exists(&self, span: &Span) -> bool {
+        self.chart.has(span.symbol, span.start as usize, span.end as usize, span.cost)
+    }
+}
+
+impl SpanSource for Spans<'_> {
+    fn form(&self) -> &Normal {
+        self.chart.tables.form
+    }
+
+    fn wholes(&self, symbol: Nonterminal) -> Vec<Span> {
         (self.ball.back(self.ball.len(), self.radius)..self.ball.states())
             .map(move |end| Span { symbol, start: 0, end: end as u32, cost: self.radius - self.ball.final_cost(end) })
             .filter(move |span| self.exists(span))
+            .collect()
     }
 
-    pub(super) fn has_empty_answer(self) -> bool {
+    fn has_empty_answer(&self) -> bool {
         self.chart.tables.form.accepts_empty && self.ball.final_cost(0) <= self.radius
     }
 
-    fn exists(self, span: &Span) -> bool {
-        self.chart.has(span.symbol, span.start as usize, span.end as usize, span.cost)
-    }
-
-    pub(super) fn ways(self, span: Span) -> Vec<Way> {
+    fn ways(&self, span: Span) -> Vec<Way> {
         let (entry, start, end) = (self.chart.tables.form.entry(span.symbol), span.start as usize, span.end as usize);
         let mut tokens = Vec::new();
         self.ball.arcs(end, span.cost, |starts, label| {

@@ -2,12 +2,13 @@
 
 use super::Numbered;
 use super::automaton::{EMPTY_WORD, NOTHING, Operation, WordAutomaton, WordSet};
-use super::spans::{Span, Spans, Way};
+use super::spans::{Span, SpanSource, Way};
 use crate::base::budget::{Budget, Stop, deeper};
 use crate::exact::problem::Word;
-use crate::grammar::{Nonterminal, Root};
+use crate::grammar::{Nonterminal, Root, Terminal};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
+use std::ops::RangeInclusive;
 
 pub(crate) struct Strings {
     automaton: WordAutomaton,
@@ -17,7 +18,7 @@ pub(crate) struct Strings {
 }
 
 struct Builder<'a> {
-    spans: Spans<'a>,
+    spans: &'a dyn SpanSource,
     automaton: WordAutomaton,
     sets: FxHashMap<Span, WordSet>,
 }
@@ -48,7 +49,7 @@ impl Builder<'_> {
     }
 
     fn symbol(&mut self, symbol: Nonterminal) -> Result<WordSet, Stop> {
-        self.spans.wholes(symbol).try_fold(NOTHING, |set, whole| {
+        self.spans.wholes(symbol).into_iter().try_fold(NOTHING, |set, whole| {
             let part = self.span(whole)?;
             self.automaton.apply(Operation::Union, set, part)
         })
@@ -72,13 +73,25 @@ impl Builder<'_> {
 }
 
 impl Strings {
-    pub fn new(spans: Spans<'_>, budget: &Budget) -> Result<Self, Stop> {
-        let form = spans.chart.tables.form;
+    /// The strings of `spans` that have the same token at each pair of `equal` positions, and meet the `counts`.
+    pub fn new(
+        spans: &dyn SpanSource,
+        equal: &[(usize, usize)],
+        counts: &[(Terminal, RangeInclusive<usize>)],
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let form = spans.form();
         let mut builder = Builder { spans, automaton: WordAutomaton::new(budget.clone()), sets: FxHashMap::default() };
         let widest = builder.symbol(form.start)?;
         let mut whole = builder.root(&form.root, widest)?;
         if spans.has_empty_answer() {
             whole = builder.automaton.apply(Operation::Union, whole, EMPTY_WORD)?;
+        }
+        for (token, times) in counts {
+            whole = builder.automaton.with_count(whole, *token, times)?;
+        }
+        for &pair in equal {
+            whole = builder.automaton.with_equal(whole, pair)?;
         }
         let mut strings = Self { automaton: builder.automaton, whole, counts: FxHashMap::default() };
         let mut agenda = vec![whole];

@@ -6,41 +6,52 @@ use crate::exact::lattice::{Ball, Fits};
 use crate::exact::problem::Problem;
 use crate::grammar::Terminal;
 use crate::{Answer, Engine, limits};
+use std::ops::Range;
 use std::time::Duration;
 
 /// An explanation is a courtesy, and must not hold up the answer for long.
-const PATIENCE: Duration = Duration::from_secs(2);
+pub(super) const PATIENCE: Duration = Duration::from_secs(2);
+
+pub(super) fn record(conflict: Result<Option<Vec<Range<usize>>>, Stop>, answer: &mut Answer) {
+    match conflict {
+        Ok(conflict) => answer.conflict = conflict,
+        Err(stop) => answer.notes.push(format!("the conflicting tokens were not found: {stop}")),
+    }
+}
+
+/// A minimal part of the tokens `kept` with which `can_fill` fails, as it does with all of them.
+pub(super) fn minimal_set<T: Clone>(
+    mut kept: Vec<T>,
+    can_fill: impl Fn(&[T]) -> Result<bool, Stop>,
+) -> Result<Vec<T>, Stop> {
+    // Turn ever smaller blocks into holes. After the blocks of one, no token that is left can go.
+    let mut block = kept.len();
+    while block > 0 {
+        let mut at = 0;
+        while at < kept.len() {
+            let rest = [&kept[..at], &kept[kept.len().min(at + block)..]].concat();
+            if can_fill(&rest)? { at += block } else { kept = rest }
+        }
+        block = if block == 1 { 0 } else { block.min(kept.len().max(2)).div_ceil(2) };
+    }
+    Ok(kept)
+}
 
 impl Question<'_> {
     pub(super) fn explain(&self, answer: &mut Answer) {
-        match self.conflict() {
-            Ok(slots) => {
-                answer.conflict =
-                    slots.map(|slots| slots.iter().map(|&at| self.input.tokens[at].range.clone()).collect())
-            }
-            Err(stop) => answer.notes.push(format!("the conflicting tokens were not found: {stop}")),
-        }
+        record(self.conflict(), answer);
     }
 
     /// None if the grammar has completions, and only their texts were rejected.
-    fn conflict(&self) -> Result<Option<Vec<usize>>, Stop> {
+    fn conflict(&self) -> Result<Option<Vec<Range<usize>>>, Stop> {
         Stop::within("the input", self.ball.len(), limits::EXPLAINED_TOKENS, "tokens")?;
         let problem = Problem { budget: self.budget.at_most(PATIENCE), ..self.problem()? };
-        let mut kept: Vec<usize> = (0..self.ball.len()).filter(|&at| !self.ball.slots[at].is_hole()).collect();
+        let kept: Vec<usize> = (0..self.ball.len()).filter(|&at| !self.ball.slots[at].is_hole()).collect();
         if self.can_fill(&problem, &kept)? {
             return Ok(None);
         }
-        // Turn ever smaller blocks into holes. After the blocks of one, no token that is left can go.
-        let mut block = kept.len();
-        while block > 0 {
-            let mut at = 0;
-            while at < kept.len() {
-                let rest = [&kept[..at], &kept[kept.len().min(at + block)..]].concat();
-                if self.can_fill(&problem, &rest)? { at += block } else { kept = rest }
-            }
-            block = if block == 1 { 0 } else { block.min(kept.len().max(2)).div_ceil(2) };
-        }
-        Ok(Some(kept))
+        let kept = minimal_set(kept, |rest| self.can_fill(&problem, rest))?;
+        Ok(Some(kept.iter().map(|&at| self.input.tokens[at].range.clone()).collect()))
     }
 
     /// Whether there is a completion once every given token but `kept` is a hole.

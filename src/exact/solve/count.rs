@@ -1,24 +1,18 @@
 //! Counting and uniform sampling of distinct results.
 
 use super::finder::PAST_RADIUS;
+use super::gaps::GapQuestion;
 use super::question::{EngineRun, Question};
-use super::results::{Results, bytes};
+use super::results::{Results, unless_spent};
 use crate::base::budget::Stop;
-use crate::exact::chart::{Chart, Tables};
-use crate::exact::count::{Derivations, Diagram, Numbered, Spans, Strings, shuffled};
+use crate::exact::count::{Derivations, Numbered, Numbering, numbered, shuffled};
 use crate::exact::problem::Problem;
-use crate::exact::sat::Narrowing;
 use crate::exact::text::TokenLanguage;
-use crate::grammar::Alphabet;
-use crate::{Answer, Count, Error, Options, Result, Status, Task, limits};
+use crate::{Answer, Count, Error, Options, Result, Status, Suggestion, Task, limits};
+use num_bigint::BigUint;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_pcg::Pcg64;
-
-/// Whether results have to be looked at one by one.
-fn needs_listing(options: &Options, question: &Question<'_>) -> bool {
-    options.minimal || options.filter.is_some() || question.has_side_constraints()
-}
 
 fn listing(options: &Options) -> Options {
     Options { top: None, ranker: None, caret: None, costs: Vec::new(), ..options.clone() }
@@ -59,118 +53,144 @@ impl<'a> Question<'a> {
         Ok(count)
     }
 
-    /// Hands `work` the numbering of all answers and their radius. Where that is too large it gets the chart instead.
-    fn numbered<T>(
-        &self,
-        work: impl FnOnce(u32, Result<&dyn Numbered, (Stop, Spans<'_>)>) -> Result<T, Stop>,
-    ) -> Result<T, Stop> {
-        let (mut problem, budget) = (self.problem()?, &self.budget);
+    /// Hands `work` the radius, and the numbering of all answers within it.
+    fn numbered<T>(&self, work: impl FnOnce(u32, Numbering<'_>) -> Result<T, Stop>) -> Result<T, Stop> {
+        let problem = self.problem()?;
         let radius = self.settled_radius(&problem)?.unwrap_or(0);
-        problem.ball.cap = radius;
-        let is_rigid = radius == 0 && problem.ball.optionals == 0;
-        if is_rigid && let Some(diagram) = diagram(&problem)? {
-            return work(radius, Ok(&diagram));
-        }
-        let unambiguous = if is_rigid { self.language.unambiguous_form(budget)? } else { None };
-        let alphabet =
-            unambiguous.map(|form| Alphabet::new(form, problem.ball.alphabet as usize, budget)).transpose()?;
-        let tables = match unambiguous.zip(alphabet.as_ref()) {
-            Some((form, alphabet)) => Tables { form, alphabet, ..problem.tables },
-            None => problem.tables,
+        numbered(problem, radius, || self.language.unambiguous_form(&self.budget), |strings| work(radius, strings))
+    }
+
+    /// Whether results have to be looked at one by one.
+    fn needs_listing(&self) -> bool {
+        self.options.minimal || self.has_moving_equals()
+    }
+
+    /// `total` words as a count, which is one of texts if each word has just one.
+    fn labelled(&self, total: BigUint) -> Result<Count, Stop> {
+        let is_of_texts =
+            !self.input.may_be_reread && (self.language.syntax().is_none() || !self.supplies_many_texts()?);
+        Ok(if is_of_texts { Count::Exact(total) } else { Count::Sequences(total) })
+    }
+
+    /// Whether a hole or an edit may supply a token that has several texts.
+    fn supplies_many_texts(&self) -> Result<bool, Stop> {
+        let mut problem = self.problem()?;
+        let radius = self.settled_radius(&problem)?.unwrap_or(0);
+        let (mut chart, mut supplies) = (None, false);
+        let Some(chart) = problem.chart_at(&mut chart, radius, radius)? else { return Ok(false) };
+        let on_token = |end: usize, token| {
+            supplies |= (radius > 0 || self.ball.slots[end - 1].is_hole()) && self.language.has_many_texts(token);
         };
-        let mut chart = Chart::new(tables, &problem.ball, budget)?;
-        chart.grow(&problem.ball, radius, budget)?;
-        let spans = Spans { chart: &chart, ball: &problem.ball, radius };
-        if unambiguous.is_some() {
-            return work(radius, Ok(&Derivations::new(spans, budget)?));
+        chart.outside(
+            &problem.ball,
+            (&[problem.tables.form.start], radius),
+            &self.budget,
+            |_, _, _, _| {},
+            on_token,
+        )?;
+        Ok(supplies)
+    }
+
+    fn count(&self) -> Result<Count> {
+        if !self.needs_listing() && self.options.filter.is_none() {
+            let count = self.numbered(|_, strings| match strings {
+                Ok(strings) => self.labelled(strings.total()).map(Some),
+                // Constraints may leave few enough to list.
+                Err(_) if self.has_side_constraints() => Ok(None),
+                Err((_, spans)) => Ok(Some(Count::AtMost(Derivations::new(spans, &self.budget)?.total()))),
+            })?;
+            if let Some(count) = count {
+                return Ok(count);
+            }
         }
-        match Strings::new(spans, budget) {
-            Ok(strings) => work(radius, Ok(&strings)),
-            Err(stop @ Stop::Size(..)) => work(radius, Err((stop, spans))),
-            Err(stop) => Err(stop),
+        // A valid input is its own only minimal repair.
+        if !self.options.minimal && self.is_valid(&self.problem()?)? {
+            return Ok(self.labelled(self.count_around_valid()?.into())?);
+        }
+        let mut results = Results::new(self.clone(), None);
+        let (count, answer) = (results.by_ref().count(), results.finish());
+        match answer.notes.last().filter(|_| answer.stopped) {
+            Some(limit) => Err(Error::Limit(limit.clone())),
+            None => Ok(self.labelled((count + usize::from(answer.status == Status::Valid)).into())?),
         }
     }
-}
 
-/// The completions of a conjunctive problem whose tokens cannot move, unless their diagram is too large.
-fn diagram(problem: &Problem<'_>) -> Result<Option<Diagram>, Stop> {
-    let lengths = Narrowing::default().lengths(problem, 0)?.unwrap_or_default();
-    let Some(only) = lengths.first().filter(|_| problem.ball.len() > 0) else { return Ok(None) };
-    match only.liveness(problem).and_then(|live| Diagram::new(problem.tables.form, live, &problem.budget)) {
-        Ok(diagram) => Ok(Some(diagram)),
-        Err(Stop::Size(..)) => Ok(None),
-        Err(stop) => Err(stop),
+    fn sample(self, wanted: usize) -> Answer {
+        let mut answer = Answer { notes: self.input.notes(), ..Answer::new(Status::None, !self.input.may_be_reread) };
+        let is_valid = || self.is_valid(&self.problem()?);
+        let drawn = match (!self.needs_listing()).then(is_valid) {
+            Some(Ok(true)) => return Answer { status: Status::Valid, exhaustive: true, ..answer },
+            Some(Ok(false)) => self.numbered(|radius, strings| match strings {
+                Ok(strings) => self.draw(strings, radius, wanted, &mut answer).map(|()| true),
+                Err(_) if self.has_side_constraints() => Ok(false),
+                Err((stop, _)) => Err(stop),
+            }),
+            Some(Err(stop)) => Err(stop),
+            None => Ok(false),
+        };
+        match drawn {
+            Ok(true) => {}
+            Ok(false) => return self.sample_by_listing(wanted),
+            Err(stop) => answer.stop(&stop),
+        }
+        if answer.results.is_empty() { answer } else { Answer { status: Status::Found, ..answer } }
+    }
+
+    /// Adds results to `answer` until it has `wanted`.
+    fn draw(&self, strings: &dyn Numbered, radius: u32, wanted: usize, answer: &mut Answer) -> Result<(), Stop> {
+        let (mut size, mut lost_words) = (0, 0);
+        for rank in shuffled(strings.total(), Pcg64::seed_from_u64(self.options.seed)) {
+            if answer.results.len() == wanted {
+                answer.exhaustive = false;
+                break;
+            }
+            self.budget.check()?;
+            Stop::within("the results", size, limits::RESULT_BYTES, "bytes")?;
+            let word = strings.word(rank);
+            let suggestion = self.ball.align(&word, radius).and_then(|(distance, _)| self.spell(&word, distance));
+            if suggestion.is_none() {
+                lost_words += 1;
+                self.check_losses(lost_words)?;
+            }
+            answer.exhaustive &= suggestion.is_some() && self.token_of_many_texts(&word, radius).is_none();
+            let suggestion = suggestion.filter(|suggestion| self.passes_filter(suggestion));
+            size += suggestion.as_ref().map_or(64, Suggestion::bytes);
+            answer.results.extend(suggestion);
+        }
+        Ok(())
+    }
+
+    fn sample_by_listing(self, wanted: usize) -> Answer {
+        let mut random = Pcg64::seed_from_u64(self.options.seed);
+        let mut answer = Results::new(self, None).finish();
+        if answer.stopped {
+            // A draw from a part of the results would not be uniform.
+            return Answer { status: Status::None, results: Vec::new(), ..answer };
+        }
+        answer.results.shuffle(&mut random);
+        answer.exhaustive &= answer.results.len() <= wanted;
+        answer.results.truncate(wanted);
+        answer
     }
 }
 
 impl TokenLanguage {
     pub fn count(&self, text: &str, task: Task, options: &Options, run: EngineRun) -> Result<Count> {
-        let question = Question::new(self, text, task, &listing(options), run)?;
-        if needs_listing(options, &question) {
-            // A valid input is its own only minimal repair.
-            if !options.minimal && question.is_valid(&question.problem()?)? {
-                return Ok(Count::Exact(question.count_around_valid()?.into()));
-            }
-            let mut results = Results::new(question, None);
-            let (count, answer) = (results.by_ref().count(), results.finish());
-            return match answer.notes.last().filter(|_| answer.stopped) {
-                Some(limit) => Err(Error::Limit(limit.clone())),
-                None => Ok(Count::Exact((count + usize::from(answer.status == Status::Valid)).into())),
-            };
+        if task == Task::Complete && options.has_gaps(text) {
+            return GapQuestion::new(self, text, &listing(options), run)?.count();
         }
-        Ok(question.numbered(|_, strings| match strings {
-            Ok(strings) => Ok(Count::Exact(strings.total())),
-            Err((_, spans)) => Ok(Count::AtMost(Derivations::new(spans, &question.budget)?.total())),
-        })?)
+        Question::new(self, text, task, &listing(options), run)?.count()
     }
 
     pub fn sample(&self, text: &str, task: Task, options: &Options, run: EngineRun) -> Result<Answer> {
-        let question = Question::new(self, text, task, &listing(options), run)?;
-        let (mut random, wanted) = (Pcg64::seed_from_u64(options.seed), options.top.unwrap_or(usize::MAX));
-        if options.minimal || question.has_side_constraints() {
-            let mut answer = Results::new(question, None).finish();
-            if answer.stopped {
-                // A draw from a part of the results would not be uniform.
-                return Ok(Answer { status: Status::None, results: Vec::new(), ..answer });
-            }
-            answer.results.shuffle(&mut random);
-            answer.exhaustive &= answer.results.len() <= wanted;
-            answer.results.truncate(wanted);
-            return Ok(answer);
+        if task == Task::Complete && options.has_gaps(text) {
+            let budget = run.budget.clone();
+            return unless_spent(
+                GapQuestion::new(self, text, options, run).and_then(GapQuestion::sample),
+                &budget,
+                |stopped| stopped,
+            );
         }
-        let mut answer =
-            Answer { notes: question.input.notes(), ..Answer::new(Status::None, !question.input.may_be_reread) };
-        let mut lost_words = 0;
-        let draw = |radius: u32, strings: Result<&dyn Numbered, (Stop, Spans<'_>)>| {
-            let strings = strings.map_err(|(stop, _)| stop)?;
-            let mut size = 0;
-            for rank in shuffled(strings.total(), random) {
-                if answer.results.len() == wanted {
-                    answer.exhaustive = false;
-                    break;
-                }
-                question.budget.check()?;
-                Stop::within("the results", size, limits::RESULT_BYTES, "bytes")?;
-                let word = strings.word(rank);
-                let suggestion =
-                    question.ball.align(&word, radius).and_then(|(distance, _)| question.spell(&word, distance));
-                if suggestion.is_none() {
-                    answer.exhaustive = false;
-                    lost_words += 1;
-                    question.check_losses(lost_words)?;
-                }
-                let suggestion = suggestion.filter(|suggestion| question.passes_filter(suggestion));
-                size += suggestion.as_ref().map_or(64, bytes);
-                answer.results.extend(suggestion);
-            }
-            Ok(false)
-        };
-        let is_valid = question.problem().and_then(|problem| question.is_valid(&problem));
-        match is_valid.and_then(|is_valid| if is_valid { Ok(true) } else { question.numbered(draw) }) {
-            Ok(true) => (answer.status, answer.exhaustive) = (Status::Valid, true),
-            Ok(false) => {}
-            Err(stop) => answer.stop(&stop),
-        }
-        Ok(if answer.results.is_empty() { answer } else { Answer { status: Status::Found, ..answer } })
+        Ok(Question::new(self, text, task, &listing(options), run)?.sample(options.top.unwrap_or(usize::MAX)))
     }
 }

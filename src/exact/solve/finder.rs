@@ -2,11 +2,13 @@
 
 use super::question::Question;
 use crate::base::budget::Stop;
+use crate::base::error::quoted;
 use crate::exact::chart::BestFirst;
 use crate::exact::problem::{Enumerator, Word};
 use crate::exact::sample::Adaptive;
+use crate::grammar::Terminal;
 use crate::patch::{levenshtein, sort_by_ranker};
-use crate::{Engine, Suggestion, Task, limits};
+use crate::{Answer, Engine, Suggestion, Task, limits};
 
 pub(super) const PAST_RADIUS: Stop = Stop::Size("the radius", limits::RADIUS as usize, "edits");
 
@@ -28,12 +30,14 @@ enum Stream<'a> {
 pub(super) struct Finder<'a> {
     pub question: Question<'a>,
     stream: Stream<'a>,
-    pub has_found: bool,
+    has_found: bool,
     /// Whether a result has been asked for in order, and what waits to be given next.
     has_given: bool,
     postponed: Option<Result<Option<(Word, Suggestion)>, Stop>>,
     /// The words for which there was no text.
     lost_words: usize,
+    /// A token with several texts that some result supplies.
+    many_texts: Option<Terminal>,
     /// The minimal repairs so far, when only those are wanted.
     minimal: Vec<(Word, u32)>,
 }
@@ -47,6 +51,7 @@ impl<'a> Finder<'a> {
             has_given: false,
             postponed: None,
             lost_words: 0,
+            many_texts: None,
             minimal: Vec::new(),
         }
     }
@@ -136,6 +141,7 @@ impl<'a> Finder<'a> {
                 self.minimal.push((word.clone(), distance));
             }
             self.has_found = true;
+            self.many_texts = self.many_texts.or_else(|| self.question.token_of_many_texts(&word, distance));
             return Ok(Some((word, suggestion)));
         }
         Ok(None)
@@ -183,8 +189,19 @@ impl<'a> Finder<'a> {
         }
     }
 
-    /// Whether the words that the engine listed stand for all texts.
-    pub fn proves(&self) -> bool {
-        self.lost_words == 0 && !self.question.input.may_be_reread
+    /// Records in `answer` how the search has `ended`.
+    pub fn conclude(&self, ended: Result<(), Stop>, answer: &mut Answer) {
+        if let Err(stop) = ended {
+            return answer.stop(&stop);
+        }
+        // The words that the engine listed have to stand for all texts.
+        answer.exhaustive = self.lost_words == 0 && !self.question.input.may_be_reread && self.many_texts.is_none();
+        if let Some(token) = self.many_texts.filter(|_| self.question.options.top.is_none()) {
+            let name = quoted(self.question.language.terminal_name(token));
+            answer.notes.push(format!("{name} has more than one text, and each such token is listed with just one"));
+        }
+        if answer.exhaustive && !self.has_found && self.question.task == Task::Complete {
+            self.question.explain(answer);
+        }
     }
 }

@@ -6,6 +6,7 @@ mod count;
 mod document;
 mod encode;
 mod finder;
+mod gaps;
 mod grammar_fixes;
 mod next;
 mod parse;

@@ -9,6 +9,7 @@ use crate::exact::sample::{Membership, Uniform};
 use crate::exact::sat::SatSearch;
 use crate::exact::text::{Aligned, Input, InputToken, TokenLanguage};
 use crate::grammar::Terminal;
+use crate::patch::AlignStep;
 use crate::syntax::recognise::Nearest;
 use crate::{Engine, Error, Options, Result, Suggestion, Task, limits};
 use std::ops::RangeInclusive;
@@ -35,6 +36,23 @@ pub(crate) struct Question<'a> {
     pub radius: Option<u32>,
     equal: Vec<(usize, usize)>,
     counts: Vec<(Terminal, RangeInclusive<usize>)>,
+}
+
+/// Starts `engine` on the sentences of `problem` within `radius`.
+pub(super) fn enumerator<'a>(
+    problem: Problem<'a>,
+    engine: Engine,
+    radius: u32,
+    options: &Options,
+) -> Box<dyn Enumerator + 'a> {
+    match engine {
+        Engine::Sat => Box::new(SatSearch::new(problem, radius, &options.sat)),
+        Engine::Sample => {
+            let (tables, budget) = (problem.tables, problem.budget.clone());
+            Box::new(Uniform::new(problem, Box::new(move |word, _| tables.accepts(word, &budget)), options.seed))
+        }
+        Engine::Chart | Engine::Auto => Box::new(DepthFirst::new(problem, radius)),
+    }
 }
 
 impl<'a> Question<'a> {
@@ -156,11 +174,9 @@ impl<'a> Question<'a> {
     }
 
     pub fn search(&self, problem: Problem<'a>, engine: Engine) -> Box<dyn Enumerator + 'a> {
-        let radius = self.radius.unwrap_or(limits::RADIUS);
         match engine {
-            Engine::Sat => Box::new(SatSearch::new(problem, radius, &self.options.sat)),
             Engine::Sample => Box::new(self.sampler(problem)),
-            Engine::Chart | Engine::Auto => Box::new(DepthFirst::new(problem, radius)),
+            _ => enumerator(problem, engine, self.radius.unwrap_or(limits::RADIUS), &self.options),
         }
     }
 
@@ -176,6 +192,22 @@ impl<'a> Question<'a> {
     /// Whether there is a constraint that the slots do not express.
     pub fn has_side_constraints(&self) -> bool {
         !self.equal.is_empty() || !self.counts.is_empty()
+    }
+
+    /// Whether there are equal holes whose positions edits or optional holes can change.
+    pub fn has_moving_equals(&self) -> bool {
+        !self.equal.is_empty() && (self.radius != Some(0) || self.ball.optionals > 0)
+    }
+
+    /// A token with several texts that a hole or an edit supplies in `word`, which is within `radius`.
+    pub fn token_of_many_texts(&self, word: &[Terminal], radius: u32) -> Option<Terminal> {
+        self.language.syntax()?;
+        self.ball.align(word, radius)?.1.into_iter().find_map(|step| match step {
+            AlignStep::Fill(token) | AlignStep::Replace(token) | AlignStep::Insert(token) => {
+                self.language.has_many_texts(token).then_some(token)
+            }
+            AlignStep::Keep | AlignStep::Delete => None,
+        })
     }
 
     pub fn weights(&self) -> Weights {

@@ -7,10 +7,10 @@ use crate::base::error::no_such_rule;
 use crate::exact::chart::Tables;
 use crate::grammar::{Alphabet, Bigrams, Grammar, Normal, Terminal, is_deterministic, normalize};
 use crate::patch::Typesetter;
-use crate::syntax::Syntax;
 use crate::syntax::lex::Kind;
 use crate::syntax::recognise::SingleEdits;
 use crate::syntax::trees::Parser;
+use crate::syntax::{Syntax, TerminalSpec};
 use crate::{Error, Options, Result};
 use std::sync::{Arc, OnceLock};
 
@@ -99,6 +99,15 @@ impl TokenLanguage {
                 || self.syntax().is_some_and(|syntax| syntax.is_called(terminal.0 as Kind, name))
         };
         &text[token.range.clone()] == name || token.terminal().is_some_and(is_named)
+    }
+
+    /// Whether `token` has other texts than the one in which it is written.
+    pub fn has_many_texts(&self, token: Terminal) -> bool {
+        self.syntax().is_some_and(|syntax| {
+            let kind = token.0 as Kind;
+            let has_one = |terminal: &TerminalSpec| terminal.is_literal && terminal.cases.is_none();
+            !syntax.is_layout(kind) && !syntax.terminal(kind).is_some_and(has_one)
+        })
     }
 
     /// The number of terminals that holes and edits may supply.

@@ -3,11 +3,12 @@
 use super::language::{TokenLanguage, TokenReader};
 use super::tokens::{Input, InputToken, TokenKind};
 use crate::base::budget::Stop;
+use crate::base::characters::is_word;
 use crate::base::error::quoted;
 use crate::grammar::Terminal;
 use crate::grammar::cfg::spaced_words;
 use crate::syntax::{Syntax, lex};
-use crate::{Options, Result, limits};
+use crate::{Options, Result, Task, limits};
 
 impl TokenLanguage {
     /// Whether `text` has a hole, in a question that does not ask for holes.
@@ -15,6 +16,23 @@ impl TokenLanguage {
         text.contains(options.hole_mark())
             && self.syntax().is_none_or(|syntax| options.holes(syntax, None).0.is_some())
             && self.tokenise(text, options).is_ok_and(|input| input.tokens.iter().any(InputToken::is_hole))
+    }
+
+    /// The first mark of a hole that a completion's lexer takes for a part of a token, such as a string. A mark that
+    /// is joined to a name is not meant as a hole.
+    pub fn swallowed_hole(&self, text: &str, options: &Options) -> Option<usize> {
+        let (syntax, mark) = (self.syntax()?, options.hole_mark());
+        let is_joined = |start: usize| {
+            (mark.starts_with(is_word) && text[..start].ends_with(is_word))
+                || (mark.ends_with(is_word) && text[start + mark.len()..].starts_with(is_word))
+        };
+        let mut marks = text.match_indices(mark).map(|(start, _)| start).filter(|&start| !is_joined(start)).peekable();
+        marks.peek().filter(|_| !mark.is_empty())?;
+        let tokens = syntax.tokens(text, options.holes(syntax, Some(Task::Complete)));
+        marks.find(|&start| {
+            let token = tokens.get(tokens.partition_point(|token| token.end <= start));
+            !token.is_some_and(|token| token.is_hole() && token.start <= start)
+        })
     }
 
     pub fn tokenise(&self, text: &str, options: &Options) -> Result<Input> {

@@ -68,6 +68,18 @@ impl Spellings {
         Self { terminals, lengths }
     }
 
+    /// The bytes of the longest terminal.
+    pub fn longest(&self) -> usize {
+        self.lengths.last().copied().unwrap_or(0)
+    }
+
+    /// Whether no terminal starts another, so that a word can be cut in one way at most.
+    pub fn is_prefix_free(&self) -> bool {
+        let mut names: Vec<_> = self.terminals.keys().collect();
+        names.sort_unstable();
+        names.windows(2).all(|pair| !pair[1].starts_with(pair[0]))
+    }
+
     pub fn kind(&self, word: &str, hole: &str) -> Option<TokenKind> {
         match word.strip_prefix(hole) {
             Some("") => Some(TokenKind::Hole),

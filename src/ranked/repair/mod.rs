@@ -132,6 +132,8 @@ impl<'a> Job<'a> {
         }
         if let Some((note, converted)) = self.language.convert(self.text, self.budget)
             && converted.distance <= self.max_edits
+            // Where the mark of a hole is a name, a text with holes is valid in any locale.
+            && !converted.edits.is_empty()
         {
             findings.notes.push(note);
             findings.put_first(converted, TUNING.suggestion_chance);

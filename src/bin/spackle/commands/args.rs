@@ -61,9 +61,10 @@ pub enum Command {
         ask: AskArgs,
     },
 
-    /// Fill the holes: `_` is one token, `_?` is one token or none
+    /// Fill the holes and gaps: `_` is one token, `_?` is one token or none, and the mark of --gap is any text
     #[command(after_help = "Examples:
   spackle complete dyck2 -e '( _ _ _ _ )'
+  spackle complete boolean --gap § -e '( tr§ and § )'
   spackle complete python --hole @@ -e 'for x @@ xs @@ pass'")]
     Complete {
         #[command(flatten)]
@@ -95,9 +96,10 @@ pub enum Command {
         task: TaskArgs,
     },
 
-    /// Draw completions or repairs uniformly, without replacement
+    /// Draw completions or repairs without replacement; with no input, whole sentences
     #[command(after_help = "Examples:
-  spackle sample dyck2 -e '_ _ _ _ _ _ _ _' --top 3 --seed 7")]
+  spackle sample dyck2 -e '_ _ _ _ _ _ _ _' --top 3 --seed 7
+  spackle sample arithmetic --top 3")]
     Sample {
         #[command(flatten)]
         ask: AskArgs,

@@ -69,6 +69,9 @@ impl BatchWorker<'_> {
         if let Some(tokens) = request.max_length {
             options = Cow::Owned(options.into_owned().max_length(tokens));
         }
+        for constraint in request.constraints {
+            options = Cow::Owned(options.into_owned().constraint(constraint.into()));
+        }
         let gap = request.gap.as_deref().or(self.args.search.gap.as_deref());
         let question = self.question.about(&request.text, gap, &self.args.search);
         let caret = request.caret.map(Caret::Offset).or(self.args.search.caret);

@@ -14,6 +14,7 @@ const EDITING: &[&str] = &["max-edits", "minimal", "lock"];
 const NAMES: &[&str] = &["symbols", "symbols-file"];
 const SAMPLER: &[&str] = &["seed", "adaptive"];
 const SAT: &[&str] = &["solver", "sparsify"];
+const CONSTRAINTS: &[&str] = &["allow", "forbid", "equal", "count"];
 const GAPS: &[&str] = &["gap", "max-length"];
 
 /// The questions whose answers have no confidence.
@@ -25,8 +26,8 @@ const UNUSED_IN_BATCH: &[&str] = &["no-ignore", "jobs", "color"];
 /// The long names of the flags that a subcommand, such as `grammar lint`, takes and has no use for.
 fn unused_by(subcommand: &str) -> Vec<&'static str> {
     let mut unused = match subcommand {
-        "check" => [GAPS, LISTING, EDITING, NAMES, SAMPLER, SAT, &["caret", "cost"]].concat(),
-        "parse" => [GAPS, EDITING, NAMES, SAMPLER, SAT, &["caret", "cost"]].concat(),
+        "check" => [GAPS, CONSTRAINTS, LISTING, EDITING, NAMES, SAMPLER, SAT, &["caret", "cost"]].concat(),
+        "parse" => [GAPS, CONSTRAINTS, EDITING, NAMES, SAMPLER, SAT, &["caret", "cost"]].concat(),
         "complete" => [EDITING, &["caret", "cost"]].concat(),
         "count" => [LISTING, NAMES, SAMPLER, &["caret", "cost", "model"]].concat(),
         "sample" => [NAMES, &["caret", "cost", "adaptive"]].concat(),

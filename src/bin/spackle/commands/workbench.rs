@@ -59,6 +59,8 @@ enum GrammarCommand {
     },
 
     /// Find a shortest sentence with two trees
+    ///
+    /// For a grammar with a lexer, the answer is about sequences of terminals, and is no proof about texts.
     Ambiguous {
         /// A built-in language or a grammar file
         grammar: PathBuf,
@@ -145,7 +147,10 @@ pub fn run(args: &GrammarArgs, terminal: UserTerminal) -> Result<Exit, Failure> 
 
 fn ambiguous(language: &Language, bound: &Bound, terminal: UserTerminal) -> Result<Exit, Failure> {
     let found = language.find_ambiguity(bound.max_length, &bound.options())?;
-    let Some(Ambiguity { text, trees, .. }) = &found.witness else { return absent(&found, "has two trees", terminal) };
+    let Some(Ambiguity { text, trees, .. }) = &found.witness else {
+        let caveat = " (this is about tokens, and no proof about texts: one that two terminals match has two readings)";
+        return absent(&found, &format!("has two trees{}", if language.has_lexer() { caveat } else { "" }), terminal);
+    };
     let mut shown = format!("a shortest sentence with two trees: {}\n", sentence(text));
     for (index, root) in trees.iter().enumerate() {
         shown += &format!("\ntree {}\n{}", index + 1, tree::outline(root, text, terminal));

@@ -16,14 +16,14 @@ pub use wording::{NOT_IN_LANGUAGE, advised, counted, foreign, sentence};
 use crate::exit::Failure;
 use crate::files::inputs::{InputOrigin, InputText};
 use crate::lines::{LineIndex, is_one_line};
-use crate::question::{QuestionKind, Reply};
+use crate::question::{AtCaret, QuestionKind, Reply};
 use crate::report::confidence::worth_listing;
 use crate::report::notes::Notes;
 use crate::report::ordered::Output;
 use crate::terminal::{ERROR, FAINT, GOOD, STRONG, UserTerminal, visible, visible_lines};
 use clap::{Args, ValueEnum};
 use serde::Serialize;
-use spackle::{Answer, Edit, Fix, Parse, Status, Suggestion, SyntaxError};
+use spackle::{Answer, Edit, Fix, NextState, Parse, Status, Suggestion, SyntaxError};
 use std::cell::OnceCell;
 
 #[derive(Args)]
@@ -158,16 +158,17 @@ impl<'a> Report<'a> {
             Reply::Answer(answer) if self.question == QuestionKind::Check => self.verdict(answer),
             Reply::Answer(answer) => self.answer(answer),
             Reply::Parse { parse, .. } => self.parse(parse),
-            Reply::Count { head, count } => {
+            Reply::Count { count, is_bound, notes, .. } => {
                 let place = if self.alone || self.format == Format::Plain { String::new() } else { self.place() + " " };
-                self.out += &format!("{place}{}{count}\n", if head.exhaustive { "" } else { "at most " });
+                self.out += &format!("{place}{}{count}\n", if *is_bound { "at most " } else { "" });
+                self.notes(notes, false);
             }
-            Reply::Tokens { head, tokens, notes, stopped, .. } => {
+            Reply::Tokens { head, tokens, caret, notes, stopped } => {
                 self.separate();
                 self.heading();
                 self.out.extend(tokens.iter().map(|token| visible(token) + "\n"));
-                if tokens.is_empty() && head.exhaustive {
-                    self.remark("no token can stand at the caret");
+                if let Some(remark) = standing(caret.as_ref(), tokens.is_empty() && head.exhaustive) {
+                    self.remark(&visible(&remark));
                 }
                 self.notes(notes, *stopped);
             }
@@ -249,6 +250,9 @@ impl<'a> Report<'a> {
                 self.remarks += &excerpt::marked(self.lines(), self.first_line(), tokens, UserTerminal::UNCOLOURED);
             }
             None if answer.stopped => {}
+            None if self.question == QuestionKind::Complete && !answer.exhaustive => {
+                self.remark("no completion was found; `repair` may edit other tokens too")
+            }
             None if self.question == QuestionKind::Complete => {
                 self.remark("no completion; `repair` may edit other tokens too")
             }
@@ -388,6 +392,18 @@ impl<'a> Report<'a> {
     fn place_of(&self, error: &SyntaxError) -> String {
         let (line, column) = self.input.start.unwrap_or_default();
         format!("{}:{}:{}:", visible(&self.input.name()), line + error.line, column + error.column)
+    }
+}
+
+/// What there is to say of a caret besides its tokens, of which it may be proved that it `has_no_token`.
+fn standing(caret: Option<&AtCaret>, has_no_token: bool) -> Option<String> {
+    let endings: Vec<_> = caret.iter().flat_map(|caret| &caret.endings).map(|ending| format!("`{ending}`")).collect();
+    match caret.map(|caret| caret.state) {
+        _ if !endings.is_empty() => Some(format!("the token at the caret can end in {}", endings.join(" or "))),
+        _ if !has_no_token => None,
+        Some(NextState::Finished) => Some("no token can stand at the caret: the text is finished".into()),
+        Some(NextState::Dead) => Some("no token can stand at the caret: no text there makes a sentence".into()),
+        _ => Some("no token can stand at the caret".into()),
     }
 }
 
