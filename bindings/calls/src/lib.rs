@@ -3,6 +3,7 @@
 
 mod languages;
 mod offsets;
+mod pieces;
 mod questions;
 mod settings;
 

@@ -2,6 +2,7 @@
 
 use crate::usage;
 use serde_json::Value;
+use std::ops::Range;
 
 /// What the calling language counts.
 #[derive(Clone, Copy)]
@@ -10,7 +11,7 @@ pub enum Unit {
     Utf16,
 }
 
-/// For each character of a text that is not ASCII: the offset of its end, in bytes and in units.
+/// For each character of a text that is not ASCII, or has no width: the offset of its end, in bytes and in units.
 pub struct Offsets(Vec<(usize, usize)>);
 
 impl Unit {
@@ -38,12 +39,19 @@ impl Unit {
     }
 
     pub fn of(self, text: &str) -> Offsets {
+        self.without(text, &[])
+    }
+
+    /// The offsets of `text` if the sorted ranges `gaps`, none of which is ASCII, had no width.
+    pub fn without(self, text: &str, gaps: &[Range<usize>]) -> Offsets {
         let mut ends = Vec::new();
         if !text.is_ascii() {
-            let mut units = 0;
+            let (mut units, mut gaps) = (0, gaps.iter().peekable());
             for (byte, c) in text.char_indices() {
-                units += self.width(c);
-                ends.extend((!c.is_ascii()).then_some((byte + c.len_utf8(), units)));
+                gaps.next_if(|gap| gap.end <= byte);
+                let is_in_gap = gaps.peek().is_some_and(|gap| gap.contains(&byte));
+                units += if is_in_gap { 0 } else { self.width(c) };
+                ends.extend((is_in_gap || !c.is_ascii()).then_some((byte + c.len_utf8(), units)));
             }
         }
         Offsets(ends)

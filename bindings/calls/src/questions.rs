@@ -1,6 +1,7 @@
 //! The calls that ask about a text.
 
 use crate::offsets::Offsets;
+use crate::pieces::{MarkedText, Piece};
 use crate::settings::{Settings, confidence, seconds};
 use crate::{Call, Host, Object, Reply, reply, usage};
 use serde::Deserialize;
@@ -20,6 +21,8 @@ enum TaskName {
 #[serde(default, deny_unknown_fields)]
 struct Question {
     text: String,
+    /// In place of `text`.
+    pieces: Option<Vec<Piece>>,
     options: Settings,
     task: TaskName,
     /// The caret of `next`, or the range that an edit replaces with `text`.
@@ -75,9 +78,14 @@ fn structure(mut parse: Parse) -> Value {
 
 impl Call<'_> {
     pub(crate) fn ask(&self, language: &Language) -> Result<Reply> {
-        let Question { text, options, task, start, .. } = self.parsed()?;
-        let options = options.options(&text, self.host)?;
-        let offsets = self.host.unit.of(&text);
+        let Question { text, pieces, options, task, start, .. } = self.parsed()?;
+        let marked = pieces.map_or(Ok(MarkedText::plain(text)), |pieces| MarkedText::joined(&pieces))?;
+        if marked.mark.is_some() && matches!(task, TaskName::Repair) {
+            return Err(usage("a repair takes a text, since it has no gaps"));
+        }
+        let (options, offsets) = (options.options(&marked, self.host)?, marked.offsets(self.host.unit));
+        let caret = marked.byte(self.host.unit, start)?;
+        let text = marked.text;
         let task = match task {
             TaskName::Complete => Task::Complete,
             TaskName::Repair => Task::Repair,
@@ -86,13 +94,15 @@ impl Call<'_> {
             "is_valid" => json!(language.is_valid(&text)),
             "check" => json!(language.check(&text, &options)?),
             "complete" => json!(language.complete(&text, &options)?),
+            "viable" => json!(language.viable(&text, &options)?),
             "repair" => json!(language.repair(&text, &options)?),
             "sample" => json!(language.sample(&text, task, &options)?),
-            "next" => json!(language.next(&text, self.host.unit.byte(&text, start)?, &options)?),
+            "next" => json!(language.next(&text, caret, &options)?),
             "parse" => structure(language.parse(&text, &options)?),
             "count" => match language.count(&text, task, &options)? {
                 Count::Exact(count) => json!({ "hex": count.to_str_radix(16), "exact": true }),
                 Count::AtMost(count) => json!({ "hex": count.to_str_radix(16), "exact": false }),
+                Count::Sequences(count) => json!({ "hex": count.to_str_radix(16), "exact": false, "sequences": true }),
                 _ => return Err(usage("the results could not be counted")),
             },
             // The cells count tokens, and are not converted.
@@ -122,12 +132,14 @@ impl Call<'_> {
                 let range = unit.byte(document.text(), start)?..unit.byte(document.text(), end)?;
                 return document.edit(range, &text).and_then(reply);
             }
-            _ => document.set_options(&options.options(document.text(), self.host)?)?,
+            _ => document.set_options(&options.options(&MarkedText::plain(document.text().into()), self.host)?)?,
         }
         let value = match self.method {
             "status" => json!(document.status()?),
             "check" => json!(document.check()?),
             "complete" => json!(document.complete()?),
+            "viable" => json!(document.viable()?),
+            "next" => json!(document.next(unit.byte(document.text(), start)?)?),
             "repair" => json!(document.repair()?),
             _ => return Err(self.unknown()),
         };

@@ -1,5 +1,6 @@
 //! The options of a question, as a caller writes them.
 
+use crate::pieces::MarkedText;
 use crate::{Host, usage};
 use serde::Deserialize;
 use serde_json::json;
@@ -36,6 +37,8 @@ pub struct Settings {
     /// In seconds.
     timeout: Option<f64>,
     hole: Option<String>,
+    gap: Option<String>,
+    max_length: Option<usize>,
     caret: Option<usize>,
     minimal: bool,
     costs: BTreeMap<String, u32>,
@@ -64,7 +67,10 @@ impl Host {
 
 impl Settings {
     /// The options for a question about `text`.
-    pub fn options(self, text: &str, host: &Host) -> spackle::Result<Options> {
+    pub fn options(self, text: &MarkedText, host: &Host) -> spackle::Result<Options> {
+        if self.gap.is_some() && text.mark.is_some() {
+            return Err(usage("the option `gap` is for a text with marks, and a list has its own gaps"));
+        }
         let engine = match self.engine {
             None | Some(EngineName::Auto) => Engine::Auto,
             Some(EngineName::Chart) => Engine::Chart,
@@ -76,6 +82,8 @@ impl Settings {
         options = self.top.into_iter().fold(options, Options::top);
         options = self.max_edits.into_iter().fold(options, Options::max_edits);
         options = self.hole.into_iter().fold(options, Options::hole);
+        options = self.gap.or(text.mark.map(String::from)).into_iter().fold(options, Options::gap);
+        options = self.max_length.into_iter().fold(options, Options::max_length);
         options = self.lock.into_iter().fold(options, Options::lock);
         options = self.costs.into_iter().fold(options, |options, (token, cost)| options.cost(token, cost));
         if self.all {
@@ -85,7 +93,7 @@ impl Settings {
             options = options.timeout(seconds(timeout)?);
         }
         if let Some(caret) = self.caret {
-            options = options.caret(host.unit.byte(text, caret)?);
+            options = options.caret(text.byte(host.unit, caret)?);
         }
         for condition in self.constraints {
             options = options.constraint(match condition {
@@ -99,7 +107,7 @@ impl Settings {
             options = options.filter(move |text| filter(&json!(text).to_string()) == 1.0);
         }
         if let Some(ranker) = host.ranker.as_ref().map(Arc::clone) {
-            let offsets = host.unit.of(text);
+            let offsets = text.offsets(host.unit);
             options = options
                 .ranker(move |_: &str, result: &Suggestion| ranker(&offsets.converted(json!(result)).to_string()));
         }

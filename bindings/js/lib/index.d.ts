@@ -5,6 +5,17 @@ export type Task = "complete" | "repair";
 /** A JSON Schema, or its text. */
 export type Schema = object | boolean | string;
 
+/** A gap in an array of pieces. */
+export interface Gap {
+  readonly rule: string | undefined;
+}
+
+/** Any text, also none, which may begin or end inside a token; or with `rule`, a text of that rule. */
+export function gap(rule?: string): Gap;
+
+/** A text, or an array of its pieces and gaps. In an array, offsets count in the joined pieces. */
+export type Porous = string | readonly (string | Gap)[];
+
 export interface Span {
   start: number;
   end: number;
@@ -63,7 +74,7 @@ export interface Answer extends Outcome {
   status: Status;
   results: Suggestion[];
   errors: ErrorPlace[];
-  /** When holes cannot be filled: the tokens that already rule it out. */
+  /** When holes or gaps cannot be filled: the tokens that already rule it out. */
   conflict?: Span[];
   /** Why the input seems not to be in this language at all. */
   foreign?: string;
@@ -85,6 +96,10 @@ export interface Parse extends Outcome {
 
 export interface Next extends Outcome {
   tokens: string[];
+  /** `finished` if the text is a sentence, `open` if text at the caret can make it one, and `dead` if none can. */
+  state: "finished" | "open" | "dead" | "unknown";
+  /** What can finish a half-typed token: `ue` after `[tr`. */
+  endings: string[];
 }
 
 /** One fault in a grammar. Its offsets count in the grammar's text. */
@@ -120,6 +135,10 @@ export interface Options {
   timeout?: number;
   /** The mark of a hole, in place of `_`. */
   hole?: string;
+  /** The mark of a gap in a string. `MARK<rule>` is a text of that rule. An array needs no mark. */
+  gap?: string;
+  /** The most tokens that a gap takes. `count` and `all` need it. */
+  maxLength?: number;
   /** Favours edits near this offset. */
   caret?: number;
   /** Only the repairs that have no valid proper sub-patch. */
@@ -177,10 +196,12 @@ export class Results extends Held implements IterableIterator<Suggestion> {
 export class Document extends Held {
   readonly text: string;
   edit(start: number, end: number, text: string): void;
-  /** `valid` or `invalid`; with holes, `found` if they can be filled and `none` if not. */
+  /** `valid` or `invalid`; with holes or gaps, `found` if they can be filled and `none` if not. */
   status(): Status;
   check(): Answer;
   complete(): Answer;
+  viable(): boolean | undefined;
+  next(at?: number): Next;
   repair(): Answer;
 }
 
@@ -220,21 +241,24 @@ export class Language extends Held {
   isValid(text: string): boolean;
   check(text: string, options?: Options): Answer;
   parse(text: string, options?: Options): Parse;
-  /** Fills the holes of `text`: `_` is one token, and `_?` one or none. */
-  complete(text: string, options?: Options): Answer;
+  /** Fills the holes and gaps of `text`: `_` is one token, `_?` one or none, and `gap()` in an array any text. */
+  complete(text: Porous, options?: Options): Answer;
+  /** Whether some text fits the holes and gaps of `text`. Undefined if none was found, and none is ruled out. */
+  viable(text: Porous, options?: Options): boolean | undefined;
   /** Finds the valid texts that `text` is likeliest to stand for, or that are nearest to it. */
   repair(text: string, options?: Options): Answer;
-  completions(text: string, options?: Options): Results;
+  completions(text: Porous, options?: Options): Results;
   repairs(text: string, options?: Options): Results;
   /** The tokens that can stand at the offset `at`, or else at the end. */
-  next(text: string, at?: number, options?: Options): Next;
-  /** The number of distinct completions or repairs. Unless it is `exact`, it is an upper bound. */
-  count(text: string, options?: Options & { task?: Task }): { value: bigint; exact: boolean };
-  /** Draws `top` results, each distinct string as likely as any other. */
-  sample(text: string, options?: Options & { task?: Task }): Answer;
+  next(text: Porous, at?: number, options?: Options): Next;
+  /** The number of distinct completions or repairs. Unless it is `exact`, it is an upper bound or of `sequences` of tokens. */
+  count(text: Porous, options?: Options & { task?: Task }): { value: bigint; exact: boolean; sequences?: true };
+  /** Draws `top` results: uniformly for holes, and of varied lengths for gaps. The default text is one gap. */
+  sample(text?: Porous, options?: Options & { task?: Task }): Answer;
   /** The SAT formula of a question, and its size after each pass. */
   dimacs(text: string, options?: Options & { task?: Task }): string;
   passes(text: string, options?: Options & { task?: Task }): PassStatistics[];
+  /** The option `gap` marks its gaps. */
   document(text: string, options?: Options): Document;
   train(course: Course): Model;
 }

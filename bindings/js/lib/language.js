@@ -2,9 +2,11 @@
 
 import { builtin, names, preload } from "./builtins.js";
 import { call, encode, Handle } from "./engine.js";
+import { gap, lengthOf, porous } from "./gaps.js";
 import { schemaText } from "./json.js";
 
 /** @typedef {import("./index.js").Options} Options */
+/** @typedef {import("./index.js").Porous} Porous */
 /** @typedef {import("./index.js").Task} Task */
 /** @typedef {import("./engine.js").Callbacks} Callbacks */
 
@@ -37,6 +39,11 @@ function split({ filter, ranker, timeout, ...rest }) {
 function whole(reply) {
   const errors = (reply.errors ?? []).map((/** @type {object} */ error) => ({ expectedSummary: [], related: [], ...error }));
   return { notes: [], stopped: false, ...reply, errors };
+}
+
+/** @param {string} viability */
+function verdict(viability) {
+  return viability === "unknown" ? undefined : viability === "viable";
 }
 
 /** @param {any[]} nodes each after its parent */
@@ -110,8 +117,8 @@ export class Document extends Held {
   }
 
   /** @param {string} method */
-  #ask(method) {
-    return call(method, [handleOf(this)], { options: this.#options.settings }, this.#options);
+  #ask(method, more = {}) {
+    return call(method, [handleOf(this)], { options: this.#options.settings, ...more }, this.#options);
   }
 
   get text() {
@@ -137,6 +144,14 @@ export class Document extends Held {
 
   complete() {
     return whole(this.#ask("complete"));
+  }
+
+  viable() {
+    return verdict(this.#ask("viable"));
+  }
+
+  next(at = this.text.length) {
+    return { notes: [], stopped: false, ...this.#ask("next", { start: at }) };
   }
 
   repair() {
@@ -278,8 +293,17 @@ export class Language extends Held {
    */
   #ask(method, text, options = {}, more = {}) {
     if (typeof text !== "string") throw new TypeError("the text must be a string");
+    return this.#askPorous(method, text, options, more);
+  }
+
+  /**
+   * @param {string} method
+   * @param {Porous} text
+   * @param {Options} options
+   */
+  #askPorous(method, text, options = {}, more = {}) {
     const { settings, callbacks } = split(options);
-    return call(method, [handleOf(this)], { text, options: settings, ...more }, { callbacks });
+    return call(method, [handleOf(this)], { ...porous(text), options: settings, ...more }, { callbacks });
   }
 
   /** @param {string} text */
@@ -298,9 +322,14 @@ export class Language extends Held {
     return { ...parse, trees: trees(parse.trees), fragments: trees(parse.fragments) };
   }
 
-  /** @param {string} text */
+  /** @param {Porous} text */
   complete(text, options = {}) {
-    return whole(this.#ask("complete", text, options));
+    return whole(this.#askPorous("complete", text, options));
+  }
+
+  /** @param {Porous} text */
+  viable(text, options = {}) {
+    return verdict(this.#askPorous("viable", text, options));
   }
 
   /** @param {string} text */
@@ -308,9 +337,9 @@ export class Language extends Held {
     return whole(this.#ask("repair", text, options));
   }
 
-  /** @param {string} text */
+  /** @param {Porous} text */
   completions(text, options = {}) {
-    return new Results(this.#ask("results", text, options, { task: "complete" }), split(options).callbacks);
+    return new Results(this.#askPorous("results", text, options, { task: "complete" }), split(options).callbacks);
   }
 
   /** @param {string} text */
@@ -318,26 +347,26 @@ export class Language extends Held {
     return new Results(this.#ask("results", text, options, { task: "repair" }), split(options).callbacks);
   }
 
-  /** @param {string} text */
-  next(text, at = text.length, options = {}) {
-    return { notes: [], stopped: false, ...this.#ask("next", text, options, { start: at }) };
+  /** @param {Porous} text */
+  next(text, at = lengthOf(text), options = {}) {
+    return { notes: [], stopped: false, ...this.#askPorous("next", text, options, { start: at }) };
   }
 
   /**
-   * @param {string} text
+   * @param {Porous} text
    * @param {Options & { task?: Task }} options
    */
   count(text, { task, ...options } = {}) {
-    const { hex, exact } = this.#ask("count", text, options, { task });
-    return { value: BigInt(`0x${hex}`), exact };
+    const { hex, ...kind } = this.#askPorous("count", text, options, { task });
+    return { value: BigInt(`0x${hex}`), ...kind };
   }
 
   /**
-   * @param {string} text
+   * @param {Porous} text
    * @param {Options & { task?: Task }} options
    */
-  sample(text, { task, ...options } = {}) {
-    return whole(this.#ask("sample", text, options, { task }));
+  sample(text = [gap()], { task, ...options } = {}) {
+    return whole(this.#askPorous("sample", text, options, { task }));
   }
 
   /**

@@ -17,11 +17,34 @@ writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
 npm(folder, "install", "--offline", "--no-audit", "--no-fund", `./${tarball}`);
 writeFileSync(join(folder, "user.js"), 'export * from "spackle";');
 const spackle = await import(pathToFileURL(join(folder, "user.js")));
-const { Language, Model, JsonStream, repairJson, parseJson } = spackle;
+const { Language, Model, JsonStream, gap, repairJson, parseJson } = spackle;
 after(() => rmSync(folder, { recursive: true }));
 
 const dyck = Language.builtin("dyck2");
 const texts = (answer) => answer.results.map((result) => result.text);
+
+test("an array has gaps, and its offsets count in the joined pieces", () => {
+  const words = Language.fromCfg("S -> é | 𝔞𝔟 S | <x> S");
+  const [best] = words.complete(["𝔞", gap(), " ", gap(), "<x> ", gap("S")], { top: 1 }).results;
+  assert.equal(best.text, "𝔞𝔟 <x> é");
+  assert.deepEqual(best.edits.map(({ start, end }) => [start, end]), [[2, 2], [3, 3], [7, 7]]);
+  assert.deepEqual(dyck.count([gap()], { maxLength: 4 }), { value: 10n, exact: true });
+  assert.equal(dyck.sample().results.length, 10);
+  const never = Language.fromCfg("S -> a a | a a S").and(Language.fromCfg("S -> a | a a S"));
+  assert.deepEqual([dyck.viable(["(", gap()]), dyck.viable(") §", { gap: "§" }), never.viable([gap()])], [true, false, undefined]);
+  assert.throws(() => dyck.complete(["(", gap]), TypeError);
+  assert.throws(() => dyck.complete([gap("T")]), spackle.UsageError);
+});
+
+test("a caret has a state and endings, in a document too", () => {
+  const boolean = Language.builtin("boolean");
+  const { state, endings } = boolean.next([gap(), " ) or tr"]);
+  assert.deepEqual([state, endings], ["open", ["ue"]]);
+  const document = boolean.document("( § )", { gap: "§" });
+  assert.equal(document.viable(), true);
+  document.edit(2, 3, "false");
+  assert.equal(document.next().state, "finished");
+});
 
 test("every built-in language loads, and they are those of the command", () => {
   const binary = process.env.SPACKLE ?? "target/debug/spackle";

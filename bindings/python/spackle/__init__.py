@@ -18,6 +18,7 @@ from ._answers import (
     ErrorPlace,
     Fix,
     Next,
+    NextState,
     Parse,
     RelatedPlace,
     Status,
@@ -25,6 +26,7 @@ from ._answers import (
     Tree,
 )
 from ._errors import GrammarError, LimitError, ModelError, RepairError, SpackleError, UsageError
+from ._gaps import Gap
 from ._language import Document, Language, Model, Results
 from ._native import VERSION
 from ._options import Constraint, Options
@@ -40,12 +42,14 @@ __all__ = [
     "Edit",
     "ErrorPlace",
     "Fix",
+    "Gap",
     "GrammarError",
     "Language",
     "LimitError",
     "Model",
     "ModelError",
     "Next",
+    "NextState",
     "Options",
     "Parse",
     "RelatedPlace",

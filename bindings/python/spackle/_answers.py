@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 Status = Literal["valid", "invalid", "found", "none"]
+NextState = Literal["finished", "open", "dead", "unknown"]
 Json = dict[str, Any]
 
 
@@ -90,7 +91,7 @@ class Answer:
     results: list[Suggestion]
     errors: list[ErrorPlace]
     conflict: list[tuple[int, int]] | None
-    """When holes cannot be filled: the ranges of tokens that already rule it out."""
+    """When holes or gaps cannot be filled: the ranges of tokens that already rule it out."""
     notes: list[str]
     foreign: str | None
     """Why the input seems not to be in this language at all."""
@@ -130,14 +131,20 @@ class Next:
     exhaustive: bool
     notes: list[str] = field(default_factory=list)
     stopped: bool = False
+    state: NextState = "unknown"
+    """`finished` if the text is a sentence, `open` if text at the caret can make it one, and `dead` if none can."""
+    endings: list[str] = field(default_factory=list)
+    """What can finish a half-typed token: `ue` after `[tr`."""
 
 
 @dataclass(frozen=True)
 class Count:
-    """A number of distinct strings. Unless it is `exact`, it is an upper bound."""
+    """A number of distinct strings. Unless it is `exact`, it is an upper bound or a number of `sequences`."""
 
     value: int
     exact: bool
+    sequences: bool = False
+    """Whether it counts sequences of tokens, each of which may have many texts."""
 
 
 @dataclass(frozen=True)
@@ -182,6 +189,10 @@ def answer(reply: Json) -> Answer:
         foreign=reply.get("foreign"),
         stopped=reply.get("stopped", False),
     )
+
+
+def viability(reply: str) -> bool | None:
+    return {"viable": True, "dead": False}.get(reply)
 
 
 def _trees(nodes: list[Json]) -> list[Tree]:

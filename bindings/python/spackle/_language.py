@@ -9,10 +9,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _answers, _native
+from . import _answers, _gaps, _native
 from ._answers import Answer, Count, Diagnostic, Next, Parse, Status, Suggestion
 from ._calls import call
 from ._errors import UsageError
+from ._gaps import Porous
 from ._options import Options, split
 
 if TYPE_CHECKING:
@@ -80,9 +81,9 @@ class Document:
         self._handle = handle
         self._options = options
 
-    def _ask(self, method: str) -> Any:
+    def _ask(self, method: str, **more: object) -> Any:
         settings, watch = split(self._options)
-        return call(method, [self._handle], {"options": settings}, watch=watch)
+        return call(method, [self._handle], {"options": settings, **more}, watch=watch)
 
     @property
     def text(self) -> str:
@@ -95,7 +96,7 @@ class Document:
         call("edit", [self._handle], {"start": start, "end": end, "text": text})
 
     def status(self) -> Status:
-        """`valid` or `invalid`; with holes, `found` if they can be filled and `none` if not."""
+        """`valid` or `invalid`; with holes or gaps, `found` if they can be filled and `none` if not."""
         status: Status = self._ask("status")
         return status
 
@@ -106,6 +107,14 @@ class Document:
     def complete(self) -> Answer:
         """As `Language.complete`."""
         return _answers.answer(self._ask("complete"))
+
+    def viable(self) -> bool | None:
+        """As `Language.viable`."""
+        return _answers.viability(self._ask("viable"))
+
+    def next(self, at: int | None = None) -> Next:
+        """As `Language.next`."""
+        return Next(**self._ask("next", start=len(self.text) if at is None else at))
 
     def repair(self) -> Answer:
         """As `Language.repair`."""
@@ -216,8 +225,11 @@ class Language:
     def _ask(self, method: str, text: str, options: Options, **more: object) -> tuple[Any, _native.Watch]:
         if not isinstance(text, str):
             raise TypeError(f"the text must be a str, not {type(text).__name__}")
+        return self._ask_porous(method, text, options, **more)
+
+    def _ask_porous(self, method: str, text: Porous, options: Options, **more: object) -> tuple[Any, _native.Watch]:
         settings, watch = split(options)
-        return call(method, [self._handle], {"text": text, "options": settings, **more}, watch=watch), watch
+        return call(method, [self._handle], {**_gaps.arguments(text), "options": settings, **more}, watch=watch), watch
 
     def is_valid(self, text: str) -> bool:
         """Whether `text` is in the language, without the search for its errors."""
@@ -231,41 +243,45 @@ class Language:
         """The trees of `text`, or its well-formed fragments."""
         return _answers.parse(self._ask("parse", text, options)[0])
 
-    def complete(self, text: str, **options: Unpack[Options]) -> Answer:
-        """Fills the holes of `text`: `_` is one token, and `_?` one or none."""
-        return _answers.answer(self._ask("complete", text, options)[0])
+    def complete(self, text: Porous, **options: Unpack[Options]) -> Answer:
+        """Fills the holes and gaps of `text`: `_` is one token, `_?` one or none, and `...` in a list any text."""
+        return _answers.answer(self._ask_porous("complete", text, options)[0])
+
+    def viable(self, text: Porous, **options: Unpack[Options]) -> bool | None:
+        """Whether some text fits the holes and gaps of `text`. None if none was found, and none is ruled out."""
+        return _answers.viability(self._ask_porous("viable", text, options)[0])
 
     def repair(self, text: str, **options: Unpack[Options]) -> Answer:
         """Finds the valid texts that `text` is likeliest to stand for, or that are nearest to it."""
         return _answers.answer(self._ask("repair", text, options)[0])
 
-    def completions(self, text: str, **options: Unpack[Options]) -> Results:
+    def completions(self, text: Porous, **options: Unpack[Options]) -> Results:
         """The results of `complete`, each found when it is asked for."""
-        return Results(*self._ask("results", text, options, task="complete"))
+        return Results(*self._ask_porous("results", text, options, task="complete"))
 
     def repairs(self, text: str, **options: Unpack[Options]) -> Results:
         """The results of `repair`, each found when it is asked for."""
         return Results(*self._ask("results", text, options, task="repair"))
 
-    def next(self, text: str, at: int | None = None, **options: Unpack[Options]) -> Next:
-        """The tokens that can stand at the offset `at`, or else at the end."""
-        return Next(**self._ask("next", text, options, start=len(text) if at is None else at)[0])
+    def next(self, text: Porous, at: int | None = None, **options: Unpack[Options]) -> Next:
+        """The tokens that can stand at the offset `at`, or else at the end, and how the text stands."""
+        return Next(**self._ask_porous("next", text, options, start=_gaps.length(text) if at is None else at)[0])
 
-    def count(self, text: str, task: Task = "complete", **options: Unpack[Options]) -> Count:
+    def count(self, text: Porous, task: Task = "complete", **options: Unpack[Options]) -> Count:
         """The number of distinct sentences that complete `text`, or that lie within the radius of it."""
-        reply = self._ask("count", text, options, task=task)[0]
-        return Count(int(reply["hex"], 16), reply["exact"])
+        reply = self._ask_porous("count", text, options, task=task)[0]
+        return Count(int(reply["hex"], 16), reply["exact"], reply.get("sequences", False))
 
-    def sample(self, text: str, task: Task = "complete", **options: Unpack[Options]) -> Answer:
-        """Draws `top` results, each distinct string as likely as any other."""
-        return _answers.answer(self._ask("sample", text, options, task=task)[0])
+    def sample(self, text: Porous = (...,), task: Task = "complete", **options: Unpack[Options]) -> Answer:
+        """Draws `top` results: uniformly for holes, and of varied lengths for gaps. The default text is one gap."""
+        return _answers.answer(self._ask_porous("sample", text, options, task=task)[0])
 
     def dimacs(self, text: str, task: Task = "complete", **options: Unpack[Options]) -> str:
         """The SAT formula of a question."""
         return str(self._ask("dimacs", text, options, task=task)[0])
 
     def document(self, text: str, **options: Unpack[Options]) -> Document:
-        """Opens `text` as a document. `options` hold for all of its questions."""
+        """Opens `text` as a document. `options` hold for all of its questions, and `gap` marks its gaps."""
         return Document(self._ask("document", text, options)[0], options)
 
     def train(

@@ -50,6 +50,10 @@ class Options(TypedDict, total=False):
     """In seconds. On expiry the answer has the results so far, and is marked as stopped."""
     hole: str
     """The mark of a hole, in place of `_`."""
+    gap: str | None
+    """The mark of a gap in a str. `MARK<rule>` is a text of that rule. A list needs no mark."""
+    max_length: int | None
+    """The most tokens that a gap takes. `count` and `all` need it."""
     caret: int | None
     """Favours edits near this offset."""
     minimal: bool

@@ -146,3 +146,47 @@ def test_the_manuals_examples_run(page):
 def test_the_docstrings_examples_run(module):
     failed, tried = doctest.testmod(module)
     assert tried and not failed
+
+
+def test_a_list_has_gaps_and_its_offsets_count_in_the_joined_pieces():
+    words = Language.from_cfg("S -> é | 𝔞𝔟 S | <x> S | \U00100000 S")
+    best = words.complete(["𝔞", ..., " \U00100000 ", ..., "<x> ", spackle.Gap("S")], top=1).results[0]
+    assert best.text == "𝔞𝔟 \U00100000 <x> é"
+    assert [(edit.start, edit.end, edit.text) for edit in best.edits] == [(1, 1, "𝔟"), (4, 4, ""), (8, 8, "é")]
+    assert DYCK.complete([..., " ( ]"]).conflict == [(1, 2), (3, 4)]
+    assert texts(DYCK.complete("( @", gap="@", top=1)) == ["( )"]
+    assert next(DYCK.completions(("[ ", ...))).text == "[ ]"
+    assert DYCK.count([...], max_length=4) == spackle.Count(10, True)
+    assert Language.builtin("json").count("[_]") == spackle.Count(5, False, sequences=True)
+    assert len({len(text) for text in texts(DYCK.sample(top=20))}) > 3
+
+
+def test_viable_is_true_false_or_none():
+    never = Language.from_cfg("S -> a a | a a S") & Language.from_cfg("S -> a | a a S")
+    assert [DYCK.viable(["(", ...]), DYCK.viable([")", ...]), never.viable([...])] == [True, False, None]
+
+
+def test_next_has_a_state_and_endings_in_a_document_too():
+    boolean = Language.builtin("boolean")
+    half = boolean.next([..., " ) or tr"])
+    assert (half.state, half.endings, half.tokens) == ("open", ["ue"], ["true"])
+    document = boolean.document("( § )", gap="§")
+    assert document.viable() is True
+    document.edit(2, 3, "false")
+    assert (document.next().state, document.next(2).state) == ("finished", "finished")
+    document.edit(0, 0, ") ")
+    assert (document.viable(), document.next().state) == (False, "dead")
+
+
+def test_bad_pieces_are_refused():
+    for ask in (lambda: DYCK.complete(["(", 1]), lambda: DYCK.repair(["(", ...]), lambda: DYCK.complete(b"(")):
+        with pytest.raises(TypeError):
+            ask()
+    for pieces, options, cause in [
+        ([spackle.Gap("T")], {}, "no rule `T`"),
+        ([spackle.Gap("a b")], {}, "name of letters"),
+        ([...], {"gap": "@"}, "its own gaps"),
+        ([...], {"all": True}, "max-length"),
+    ]:
+        with pytest.raises(spackle.UsageError, match=cause):
+            DYCK.complete(pieces, **options)
