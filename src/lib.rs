@@ -19,6 +19,7 @@ mod api;
 mod ask;
 mod base;
 mod exact;
+mod gaps;
 mod grammar;
 mod json;
 mod patch;

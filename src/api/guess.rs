@@ -2,6 +2,7 @@
 
 use super::Language;
 use crate::base::budget::{Budget, timed};
+use crate::gaps::GapQuestion;
 use crate::ranked::solve::{RankedQuestion, settled};
 use crate::ranked::{Findings, Job};
 use crate::syntax::recognise::Guide;
@@ -35,7 +36,22 @@ impl Guess<'_> {
                 timed("the exact engine", || self.add_exact(&mut answer));
             }
         }
+        if self.task == Task::Complete && self.options.ranker.is_none() && !self.language.has_schema() {
+            timed("choosing the words", || self.reword(&mut answer))?;
+        }
         Ok(settled(answer, self.task, self.options.min_confidence))
+    }
+
+    /// Puts the text's own names, the caller's symbols and other spellings in place of made-up ones.
+    fn reword(&self, answer: &mut Answer) -> Result<()> {
+        let Self { language, text, options, budget, .. } = *self;
+        let reword = |question: GapQuestion<'_>| question.reworded(text, answer.results.clone(), self.top());
+        let lead = language.gap_leads().first().and_then(|&lead| language.with_gap_question(lead, options, budget, reword));
+        if let Some(results) = lead.transpose()? {
+            answer.exhaustive &= results == answer.results;
+            answer.results = results;
+        }
+        Ok(())
     }
 
     fn top(&self) -> usize {

@@ -1,6 +1,7 @@
 //! What a language is made of.
 
 use crate::exact::text::{TokenLanguage, TokenReader};
+use crate::gaps::GapWorkshop;
 use crate::grammar::{Grammar, Root, Sample};
 use crate::ranked::TextLanguage;
 use std::fmt;
@@ -54,6 +55,7 @@ pub(crate) struct Combination {
 
 pub(super) struct Inner {
     pub about: About,
+    pub gaps: GapWorkshop,
     tokens: TokenLanguage,
 }
 
@@ -69,7 +71,8 @@ impl Language {
             Some(text) => TokenReader::Lexer(Arc::clone(text) as _),
             None => TokenReader::Words { splits: about.splits_words },
         };
-        Self(Arc::new(Inner { tokens: TokenLanguage::new(about.name.clone(), reader, written, with_stubs), about }))
+        let tokens = TokenLanguage::new(about.name.clone(), reader, written, with_stubs);
+        Self(Arc::new(Inner { about, gaps: GapWorkshop::default(), tokens }))
     }
 
     /// The built-in name, or the name of the file.

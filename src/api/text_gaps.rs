@@ -1,9 +1,21 @@
-//! Gaps in text that a lexer reads: the router's calls of their solver, and its findings as answers.
+//! The route of gaps in text that a lexer reads: their solver reads by each lead of a mixture in turn.
 
 use super::Language;
 use crate::base::budget::Budget;
-use crate::base::porous::{Fill, Fillings, PorousText};
-use crate::{Answer, Next, Options, Result, Status, Suggestion, Viability};
+use crate::base::porous::{Fill, Fillings, GapMark, PorousText};
+use crate::gaps::GapQuestion;
+use crate::patch::sort_by_ranker;
+use crate::syntax::recognise::Guide;
+use crate::{Answer, Next, NextState, Options, Result, Status, Suggestion, Task, Viability};
+use std::time::Duration;
+
+/// The fewest results that a caller's ranker gets to choose from.
+const RANKER_POOL: usize = 100;
+/// The time that an exact engine gets when no fill was found that all operands of a mixture take.
+const EXACT_TIME: Duration = Duration::from_secs(5);
+
+/// What a solver found, with the marks that its fills are for: the gaps, and any holes among them.
+type MarkedFillings = (Vec<GapMark>, Fillings);
 
 /// One question about one text.
 pub(super) struct TextGaps<'a> {
@@ -13,42 +25,156 @@ pub(super) struct TextGaps<'a> {
     budget: &'a Budget,
 }
 
+impl Language {
+    /// Lends `work` the question of gaps by the lexer, grammar and model of the operand `lead`, or of this language
+    /// if it is no mixture. `None` if that has no lexer.
+    pub(super) fn with_gap_question<T>(
+        &self,
+        lead: usize,
+        options: &Options,
+        budget: &Budget,
+        work: impl FnOnce(GapQuestion<'_>) -> T,
+    ) -> Option<T> {
+        let mixture = self.mixture();
+        let operand = mixture.map_or(self, |mixture| &mixture.operands[lead]);
+        let accepts = |text: &str| mixture.is_none_or(|mixture| mixture.accepts(text, budget));
+        let guide = || mixture.map(|mixture| Box::new(mixture.guide(lead)) as Box<dyn Guide + '_>);
+        let others = mixture.map(|_| (&accepts as _, &guide as _));
+        let (lead, workshop) = (operand.0.about.text.as_ref()?, &operand.0.gaps);
+        Some(work(GapQuestion { lead, tokens: operand.tokens(), workshop, options, budget, others }))
+    }
+
+    /// The operands that a search for gaps can read by.
+    pub(super) fn gap_leads(&self) -> Vec<usize> {
+        self.mixture().map_or(vec![0], |mixture| mixture.leads())
+    }
+}
+
 impl<'a> TextGaps<'a> {
     pub fn new(language: &'a Language, text: &'a str, options: &'a Options, budget: &'a Budget) -> Result<Self> {
         Ok(Self { language, porous: options.porous(text)?, options, budget })
     }
 
+    fn top(&self) -> usize {
+        self.options.top.unwrap_or(usize::MAX)
+    }
+
     pub fn complete(&self) -> Result<Answer> {
-        Ok(self.answer(self.fillings()?))
+        let count = if self.options.ranker.is_some() { self.top().max(RANKER_POOL) } else { self.top() };
+        let mut answer = self.or_exact(self.by_leads(count, |question| question.complete(&self.porous, count))?)?;
+        if let (Some(ranker), Some(lead)) = (&self.options.ranker, &self.language.0.about.text) {
+            let names = |result: &Suggestion| lead.syntax.terminal_names(&result.text);
+            sort_by_ranker(&**ranker, self.porous.text, &mut answer.results, |result| (result, names(result)));
+        }
+        answer.results.truncate(self.top());
+        Ok(answer)
     }
 
     pub fn sample(&self) -> Result<Answer> {
-        Ok(self.answer(self.fillings()?))
+        self.or_exact(self.by_leads(self.top(), |question| question.sample(&self.porous, self.top()))?)
     }
 
     pub fn viable(&self) -> Result<Viability> {
-        Ok(self.answer(self.fillings()?).viability())
+        Ok(self.or_exact(self.by_leads(1, |question| question.viable(&self.porous))?)?.viability())
     }
 
     pub fn next(&self, caret: usize) -> Result<Next> {
-        self.language.next_by_tokens(self.porous.text, caret, self.options, self.budget)
-    }
-
-    fn fillings(&self) -> Result<Fillings> {
-        Ok(Fillings::Unknown(format!("gaps are not filled in {}, which has a lexer", self.language.name())))
-    }
-
-    fn answer(&self, fillings: Fillings) -> Answer {
-        match fillings {
-            Fillings::Found(ways) => {
-                let result = |fills: &Vec<Fill>| Suggestion::new(self.porous.text, self.porous.edits(fills), 0);
-                Answer { results: ways.iter().map(result).collect(), ..Answer::new(Status::Found, false) }
-            }
-            Fillings::Dead(conflict) => Answer { conflict: Some(conflict), ..Answer::new(Status::None, true) },
-            Fillings::Unknown(reason) => match self.budget.check() {
-                Ok(()) => Answer { notes: vec![reason], ..Answer::new(Status::None, false) },
-                Err(stop) => Answer::stopped_by(&stop),
-            },
+        let Self { language, options, budget, .. } = *self;
+        let is_plain = language.mixture().is_none() && options.constraints.is_empty();
+        let own = |question: GapQuestion<'_>| question.next(&self.porous, caret);
+        if let Some(next) = is_plain.then(|| language.with_gap_question(0, options, budget, own)).flatten() {
+            return next;
         }
+        // The tokens under a conjunction are an exact engine's. Each lead may still show how the text stands.
+        let mut next = language.next_by_tokens(self.porous.text, caret, options, budget)?;
+        let mut states = Vec::new();
+        for lead in language.gap_leads() {
+            let Some(own) = language.with_gap_question(lead, options, budget, own).transpose()? else { continue };
+            states.push((lead, own.state));
+            next.endings.extend(own.endings.into_iter().filter(|ending| self.may_end_with(caret, ending)).collect::<Vec<_>>());
+        }
+        let dead: Vec<usize> = states.iter().filter(|(_, state)| *state == NextState::Dead).map(|(lead, _)| *lead).collect();
+        let known = [NextState::Finished, NextState::Open].into_iter().find(|known| states.iter().any(|(_, state)| state == known));
+        next.state = known.unwrap_or(if self.is_ruled_out_by(&dead) { NextState::Dead } else { next.state });
+        next.exhaustive &= !next.tokens.is_empty() || next.endings.is_empty();
+        Ok(next)
+    }
+
+    /// Whether some valid text has `ending` at the caret.
+    fn may_end_with(&self, caret: usize, ending: &str) -> bool {
+        let text = [&self.porous.text[..caret], ending, &self.porous.text[caret..]].concat();
+        let is_open = |question: GapQuestion<'_>| {
+            let state = question.state_at(&self.options.porous(&text)?, caret + ending.len())?.0;
+            Ok::<_, crate::Error>(matches!(state, NextState::Finished | NextState::Open))
+        };
+        let mut leads = self.language.gap_leads().into_iter();
+        leads.any(|lead| matches!(self.language.with_gap_question(lead, self.options, self.budget, is_open), Some(Ok(true))))
+    }
+
+    /// Whether no text is in the language if none is in the leads `dead`.
+    fn is_ruled_out_by(&self, dead: &[usize]) -> bool {
+        let Some(mixture) = self.language.mixture() else { return !dead.is_empty() };
+        let leads = mixture.leads();
+        !mixture.formula.holds(&|operand| leads.contains(&operand.index()) && !dead.contains(&operand.index()))
+    }
+
+    /// Asks each lead in turn, until there are `count` results or it is proved that there is none.
+    fn by_leads(&self, count: usize, ask: impl Fn(GapQuestion<'_>) -> Result<MarkedFillings>) -> Result<Answer> {
+        let mut answer = Answer::new(Status::None, false);
+        let (mut dead, mut conflict) = (Vec::new(), Vec::new());
+        for lead in self.language.gap_leads() {
+            let Some(found) = self.language.with_gap_question(lead, self.options, self.budget, &ask) else { continue };
+            let (gaps, fillings) = found?;
+            let porous = PorousText { text: self.porous.text, gaps };
+            match fillings {
+                Fillings::Found(ways) => {
+                    let results = ways.iter().map(|fills: &Vec<Fill>| Suggestion::new(porous.text, porous.edits(fills), 0));
+                    let known = answer.results.len();
+                    for result in results {
+                        if answer.results[..known].iter().all(|other| other.text != result.text) {
+                            answer.results.push(result);
+                        }
+                    }
+                }
+                Fillings::Dead(pieces) => {
+                    dead.push(lead);
+                    conflict.extend(pieces);
+                }
+                Fillings::Unknown(reason) => answer.notes = vec![reason],
+            }
+            if answer.results.len() >= count || self.is_ruled_out_by(&dead) {
+                break;
+            }
+        }
+        if self.is_ruled_out_by(&dead) {
+            conflict.sort_by_key(|piece| (piece.start, std::cmp::Reverse(piece.end)));
+            conflict.dedup_by(|later, earlier| later.end <= earlier.end);
+            return Ok(Answer { conflict: Some(conflict), ..Answer::new(Status::None, true) });
+        }
+        answer.results.truncate(count);
+        if !answer.results.is_empty() {
+            (answer.status, answer.notes) = (Status::Found, Vec::new());
+        }
+        if let Err(stop) = self.budget.check() {
+            answer.notes.clear();
+            answer.stop(&stop);
+        }
+        Ok(answer)
+    }
+
+    /// `answer`, unless it knows nothing and an exact engine finds whole tokens that all operands take.
+    fn or_exact(&self, mut answer: Answer) -> Result<Answer> {
+        let is_unknown = answer.viability() == Viability::Unknown && !answer.stopped;
+        if !is_unknown || self.language.mixture().is_none() || self.language.has_schema() {
+            return Ok(answer);
+        }
+        let (options, budget) = (self.options.clone().top(self.top().min(RANKER_POOL)), self.budget.at_most(EXACT_TIME));
+        let Ok(exact) = self.language.exact_results(self.porous.text, Task::Complete, &options, &budget) else { return Ok(answer) };
+        let exact = exact.finish();
+        if exact.status == Status::Found {
+            return Ok(Answer { results: exact.results, ..Answer::new(Status::Found, false) });
+        }
+        answer.notes.extend(exact.notes);
+        Ok(answer)
     }
 }

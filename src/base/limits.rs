@@ -91,3 +91,6 @@ pub const SCHEMA_AUTOMATON_BYTES: usize = 128 << 20;
 
 /// The bytes of a text that is made up to close a document under a JSON Schema.
 pub const CLOSING_BYTES: usize = 256 << 10;
+
+/// The items of the chart that fills the gaps of a text with a lexer where no short fill does.
+pub const GAP_ITEMS: usize = 4_000_000;

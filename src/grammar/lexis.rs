@@ -69,6 +69,8 @@ pub(crate) struct LexOutcome {
     pub is_visible: Option<bool>,
     pub commands: Vec<ModeCommand>,
     pub mode: u8,
+    /// The entry of its whole rule, and its own.
+    pub rule: u32,
     pub entry: u32,
     /// Its only text, and whether that may be in any case.
     pub literal: Option<(String, bool)>,

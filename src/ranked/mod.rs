@@ -17,6 +17,7 @@ mod tuning;
 
 pub use model::Model;
 pub(crate) use repair::{Findings, Job};
+pub(crate) use scorer::Scorer;
 pub(crate) use search::HoleChoice;
 pub use train::Learned;
 
@@ -27,7 +28,6 @@ use crate::patch::{Spacing, Typesetter};
 use crate::syntax::Syntax;
 use crate::syntax::define::{self, LanguageSource, Locale};
 use crate::syntax::lex;
-use scorer::Scorer;
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 

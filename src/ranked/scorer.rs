@@ -109,6 +109,11 @@ impl Scorer {
         self.choices[usize::from(self.code(symbol))]
     }
 
+    /// The cost of `symbol` whatever stands around it.
+    pub fn rarity(&self, symbol: Category) -> f32 {
+        self.parts().tokens.step(Context::default(), self.code(symbol)).0
+    }
+
     pub fn pair(&self, first: Code, second: Code) -> f32 {
         let tokens = &self.parts().tokens;
         let row = || {

@@ -10,6 +10,7 @@ pub(crate) mod lex;
 pub(crate) mod names;
 pub(crate) mod recognise;
 pub(crate) mod rewrite;
+mod texts;
 mod tokens;
 pub(crate) mod trees;
 pub(crate) mod wrapping;

@@ -161,6 +161,7 @@ fn network(rules: &[AntlrRule], any_case: bool, scope: &CommandScope<'_>, faults
                 is_visible: None,
                 commands: Vec::new(),
                 mode: mode as u8,
+                rule: index as u32,
                 entry,
                 literal,
                 is_fragment: rule.is_fragment,

@@ -1,6 +1,7 @@
 //! Where in a gap inserted tokens go.
 
-use super::{Renderer, SPACES, WrittenToken};
+use super::{Renderer, SPACES};
+use crate::patch::spacing::{WrittenToken, line_end};
 use crate::syntax::lex::{Holes, Token, is_break, is_word};
 use crate::syntax::{Gap, gap};
 use std::ops::Range;
@@ -119,7 +120,7 @@ impl<'a> Renderer<'a> {
                     None if !may_add_line => (range.start..range.start, body),
                     None => (
                         end_of_line..end_of_line,
-                        format!("{}{}{body}", self.line_end(), self.syntax.tabs.spell(margin)),
+                        format!("{}{}{body}", line_end(self.text), self.syntax.tabs.spell(margin)),
                     ),
                 };
             }

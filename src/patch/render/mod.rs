@@ -4,6 +4,7 @@ mod case;
 mod insert;
 
 use super::loss::{has_value, is_near};
+use super::spacing::{Spacing, WrittenToken, line_end, space_between, would_fuse};
 use super::{PlacedStep, Replacement, Step};
 use crate::Edit;
 use crate::syntax::Syntax;
@@ -15,20 +16,6 @@ use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 const SPACES: [char; 2] = [' ', '\t'];
-
-/// How people space the tokens of a language.
-pub(crate) trait Spacing {
-    /// The cost of `gap` between two tokens: the higher, the rarer. `None` is the start of the text.
-    fn cost(&self, left: Option<Category>, right: Option<Category>, gap: Gap) -> f32;
-}
-
-/// A token of the repair.
-#[derive(Clone, Copy)]
-struct WrittenToken<'a> {
-    kind: Kind,
-    category: Option<Category>,
-    text: &'a str,
-}
 
 pub(crate) struct Renderer<'a> {
     syntax: &'a Syntax,
@@ -130,7 +117,7 @@ impl<'a> Renderer<'a> {
                 Step::Break(line) => {
                     let indentation = self.syntax.tabs.spell(self.indentation(line, Indentation::default()));
                     let spaces = self.text[at..].len() - self.text[at..].trim_start_matches(SPACES).len();
-                    self.push(index, at..at + spaces, self.line_end().to_owned() + &indentation);
+                    self.push(index, at..at + spaces, line_end(self.text).to_owned() + &indentation);
                 }
                 Step::Stretch => self.open.clear(),
                 Step::Finish => {}
@@ -204,49 +191,10 @@ impl<'a> Renderer<'a> {
         }
     }
 
-    /// Whether the two would be read as something else with nothing between them.
-    fn would_fuse(&self, left: &str, right: &str) -> bool {
-        if !self.syntax.lexer.spaces.are_free || self.syntax.lexer.is_scannerless {
-            return false;
-        }
-        let joined = format!("{left}{right}");
-        (left.ends_with(is_word) && right.starts_with(is_word))
-            || (!left.is_empty() && self.syntax.lexer.read(&joined, 0, 0, Holes(None)).end > left.len())
-    }
-
     /// What a person would type between the two.
     fn space(&self, left: WrittenToken<'_>, right: Option<WrittenToken<'_>>) -> &'static str {
-        let Some(right) = right.filter(|_| left.kind != BEGIN && !self.syntax.is_layout(left.kind)) else { return "" };
-        let rule = self.syntax.lexer.spaces.between(left.kind, right.kind);
-        if self.syntax.is_tight(left.kind, right.kind)
-            || rule == SpaceRule::Read
-            || (rule == SpaceRule::Unsure && !self.would_fuse(left.text, right.text))
-        {
-            return "";
-        }
-        if self.syntax.is_spaced(left.kind, right.kind) {
-            return " ";
-        }
-        if self.syntax.closes(right.kind) || self.syntax.is_verbatim() || self.syntax.lexer.is_scannerless {
-            return "";
-        }
-        let [none, space] = [Gap::None, Gap::Space].map(|gap| self.spacing.cost(left.category, right.category, gap));
-        let is_usual = || {
-            let clings = self.syntax.opens(left.kind) || self.syntax.style.has_no_space_after(left.text);
-            let is_call = self.syntax.opens(right.kind) && left.text.ends_with(is_word);
-            !(clings || is_call || self.syntax.style.has_no_space_before(right.text))
-        };
-        let style = self.style.get(&(left.kind, self.open.last().map(|open| open.0))).copied();
-        let is_spaced = style.unwrap_or_else(|| if none == space { is_usual() } else { space < none });
-        if is_spaced || self.would_fuse(left.text, right.text) { " " } else { "" }
-    }
-
-    fn line_end(&self) -> &'static str {
-        match self.text.find(is_break).map(|index| &self.text[index..]) {
-            Some(rest) if rest.starts_with("\r\n") => "\r\n",
-            Some(rest) if rest.starts_with('\r') => "\r",
-            _ => "\n",
-        }
+        let authors = self.style.get(&(left.kind, self.open.last().map(|open| open.0))).copied();
+        right.map_or("", |right| space_between(self.syntax, self.spacing, left, right, authors))
     }
 
     /// Writes `new` for `range`, which follows the token that ends at `at`.
@@ -266,8 +214,8 @@ impl<'a> Renderer<'a> {
         let right = right.filter(|_| !spaced_after && !tail.starts_with(is_break));
         let pad = |fuses: bool| if fuses { " " } else { "" };
         let written = if !new.is_empty() {
-            let after = pad(right.is_some_and(|right| self.would_fuse(new, right.text)));
-            format!("{}{new}{after}", pad(touches_left && self.would_fuse(self.left.text, new)))
+            let after = pad(right.is_some_and(|right| would_fuse(self.syntax, new, right.text)));
+            format!("{}{new}{after}", pad(touches_left && would_fuse(self.syntax, self.left.text, new)))
         } else if !self.syntax.lexer.spaces.are_free {
             String::new()
         } else if text[range.clone()].starts_with(is_break) && !tail.is_empty() && !tail.starts_with(is_break) {
@@ -284,7 +232,7 @@ impl<'a> Renderer<'a> {
             } else if spaced_before && !starts_line && right.is_some() && self.space(self.left, right).is_empty() {
                 range.start = head.len();
             }
-            pad(touches_left && right.is_some_and(|right| self.would_fuse(self.left.text, right.text))).into()
+            pad(touches_left && right.is_some_and(|right| would_fuse(self.syntax, self.left.text, right.text))).into()
         };
         // The line that is dropped may have been indented anew.
         self.edits

@@ -30,7 +30,16 @@ impl TextConstraints {
         for Constraint(condition) in constraints {
             match condition {
                 Condition::Hole { hole: number, tokens, allowed } => {
-                    let named = tokens.iter().map(kinds_called).collect::<Result<Vec<_>>>()?.concat();
+                    // A text stands for its terminal here. To forbid it rules out nothing until the words are chosen.
+                    let kinds_of = |token: &String| {
+                        let spelt: Vec<Kind> = syntax.kinds_spelt(token).collect();
+                        kinds_called(token).or_else(|error| match allowed {
+                            _ if spelt.is_empty() => Err(error),
+                            true => Ok(spelt),
+                            false => Ok(Vec::new()),
+                        })
+                    };
+                    let named = tokens.iter().map(kinds_of).collect::<Result<Vec<_>>>()?.concat();
                     this.choice_at(hole(*number)?.start, syntax).retain(|kind| named.contains(kind) == *allowed);
                 }
                 Condition::Equal(first, second) => this.equal.push((hole(*first)?, hole(*second)?)),

@@ -97,7 +97,7 @@ impl Scanner {
             if !text.is_empty() && state.accepts() && wins(table, &text) {
                 return Some(text);
             }
-            let sets = table.awaited(state).into_iter().map(|set| &self.network.sets[set as usize]);
+            let sets = table.taken_sets(state).into_iter().map(|set| &self.network.sets[set as usize]);
             let mut next: Vec<char> = sets.flat_map(representatives).collect();
             next.sort_by_key(|&c| (PREFERRED.find(c).unwrap_or(PREFERRED.len()), c));
             next.dedup();

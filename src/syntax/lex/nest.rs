@@ -150,6 +150,18 @@ impl Nests {
         self.join(self.split(nest).0, modes)
     }
 
+    /// The modes of the open brackets, and a scanner's modes, outermost first.
+    pub fn open_modes(&self, nest: Nest) -> (Vec<u8>, Vec<u8>) {
+        let list = |top: Nest| {
+            let stack = std::iter::successors(Some(top), |&nest| Some(self.pop(nest)));
+            let mut modes: Vec<u8> = stack.map_while(|nest| self.mode(nest)).collect();
+            modes.reverse();
+            modes
+        };
+        let (brackets, modes) = self.split(nest);
+        (list(brackets), list(modes))
+    }
+
     /// How many brackets and modes are open.
     pub fn brackets(&self, nest: Nest) -> u32 {
         self.node(nest).brackets

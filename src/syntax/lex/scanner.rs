@@ -48,6 +48,8 @@ pub(crate) struct Scanner {
     pub has_modes: bool,
     /// The outcomes that yield each terminal.
     sources: FxHashMap<Kind, Vec<u32>>,
+    /// The outcomes of each rule, by its entry.
+    outcomes: FxHashMap<u32, Vec<u32>>,
     outsiders: Vec<Outsider>,
     tables: Pool<Option<LexTable>>,
 }
@@ -82,7 +84,8 @@ impl Scanner {
                 is_visible: None,
                 commands: Vec::new(),
                 mode: applies.iter().position(|&applies| applies).unwrap_or(0) as u8,
-                entry: entry.unwrap_or(0),
+                rule: entry.unwrap_or(u32::MAX),
+                entry: entry.unwrap_or(u32::MAX),
                 literal: rule.literal.clone().map(|text| (text, rule.any_case)),
                 is_fragment: entry.is_none(),
             });
@@ -98,7 +101,9 @@ impl Scanner {
 
     fn new(network: LexNetwork, is_antlr: bool, outsiders: Vec<Outsider>) -> Self {
         let mut sources: FxHashMap<Kind, Vec<u32>> = FxHashMap::default();
+        let mut outcomes: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
         for (index, outcome) in (0..).zip(&network.outcomes).filter(|(_, outcome)| !outcome.is_fragment) {
+            outcomes.entry(outcome.rule).or_default().push(index);
             if let Yield::Terminal(kind) = outcome.result
                 && outcome.is_visible != Some(false)
             {
@@ -106,7 +111,7 @@ impl Scanner {
             }
         }
         let has_modes = network.outcomes.iter().any(|outcome| !outcome.commands.is_empty());
-        Self { network: Arc::new(network), is_antlr, has_modes, sources, outsiders, tables: Pool::new(|| None) }
+        Self { network: Arc::new(network), is_antlr, has_modes, sources, outcomes, outsiders, tables: Pool::new(|| None) }
     }
 
     pub fn modes(&self) -> usize {
@@ -129,6 +134,16 @@ impl Scanner {
             LexOutcome { result: Yield::Terminal(kind), is_visible: None | Some(true), .. } => *kind,
             _ => IGNORED,
         }
+    }
+
+    /// The entry of the rule that has this outcome.
+    pub fn rule_of(&self, outcome: u32) -> u32 {
+        self.network.outcome(outcome).rule
+    }
+
+    /// The kinds of token that the rule with this entry yields.
+    pub fn kinds_of_rule(&self, rule: u32) -> impl Iterator<Item = Kind> {
+        self.outcomes.get(&rule).into_iter().flatten().map(|&outcome| self.kind(outcome))
     }
 
     /// Lends a table for the reading of a few tokens. Its states mean nothing afterwards.
@@ -182,6 +197,13 @@ impl Scanner {
         table.start(mode, history)
     }
 
+    /// The matches at `at` of the patterns that are not in the automaton.
+    pub fn outside_matches(&self, text: &str, at: usize, mode: u8) -> impl Iterator<Item = LexMatch> {
+        self.outsiders.iter().filter(move |outsider| outsider.modes[usize::from(mode)]).filter_map(move |outsider| {
+            Some(LexMatch { end: outsider.pattern.end(text, at)?, outcome: outsider.outcome, took_end: false })
+        })
+    }
+
     /// The match of each rule at `at`, best first. There is none if one token alone fills the table three times over.
     pub fn matches(&self, table: &mut LexTable, text: &str, at: usize, mode: u8) -> Vec<LexMatch> {
         let mut matches = Vec::new();
@@ -193,10 +215,7 @@ impl Scanner {
         }
         let end = table.finish(last);
         self.note(table, end, reached, &mut matches);
-        for outsider in self.outsiders.iter().filter(|outsider| outsider.modes[usize::from(mode)]) {
-            let end = outsider.pattern.end(text, at);
-            matches.extend(end.map(|end| LexMatch { end, outcome: outsider.outcome, took_end: false }));
-        }
+        matches.extend(self.outside_matches(text, at, mode));
         matches.retain(|found| found.end > at || self.is_antlr);
         self.rank(&mut matches);
         matches

@@ -309,15 +309,15 @@ impl LexTable {
         self.intern(Frontier { threads, accepts: Vec::new(), history: history.clone() }, CharacterPart::None)
     }
 
-    /// The sets of characters that bear on the step from `state`.
-    pub fn awaited(&self, state: LexState) -> Vec<u32> {
-        self.follower.awaited(&self.states[state.index()].0)
+    /// The sets from which the threads of `state` take their next character.
+    pub fn taken_sets(&self, state: LexState) -> Vec<u32> {
+        self.states[state.index()].0.threads.iter().filter_map(|&thread| self.follower.set_of(thread)).collect()
     }
 
     /// One character of each kind that `state` tells apart, the plainest first.
     pub fn alphabet(&mut self, state: LexState) -> Arc<[char]> {
         let network = Arc::clone(self.network());
-        let sets = self.awaited(state);
+        let sets = self.follower.awaited(&self.states[state.index()].0);
         Arc::clone(self.alphabets.entry(sets).or_insert_with_key(|sets| {
             let ranges = sets.iter().flat_map(|&set| network.sets[set as usize].iter());
             let edges = ranges.flat_map(|range| [Some(range.start()), (range.end()..=char::MAX).nth(1)]).flatten();

@@ -2,6 +2,7 @@
 //! nonterminals.
 
 use crate::grammar::{Dependencies, Grammar, Root, Symbol};
+use bitvec::vec::BitVec;
 
 /// Marks the dot at the end of a rule.
 pub(super) const COMPLETE: u32 = u32::MAX;
@@ -13,6 +14,7 @@ pub(super) struct Dot {
     pub head: u32,
 }
 
+#[derive(Clone)]
 pub(crate) struct Items {
     /// The end marker, which is also the number of terminals.
     pub(super) end: u32,
@@ -54,6 +56,45 @@ impl Items {
         Self { end, dots, rules, nullable, corners }
     }
 
+    /// The same rules, with `symbol` as the start.
+    pub fn rooted_at(&self, symbol: u32) -> Self {
+        let mut items = self.clone();
+        items.dots[0].next = symbol;
+        items
+    }
+
+    /// The symbol after `dot`, unless that ends its rule.
+    pub fn next(&self, dot: u32) -> Option<u32> {
+        Some(self.dots[dot as usize].next).filter(|&next| next != COMPLETE)
+    }
+
+    pub fn head(&self, dot: u32) -> u32 {
+        self.dots[dot as usize].head
+    }
+
+    /// The first dot of each rule of `symbol`.
+    pub fn rules_of(&self, symbol: u32) -> &[u32] {
+        &self.rules[symbol as usize]
+    }
+
+    pub fn is_nullable(&self, symbol: u32) -> bool {
+        self.nullable[symbol as usize]
+    }
+
+    /// For each symbol, the terminals and end marker that its strings can start with.
+    pub fn firsts(&self) -> Vec<BitVec> {
+        let mut firsts = vec![BitVec::repeat(false, self.end as usize + 1); self.rules.len()];
+        for terminal in 0..=self.end as usize {
+            let mut agenda = vec![terminal];
+            while let Some(symbol) = agenda.pop() {
+                if !firsts[symbol].replace(terminal, true) {
+                    agenda.extend(self.corners[symbol].iter().map(|&dot| self.head(dot) as usize));
+                }
+            }
+        }
+        firsts
+    }
+
     /// Adds `dot` and those after it across nullable symbols to `into`. Says whether that reaches the rule's end.
     pub(super) fn close(&self, mut dot: u32, into: &mut Vec<u32>) -> bool {
         loop {
@@ -70,7 +111,7 @@ impl Items {
     }
 
     /// The symbols from `dot` to the end of its rule.
-    pub(super) fn rest(&self, dot: u32) -> impl Iterator<Item = u32> {
+    pub fn rest(&self, dot: u32) -> impl Iterator<Item = u32> {
         self.dots[dot as usize..].iter().map(|dot| dot.next).take_while(|&next| next != COMPLETE)
     }
 }

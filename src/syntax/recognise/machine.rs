@@ -2,6 +2,8 @@
 
 mod choice;
 
+pub(crate) use choice::LOOKAHEAD_STEPS;
+
 use super::automaton::{Automaton, EarleySet};
 use super::shortest::Cheapest;
 use super::{Guide, GuideState, Piece};
@@ -19,7 +21,7 @@ const MAX_KEPT_ENTRIES: usize = 400_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct State {
-    set: EarleySet,
+    pub set: EarleySet,
     pub nest: Nest,
     /// The terminal before this place.
     pub last: Kind,
@@ -46,7 +48,7 @@ pub(crate) struct Lease<'a> {
 pub(crate) struct Machine<'a> {
     pub syntax: &'a Syntax,
     pub holes: Holes<'a>,
-    automaton: &'a mut Automaton,
+    pub automaton: &'a mut Automaton,
     pub nests: &'a mut Nests,
     cheapest: &'a mut Option<Cheapest>,
     pub(super) guide: Option<&'a mut dyn Guide>,
@@ -238,6 +240,17 @@ impl Machine<'_> {
     pub fn write_line(&mut self, state: State, line: LineMove) -> Option<State> {
         let state = self.feed_line(state, line)?;
         self.consult(state, Piece::Line)
+    }
+
+    /// `state`, which `tokens` of `text` lead to, with the guide's state after them.
+    pub fn guided_over(&mut self, state: State, text: &str, tokens: &[Token]) -> Option<State> {
+        let written = |token: &Token| Piece::Written { kind: token.kind, text: token.text(text) };
+        tokens.iter().try_fold(state, |state, token| self.consult(state, written(token))).map(State::settled)
+    }
+
+    /// Whether the guide, if there is one, lets the text end in `state`.
+    pub fn guide_lets_end(&mut self, state: State) -> bool {
+        self.consult(state, Piece::Typed { text: "", at: 0, token: Token { start: 0, end: 0, kind: END } }).is_some()
     }
 
     /// The state after typed text that a repair drops.

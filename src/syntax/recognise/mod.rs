@@ -8,8 +8,10 @@ mod machine;
 mod shortest;
 mod single_edits;
 
+pub(crate) use automaton::{Automaton, EarleySet};
 pub(crate) use guide::{Guide, GuideState, GuideStates, Piece, all_guides};
 pub(crate) use items::Items;
 pub(crate) use known::{KnownLines, Shift};
-pub(crate) use machine::{Lease, Machine, MachineCache, POLLED_TOKENS, State};
+pub(crate) use machine::{LOOKAHEAD_STEPS, Lease, Machine, MachineCache, POLLED_TOKENS, State};
+pub(crate) use shortest::Cheapest;
 pub(crate) use single_edits::{Nearest, SingleEdits};

@@ -34,7 +34,13 @@ impl Cheapest {
         Self(entries.collect())
     }
 
-    fn rest(&self, items: &Items, dot: u32) -> u32 {
+    /// The cost of the cheapest string of `symbol`, if it has one.
+    pub fn cost(&self, symbol: u32) -> Option<u32> {
+        Some(self.0[symbol as usize].0).filter(|&cost| cost < NEVER)
+    }
+
+    /// That of the symbols from `dot` to the end of its rule.
+    pub fn rest(&self, items: &Items, dot: u32) -> u32 {
         items.rest(dot).fold(0, |total, symbol| NEVER.min(total + self.0[symbol as usize].0))
     }
 
@@ -73,7 +79,7 @@ impl Cheapest {
     }
 
     /// The terminals of `stack`, whose last symbol comes first.
-    fn spell(&self, items: &Items, mut stack: Vec<u32>) -> Vec<u16> {
+    pub fn spell(&self, items: &Items, mut stack: Vec<u32>) -> Vec<u16> {
         let mut terminals = Vec::new();
         while let Some(symbol) = stack.pop() {
             if symbol < items.end {

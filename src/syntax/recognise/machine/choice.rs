@@ -5,7 +5,7 @@ use crate::syntax::lex::{END, Token, is_word};
 use rustc_hash::FxHashSet;
 
 /// How many tokens are read, over all the choices, before the first that is still alive wins.
-const LOOKAHEAD_STEPS: usize = 200;
+pub(crate) const LOOKAHEAD_STEPS: usize = 200;
 
 /// A place that the reading after one of the choices has reached.
 struct LookaheadPath {

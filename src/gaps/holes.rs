@@ -1,0 +1,91 @@
+//! Real texts for holes, once another search has chosen their terminals.
+
+use super::assembly::Assembled;
+use super::conditions::with_holes;
+use super::plan::GapPlan;
+use super::question::{GapQuestion, QUICK};
+use super::solve::{GapProblem, GapSearch};
+use crate::base::porous::{Fill, PorousText};
+use crate::syntax::lex::{Holes, Kind, Token};
+use crate::{Edit, Result, Suggestion, Task};
+
+/// What each step down the order of the other search's results costs, in nats, and what one costs besides whose
+/// confidence is none.
+const RANK_COST: f32 = 0.25;
+const LEAST_CONFIDENCE: f32 = 0.002;
+
+/// The token of `result` that stands for each hole of `porous`, or none for one that stays empty.
+fn tokens_of_holes(porous: &PorousText<'_>, result: &Suggestion, tokens: &[Token]) -> Option<Vec<Option<Token>>> {
+    let (mut found, mut shift) = (Vec::new(), 0isize);
+    for edit in &result.edits {
+        let start = edit.start.checked_add_signed(shift)?;
+        let mut own = tokens.iter().filter(|token| start <= token.start && token.start < token.end && token.end <= start + edit.text.len());
+        let holes = porous.gaps.iter().filter(|hole| edit.start < hole.range.end && hole.range.start < edit.end);
+        found.extend(holes.map(|_| own.next().copied()));
+        shift += edit.text.len() as isize - (edit.end - edit.start) as isize;
+    }
+    (found.len() == porous.gaps.len()).then_some(found)
+}
+
+impl GapQuestion<'_> {
+    /// The best `count` of `results`, which fill the holes of `text`, with real texts in place of made-up ones.
+    pub fn reworded(&self, text: &str, results: Vec<Suggestion>, count: usize) -> Result<Vec<Suggestion>> {
+        let syntax = &*self.lead.syntax;
+        let holes = self.options.holes(syntax, Some(Task::Complete));
+        let porous = with_holes(syntax, &PorousText { text, gaps: Vec::new() }, holes);
+        let Some(porous) = porous.filter(|_| results.iter().any(Suggestion::has_placeholder)) else { return Ok(results) };
+        let conditions = self.conditions(&porous)?;
+        let has_texts = conditions.plans.iter().any(|plan| !plan.texts.is_empty() || !plan.forbidden.is_empty());
+        let mut all: Vec<(f32, Suggestion)> = Vec::new();
+        let mut least = 0.0f32;
+        for (rank, result) in results.into_iter().enumerate() {
+            least = least.max(-(result.confidence().unwrap_or(0.0) as f32).max(LEAST_CONFIDENCE).ln());
+            let cost = least + RANK_COST * rank as f32;
+            let tokens = result.has_placeholder().then(|| tokens_of_holes(&porous, &result, &syntax.tokens(&result.text, Holes(None))));
+            let Some(tokens) = tokens.flatten() else {
+                all.push((cost, result));
+                continue;
+            };
+            let plan = |(plan, token): (&GapPlan, &Option<Token>)| {
+                let forced: Vec<Kind> = token.iter().map(|token| token.kind).collect();
+                GapPlan { forced, least: 0, most: Some(0), ..plan.clone() }
+            };
+            let plans: Vec<GapPlan> = conditions.plans.iter().zip(&tokens).map(plan).collect();
+            let found = self.with_problem(&porous, &conditions, |problem, tables| {
+                let mut search = GapSearch::new(GapProblem { plans: &plans, ..problem }, tables).ok()?;
+                let (sketches, _) = search.sketches(QUICK, None).ok()?;
+                search.assemble(sketches.get(..1)?, count).ok()?;
+                Some(search.found)
+            })?;
+            let Assembled { results: ways, .. } = found.unwrap_or_default();
+            let best = ways.first().map(|(best, _)| *best);
+            all.extend((best.is_none() && !has_texts).then(|| (cost, result.clone())));
+            for (own, fills) in ways {
+                all.push((cost + own - best.unwrap_or(own), respelt(text, &result, (&porous, &tokens), &fills)));
+            }
+        }
+        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut seen = rustc_hash::FxHashSet::default();
+        Ok(all.into_iter().map(|(_, result)| result).filter(|result| seen.insert(result.text.clone())).take(count).collect())
+    }
+}
+
+/// `result` with the texts of `fills` for the `tokens` in its holes. Its spacing stays as it is.
+fn respelt(text: &str, result: &Suggestion, (porous, tokens): (&PorousText<'_>, &[Option<Token>]), fills: &[Fill]) -> Suggestion {
+    let mut shift = 0isize;
+    let respell = |edit: &Edit| {
+        let start = edit.start.wrapping_add_signed(shift);
+        shift += edit.text.len() as isize - (edit.end - edit.start) as isize;
+        let mut new = Edit { placeholder: false, ..edit.clone() };
+        let own = porous.gaps.iter().zip(tokens).zip(fills).filter(|((hole, _), _)| edit.start < hole.range.end && hole.range.start < edit.end);
+        for ((_, token), fill) in own.rev() {
+            if let Some(token) = token.filter(|_| !fill.text.trim().is_empty()) {
+                new.text.replace_range(token.start - start..token.end - start, fill.text.trim());
+                new.placeholder |= fill.is_invented;
+            }
+        }
+        new
+    };
+    let edits = result.edits.iter().map(respell).collect();
+    Suggestion { confidence: result.confidence, ..Suggestion::new(text, edits, result.distance) }
+}
