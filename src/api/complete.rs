@@ -38,7 +38,7 @@ impl Language {
     pub fn viable(&self, text: &str, options: &Options) -> Result<Viability> {
         let route = self.route(Ask::Viable, text, options)?;
         if route.method == Method::TextGaps {
-            return TextGaps::new(self, text, options, &route.budget)?.viable();
+            return TextGaps::new(self, text, options, &route.budget)?.viable(None);
         }
         let options = options.clone().top(1);
         if self.has_lexer() && !options.has_gaps(text) && !self.tokens().has_holes(text, &options) {
@@ -87,7 +87,7 @@ impl Language {
                 let falls_back = self.falls_back(text);
                 Results::of(Guess { language: self, text, task, options, budget, falls_back }.answer()?)
             }
-            Method::TextGaps => Results::of(TextGaps::new(self, text, options, budget)?.complete()?),
+            Method::TextGaps => Results::of(TextGaps::new(self, text, options, budget)?.complete(None)?),
             Method::Exact(_) if self.mixture().is_some() => self.exact_results(text, task, options, budget)?,
             Method::Exact(_) => self.tokens().results(text, task, options, route.engine_run())?,
         };

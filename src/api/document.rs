@@ -2,6 +2,7 @@
 
 use super::Language;
 use super::route::Ask;
+use super::text_gaps::TextGaps;
 use crate::base::budget::Stop;
 use crate::exact::solve::KeptTokens;
 use crate::ranked::solve::Excerpts;
@@ -164,18 +165,44 @@ impl Document {
         {
             return Ok(if derives { Viability::Viable } else { Viability::Dead });
         }
+        let Self { language, text, options, kept } = self;
+        if let KeptWork::Lines(excerpts) = kept
+            && let Some(route) = language.gaps_by_excerpts(Ask::Viable, text, options)?
+        {
+            return TextGaps::new(language, text, options, &route.budget)?.viable(Some(excerpts));
+        }
+        if matches!(kept, KeptWork::Lines(_))
+            && !options.has_gaps(text)
+            && options.constraints.is_empty()
+            && !self.has_holes()
+        {
+            return Ok(self.check()?.viability());
+        }
         self.language.viable(&self.text, &self.options)
     }
 
     /// As [`Language::next`].
     pub fn next(&mut self, caret: usize) -> Result<Next> {
-        self.language.next(&self.text, caret, &self.options)
+        let Self { language, text, options, kept } = self;
+        if let KeptWork::Lines(excerpts) = kept
+            && let Some(route) = language.gaps_by_excerpts(Ask::Next, text, options)?
+        {
+            return TextGaps::new(language, text, options, &route.budget)?.next(caret, Some(excerpts));
+        }
+        language.next(text, caret, options)
     }
 
     fn fill(&mut self, task: Task, options: Options) -> Result<Answer> {
         let Self { language, text, kept, .. } = self;
         match kept {
-            KeptWork::Lines(_) if task == Task::Complete => language.complete(text, &options),
+            KeptWork::Lines(excerpts) if task == Task::Complete => {
+                let Some(route) = language.gaps_by_excerpts(Ask::List(task), text, &options)? else {
+                    return language.complete(text, &options);
+                };
+                Ok(TextGaps::new(language, text, &options, &route.budget)?
+                    .complete(Some(excerpts))?
+                    .warned(route.notes))
+            }
             KeptWork::Lines(_) => language.repair(text, &options.hole(self.options.hole_mark())),
             KeptWork::Tokens(_) if options.has_gaps(text) => language.complete(text, &options),
             KeptWork::Tokens(tokens) => {

@@ -46,7 +46,8 @@ impl Guess<'_> {
     fn reword(&self, answer: &mut Answer) -> Result<()> {
         let Self { language, text, options, budget, .. } = *self;
         let reword = |question: GapQuestion<'_>| question.reworded(text, answer.results.clone(), self.top());
-        let lead = language.gap_leads().first().and_then(|&lead| language.with_gap_question(lead, options, budget, reword));
+        let lead =
+            language.gap_leads().first().and_then(|&lead| language.with_gap_question(lead, options, budget, reword));
         if let Some(results) = lead.transpose()? {
             answer.exhaustive &= results == answer.results;
             answer.results = results;

@@ -34,7 +34,7 @@ impl Language {
     pub fn next(&self, text: &str, caret: usize, options: &Options) -> Result<Next> {
         let route = self.route(Ask::Next, text, options)?;
         let mut next = timed("finding the next tokens", || match route.method {
-            Method::TextGaps => TextGaps::new(self, text, options, &route.budget)?.next(caret),
+            Method::TextGaps => TextGaps::new(self, text, options, &route.budget)?.next(caret, None),
             _ => self.tokens().next(text, caret, options, &route.budget),
         })?;
         next.notes.splice(..0, route.notes);

@@ -139,6 +139,15 @@ impl Language {
         Ok((method == Method::Ranked).then_some(ExcerptSearch { syntax, repair, budget }))
     }
 
+    /// The route of a question about gaps in a document that gets only an excerpt of `text`, if it does.
+    pub(super) fn gaps_by_excerpts(&self, ask: Ask, text: &str, options: &Options) -> Result<Option<Route>> {
+        let sees_all = !options.constraints.is_empty() || options.filter.is_some() || self.mixture().is_some();
+        if sees_all || text.len() <= SHORT_BYTES || !self.fills_text(ask, text, options) {
+            return Ok(None);
+        }
+        self.route(ask, text, options).map(Some)
+    }
+
     /// Whether the question is about gaps that may cut through a lexer's tokens. A caret is such a gap.
     fn fills_text(&self, ask: Ask, text: &str, options: &Options) -> bool {
         let has_gaps = || options.engine == Engine::Auto && options.has_gaps(text);

@@ -1,10 +1,11 @@
 //! The route of gaps in text that a lexer reads: their solver reads by each lead of a mixture in turn.
 
-use super::Language;
+use super::language::{Combination, Language};
 use crate::base::budget::Budget;
 use crate::base::porous::{Fill, Fillings, GapMark, PorousText};
-use crate::gaps::GapQuestion;
+use crate::gaps::{GapQuestion, OtherOperands};
 use crate::patch::sort_by_ranker;
+use crate::ranked::solve::Excerpts;
 use crate::syntax::recognise::Guide;
 use crate::{Answer, Next, NextState, Options, Result, Status, Suggestion, Task, Viability};
 use std::time::Duration;
@@ -25,6 +26,23 @@ pub(super) struct TextGaps<'a> {
     budget: &'a Budget,
 }
 
+/// A mixture, as one of its operands sees it.
+struct BesideLead<'a> {
+    mixture: &'a Combination,
+    lead: usize,
+    budget: &'a Budget,
+}
+
+impl OtherOperands for BesideLead<'_> {
+    fn accept(&self, text: &str) -> bool {
+        self.mixture.accepts(text, self.budget)
+    }
+
+    fn guide(&self) -> Box<dyn Guide + '_> {
+        Box::new(self.mixture.guide(self.lead))
+    }
+}
+
 impl Language {
     /// Lends `work` the question of gaps by the lexer, grammar and model of the operand `lead`, or of this language
     /// if it is no mixture. `None` if that has no lexer.
@@ -37,11 +55,10 @@ impl Language {
     ) -> Option<T> {
         let mixture = self.mixture();
         let operand = mixture.map_or(self, |mixture| &mixture.operands[lead]);
-        let accepts = |text: &str| mixture.is_none_or(|mixture| mixture.accepts(text, budget));
-        let guide = || mixture.map(|mixture| Box::new(mixture.guide(lead)) as Box<dyn Guide + '_>);
-        let others = mixture.map(|_| (&accepts as _, &guide as _));
+        let others = mixture.map(|mixture| BesideLead { mixture, lead, budget });
+        let others = others.as_ref().map(|others| others as _);
         let (lead, workshop) = (operand.0.about.text.as_ref()?, &operand.0.gaps);
-        Some(work(GapQuestion { lead, tokens: operand.tokens(), workshop, options, budget, others }))
+        Some(work(GapQuestion { lead, tokens: operand.tokens(), workshop, options, budget, others, far_words: &[] }))
     }
 
     /// The operands that a search for gaps can read by.
@@ -59,9 +76,14 @@ impl<'a> TextGaps<'a> {
         self.options.top.unwrap_or(usize::MAX)
     }
 
-    pub fn complete(&self) -> Result<Answer> {
+    /// `kept` is a document's work on the text, here and below.
+    pub fn complete(&self, mut kept: Option<&mut Excerpts>) -> Result<Answer> {
         let count = if self.options.ranker.is_some() { self.top().max(RANKER_POOL) } else { self.top() };
-        let mut answer = self.or_exact(self.by_leads(count, |question| question.complete(&self.porous, count))?)?;
+        let ask = |question: GapQuestion<'_>| match &mut kept {
+            Some(kept) => question.in_document(kept, &self.porous, Some(count)),
+            None => question.complete(&self.porous, count),
+        };
+        let mut answer = self.or_exact(self.by_leads(count, ask)?)?;
         if let (Some(ranker), Some(lead)) = (&self.options.ranker, &self.language.0.about.text) {
             let names = |result: &Suggestion| lead.syntax.terminal_names(&result.text);
             sort_by_ranker(&**ranker, self.porous.text, &mut answer.results, |result| (result, names(result)));
@@ -74,15 +96,23 @@ impl<'a> TextGaps<'a> {
         self.or_exact(self.by_leads(self.top(), |question| question.sample(&self.porous, self.top()))?)
     }
 
-    pub fn viable(&self) -> Result<Viability> {
-        Ok(self.or_exact(self.by_leads(1, |question| question.viable(&self.porous))?)?.viability())
+    pub fn viable(&self, mut kept: Option<&mut Excerpts>) -> Result<Viability> {
+        let ask = |question: GapQuestion<'_>| match &mut kept {
+            Some(kept) => question.in_document(kept, &self.porous, None),
+            None => question.viable(&self.porous),
+        };
+        Ok(self.or_exact(self.by_leads(1, ask)?)?.viability())
     }
 
-    pub fn next(&self, caret: usize) -> Result<Next> {
+    pub fn next(&self, caret: usize, kept: Option<&mut Excerpts>) -> Result<Next> {
         let Self { language, options, budget, .. } = *self;
         let is_plain = language.mixture().is_none() && options.constraints.is_empty();
         let own = |question: GapQuestion<'_>| question.next(&self.porous, caret);
-        if let Some(next) = is_plain.then(|| language.with_gap_question(0, options, budget, own)).flatten() {
+        let alone = |question: GapQuestion<'_>| match kept {
+            Some(kept) => question.next_in_document(kept, &self.porous, caret),
+            None => own(question),
+        };
+        if let Some(next) = is_plain.then(|| language.with_gap_question(0, options, budget, alone)).flatten() {
             return next;
         }
         // The tokens under a conjunction are an exact engine's. Each lead may still show how the text stands.
@@ -91,10 +121,14 @@ impl<'a> TextGaps<'a> {
         for lead in language.gap_leads() {
             let Some(own) = language.with_gap_question(lead, options, budget, own).transpose()? else { continue };
             states.push((lead, own.state));
-            next.endings.extend(own.endings.into_iter().filter(|ending| self.may_end_with(caret, ending)).collect::<Vec<_>>());
+            next.endings
+                .extend(own.endings.into_iter().filter(|ending| self.may_end_with(caret, ending)).collect::<Vec<_>>());
         }
-        let dead: Vec<usize> = states.iter().filter(|(_, state)| *state == NextState::Dead).map(|(lead, _)| *lead).collect();
-        let known = [NextState::Finished, NextState::Open].into_iter().find(|known| states.iter().any(|(_, state)| state == known));
+        let dead: Vec<usize> =
+            states.iter().filter(|(_, state)| *state == NextState::Dead).map(|(lead, _)| *lead).collect();
+        let known = [NextState::Finished, NextState::Open]
+            .into_iter()
+            .find(|known| states.iter().any(|(_, state)| state == known));
         next.state = known.unwrap_or(if self.is_ruled_out_by(&dead) { NextState::Dead } else { next.state });
         next.exhaustive &= !next.tokens.is_empty() || next.endings.is_empty();
         Ok(next)
@@ -108,7 +142,9 @@ impl<'a> TextGaps<'a> {
             Ok::<_, crate::Error>(matches!(state, NextState::Finished | NextState::Open))
         };
         let mut leads = self.language.gap_leads().into_iter();
-        leads.any(|lead| matches!(self.language.with_gap_question(lead, self.options, self.budget, is_open), Some(Ok(true))))
+        leads.any(|lead| {
+            matches!(self.language.with_gap_question(lead, self.options, self.budget, is_open), Some(Ok(true)))
+        })
     }
 
     /// Whether no text is in the language if none is in the leads `dead`.
@@ -119,16 +155,19 @@ impl<'a> TextGaps<'a> {
     }
 
     /// Asks each lead in turn, until there are `count` results or it is proved that there is none.
-    fn by_leads(&self, count: usize, ask: impl Fn(GapQuestion<'_>) -> Result<MarkedFillings>) -> Result<Answer> {
+    fn by_leads(&self, count: usize, mut ask: impl FnMut(GapQuestion<'_>) -> Result<MarkedFillings>) -> Result<Answer> {
         let mut answer = Answer::new(Status::None, false);
         let (mut dead, mut conflict) = (Vec::new(), Vec::new());
         for lead in self.language.gap_leads() {
-            let Some(found) = self.language.with_gap_question(lead, self.options, self.budget, &ask) else { continue };
+            let Some(found) = self.language.with_gap_question(lead, self.options, self.budget, &mut ask) else {
+                continue;
+            };
             let (gaps, fillings) = found?;
             let porous = PorousText { text: self.porous.text, gaps };
             match fillings {
                 Fillings::Found(ways) => {
-                    let results = ways.iter().map(|fills: &Vec<Fill>| Suggestion::new(porous.text, porous.edits(fills), 0));
+                    let results =
+                        ways.iter().map(|fills: &Vec<Fill>| Suggestion::new(porous.text, porous.edits(fills), 0));
                     let known = answer.results.len();
                     for result in results {
                         if answer.results[..known].iter().all(|other| other.text != result.text) {
@@ -168,8 +207,11 @@ impl<'a> TextGaps<'a> {
         if !is_unknown || self.language.mixture().is_none() || self.language.has_schema() {
             return Ok(answer);
         }
-        let (options, budget) = (self.options.clone().top(self.top().min(RANKER_POOL)), self.budget.at_most(EXACT_TIME));
-        let Ok(exact) = self.language.exact_results(self.porous.text, Task::Complete, &options, &budget) else { return Ok(answer) };
+        let (options, budget) =
+            (self.options.clone().top(self.top().min(RANKER_POOL)), self.budget.at_most(EXACT_TIME));
+        let Ok(exact) = self.language.exact_results(self.porous.text, Task::Complete, &options, &budget) else {
+            return Ok(answer);
+        };
         let exact = exact.finish();
         if exact.status == Status::Found {
             return Ok(Answer { results: exact.results, ..Answer::new(Status::Found, false) });

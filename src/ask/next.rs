@@ -30,6 +30,9 @@ pub struct Next {
     pub state: NextState,
     /// What can finish a half-typed token at the caret: `ue` after `[tr`.
     pub endings: Vec<String>,
+    /// Those of `tokens` that are keywords elsewhere and only names here, as `match` is after `os.` in Python.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub soft_keywords: Vec<String>,
     /// Remarks for a person, such as the tokens that were left undecided.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -41,7 +44,8 @@ pub struct Next {
 impl Next {
     /// `tokens`, with nothing proved.
     pub(crate) fn unproved(tokens: Vec<String>, notes: Vec<String>, stopped: bool) -> Self {
-        Self { tokens, exhaustive: false, state: NextState::Unknown, endings: Vec::new(), notes, stopped }
+        let (endings, soft_keywords) = Default::default();
+        Self { tokens, exhaustive: false, state: NextState::Unknown, endings, soft_keywords, notes, stopped }
     }
 }
 

@@ -362,6 +362,11 @@ impl Options {
         }
     }
 
+    /// These options for a caret, at which any length of text may be typed.
+    pub(crate) fn without_max_length(&self) -> Self {
+        Self { max_length: None, ..self.clone() }
+    }
+
     /// Starts the clock of one question.
     pub(crate) fn budget(&self) -> Budget {
         Budget::start(self.timeout, self.clock, self.cancel.clone())

@@ -81,21 +81,29 @@ impl Assembly<'_> {
     /// The text of each slot under these picks, unless they give one name twice where two are meant.
     fn spelt(&self, worded: &Worded<'_>, picks: &[usize]) -> Option<Vec<(usize, Spelt)>> {
         let tokens = &worded.sketch.tokens;
-        let is_name = |index: usize| tokens[index].is_written(self.porous) && self.syntax.is_word_kind(tokens[index].kind);
+        let is_name =
+            |index: usize| tokens[index].is_written(self.porous) && self.syntax.is_word_kind(tokens[index].kind);
         let binds = worded.slots.iter().any(|(index, wordings)| is_name(*index) && wordings.binds);
         let mut all: Vec<(usize, Spelt)> = Vec::new();
         for ((index, wordings), &pick) in worded.slots.iter().zip(picks) {
             let mut own = wordings.all[pick].spelt.clone();
-            let twin = self.plans.get(tokens[*index].first_gap).and_then(|plan| plan.same_as.first().copied()).filter(|_| !own.parts.is_empty());
+            let twin = self
+                .plans
+                .get(tokens[*index].first_gap)
+                .and_then(|plan| plan.same_as.first().copied())
+                .filter(|_| !own.parts.is_empty());
             let earlier = all.iter().filter(|(other, _)| is_name(*other) && is_name(*index));
-            if let Some((_, same)) = all.iter().find(|(other, spelt)| Some(tokens[*other].first_gap) == twin && !spelt.parts.is_empty()) {
+            if let Some((_, same)) =
+                all.iter().find(|(other, spelt)| Some(tokens[*other].first_gap) == twin && !spelt.parts.is_empty())
+            {
                 own = (pick == 0).then(|| same.clone())?;
             } else if own.is_invented {
                 let number = earlier.filter(|(_, spelt)| spelt.is_invented).count() + 1;
                 if binds && number > 1 {
                     own.parts = vec![format!("{}{number}", own.parts[0]).into()];
                 }
-            } else if earlier.into_iter().any(|(other, spelt)| index - other <= NEAR_TOKENS && spelt.parts == own.parts) {
+            } else if earlier.into_iter().any(|(other, spelt)| index - other <= NEAR_TOKENS && spelt.parts == own.parts)
+            {
                 return None;
             }
             all.push((*index, own));
@@ -104,7 +112,12 @@ impl Assembly<'_> {
     }
 
     /// The fills for `worded` with these texts, or why there are none.
-    fn written(&self, worded: &Worded<'_>, spelt: &[(usize, Spelt)], reread: &mut dyn FnMut(&[Fill]) -> Rereading) -> Result<Vec<Fill>, Rereading> {
+    fn written(
+        &self,
+        worded: &Worded<'_>,
+        spelt: &[(usize, Spelt)],
+        reread: &mut dyn FnMut(&[Fill]) -> Rereading,
+    ) -> Result<Vec<Fill>, Rereading> {
         let (mut failure, mut last) = (None, None);
         for least in SEPARATORS {
             let Some(fills) = self.writer.write(&worded.sketch.tokens, self.settled, spelt, least) else { break };
@@ -143,7 +156,8 @@ impl Assembly<'_> {
         while let Some(Reverse((cost, place, picks, first_free))) = agenda.pop().filter(|_| count < wanted) {
             self.budget.check()?;
             let worded = &mut all[place];
-            let is_outdone = found.results.first().is_some_and(|best| !found.swallows && steps(best.0 + SWALLOWING_MARGIN) < cost);
+            let is_outdone =
+                found.results.first().is_some_and(|best| !found.swallows && steps(best.0 + SWALLOWING_MARGIN) < cost);
             if worded.patience.contains(&0) || (worded.sketch.swallows && is_outdone) {
                 continue;
             }

@@ -59,7 +59,12 @@ pub(super) struct BeamPaths {
 }
 
 impl<'a, 'w, 'l, 'm> Beam<'a, 'w, 'l, 'm> {
-    pub fn new(walk: &'a mut Walk<'w, 'l, 'm>, pricing: &'a mut Pricing<'l>, effort: GapEffort, budget: &'a Budget) -> Self {
+    pub fn new(
+        walk: &'a mut Walk<'w, 'l, 'm>,
+        pricing: &'a mut Pricing<'l>,
+        effort: GapEffort,
+        budget: &'a Budget,
+    ) -> Self {
         Self { walk, pricing, effort, budget, agenda: BTreeMap::new(), trails: Trails::default(), has_dropped: false }
     }
 
@@ -72,7 +77,9 @@ impl<'a, 'w, 'l, 'm> Beam<'a, 'w, 'l, 'm> {
             (last_stage, repeats) = (stage, if stage == last_stage { repeats + 1 } else { 0 });
             if stage.0 == usize::MAX {
                 ends.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-                let all = ends[1..].iter().fold(ends[0].trail, |all, other| self.trails.merge(all, other.trail, other.cost - ends[0].cost));
+                let all = ends[1..]
+                    .iter()
+                    .fold(ends[0].trail, |all, other| self.trails.merge(all, other.trail, other.cost - ends[0].cost));
                 paths = self.trails.cheapest(all, self.effort.paths);
             } else if let Some(gap) = self.walk.lattice.gap_at(ends[0].walker.node) {
                 self.search_gap(gap, ends)?;
@@ -115,7 +122,9 @@ impl<'a, 'w, 'l, 'm> Beam<'a, 'w, 'l, 'm> {
         let mut places: FxHashMap<(Walker, Recollection), usize> = FxHashMap::default();
         for end in &ends {
             match places.get(&(end.walker, end.so_far)) {
-                Some(&place) => kept[place].trail = self.trails.merge(kept[place].trail, end.trail, end.cost - kept[place].cost),
+                Some(&place) => {
+                    kept[place].trail = self.trails.merge(kept[place].trail, end.trail, end.cost - kept[place].cost)
+                }
                 None if kept.len() < width && end.cost <= ends[0].cost + MARGIN => {
                     places.insert((end.walker, end.so_far), kept.len());
                     kept.push(*end);
@@ -165,7 +174,8 @@ impl<'a, 'w, 'l, 'm> Beam<'a, 'w, 'l, 'm> {
     fn first_code(&mut self, exits: &[usize]) -> Option<Code> {
         let lattice = &mut *self.walk.lattice;
         let plain = exits.iter().find(|&&index| matches!(lattice.edges[index].text, EdgeText::Exit { .. }))?;
-        let mut first = lattice.edges_from(lattice.edges[*plain].to).filter(|&index| lattice.edges[index].symbol != SILENT);
+        let mut first =
+            lattice.edges_from(lattice.edges[*plain].to).filter(|&index| lattice.edges[index].symbol != SILENT);
         let first = first.next_back()?;
         Some(self.pricing.scorer.code(self.pricing.category(lattice, first)))
     }
@@ -178,17 +188,22 @@ impl<'a, 'w, 'l, 'm> Beam<'a, 'w, 'l, 'm> {
         for (place, end) in ends.iter().enumerate() {
             scorer.parts().tokens.fill_costs(end.so_far.context, &mut costs);
             for kind in self.walk.machine.expected(end.walker.state).flatten() {
-                if self.walk.lattice.edges_with(end.walker.node, kind.into()).is_empty() || !self.walk.rule_allows(end.walker, gap, kind) {
+                if self.walk.lattice.edges_with(end.walker.node, kind.into()).is_empty()
+                    || !self.walk.rule_allows(end.walker, gap, kind)
+                {
                     continue;
                 }
                 let (lattice, code) = (&*self.walk.lattice, scorer.code(kind));
-                let own = self.pricing.setting(lattice, end.so_far, kind, code) + self.pricing.writing(lattice, end.so_far, kind);
+                let own = self.pricing.setting(lattice, end.so_far, kind, code)
+                    + self.pricing.writing(lattice, end.so_far, kind);
                 let ahead = next.map_or(0.0, |next| scorer.pair(code, next).min(GOING_ON));
                 moves.push((end.cost + scorer.tempered(costs[usize::from(code)]) + own + ahead, place, kind));
             }
         }
         if moves.len() > self.effort.tried {
-            moves.select_nth_unstable_by(self.effort.tried, |a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+            moves.select_nth_unstable_by(self.effort.tried, |a, b| {
+                a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2)))
+            });
             moves.truncate(self.effort.tried);
             self.has_dropped = true;
         }

@@ -34,6 +34,8 @@ struct HalfTyped {
 #[derive(Default)]
 pub(super) struct CaretFindings {
     kinds: Vec<Kind>,
+    /// Those of them that are keywords only elsewhere.
+    mere_names: Vec<Kind>,
     halves: Vec<HalfTyped>,
     endings: Vec<String>,
     /// Whether a terminal is left out that is not proved impossible in the whole text.
@@ -69,13 +71,22 @@ fn walkers_at_gap(walk: &mut Walk<'_, '_, '_>, start: Walker) -> Vec<(Walker, Op
         for index in walk.lattice.edges_from(walker.node) {
             let Some(next) = walk.step(walker, index) else { continue };
             let edge = &walk.lattice.edges[index];
+            let is_mere_name =
+                walk.lattice.facts.is_mere_name(walk.machine.automaton, walker.state.set, edge.symbol as Kind);
             match edge.text {
-                EdgeText::Part { end: PartEnd::InGap, .. } if edge.symbol != SILENT => found.push((cost, next, Some((opened, index)))),
+                EdgeText::Part { .. } if is_mere_name => {}
+                EdgeText::Part { end: PartEnd::InGap, .. } if edge.symbol != SILENT => {
+                    found.push((cost, next, Some((opened, index))))
+                }
                 EdgeText::Part { .. } => {}
                 _ if walk.lattice.is_in_gap(next.node) => found.push((cost + edge.cost, next, None)),
                 ref text if costs.get(&next).is_none_or(|&known| cost + edge.cost < known) => {
                     costs.insert(next, cost + edge.cost);
-                    agenda.push((next, cost + edge.cost, if let EdgeText::Opens { start } = *text { start } else { 0 }));
+                    agenda.push((
+                        next,
+                        cost + edge.cost,
+                        if let EdgeText::Opens { start } = *text { start } else { 0 },
+                    ));
                 }
                 _ => {}
             }
@@ -87,7 +98,12 @@ fn walkers_at_gap(walk: &mut Walk<'_, '_, '_>, start: Walker) -> Vec<(Walker, Op
 
 impl CaretFindings {
     /// Adds the terminals that can be written after `walker`. Those that open and close blocks are typed already.
-    fn add_terminals(&mut self, onward: &mut Onward<'_, '_, '_, '_>, walker: Walker, has_checkpoint: bool) -> Result<(), Stop> {
+    fn add_terminals(
+        &mut self,
+        onward: &mut Onward<'_, '_, '_, '_>,
+        walker: Walker,
+        has_checkpoint: bool,
+    ) -> Result<(), Stop> {
         let syntax = onward.walk.lattice.syntax;
         let mut agenda = vec![walker];
         let is_block = |kind| syntax.is_layout(kind) && Some(kind) != syntax.lexer.newline;
@@ -100,6 +116,12 @@ impl CaretFindings {
                         } else if !self.kinds.contains(&kind) {
                             let verdict = onward.goes_on(next)?;
                             self.kinds.extend((verdict == Some(true)).then_some(kind));
+                            let is_mere_name = onward.walk.lattice.facts.is_mere_name(
+                                onward.walk.machine.automaton,
+                                from.state.set,
+                                kind,
+                            );
+                            self.mere_names.extend((is_mere_name && verdict == Some(true)).then_some(kind));
                             self.is_partial |= verdict.is_none() || (has_checkpoint && verdict == Some(false));
                         }
                     }
@@ -110,7 +132,12 @@ impl CaretFindings {
     }
 
     /// For a caret in the first gap. `checkpoint` is an offset after it, with a valid text and the same place in that.
-    fn search(&mut self, problem: GapProblem<'_>, tables: &mut GapTables, checkpoint: Option<(usize, &str, usize)>) -> Result<(), Stop> {
+    fn search(
+        &mut self,
+        problem: GapProblem<'_>,
+        tables: &mut GapTables,
+        checkpoint: Option<(usize, &str, usize)>,
+    ) -> Result<(), Stop> {
         let settled = GapSearch::new(problem, tables)?.start.settled;
         let weights = problem.weights();
         let (mut lattice, cache) = problem.lattice(problem.plans, tables, true);
@@ -142,7 +169,9 @@ impl CaretFindings {
     fn search_later(&mut self, problem: GapProblem<'_>, tables: &mut GapTables, gap: usize) -> Result<(), Stop> {
         let syntax = problem.syntax;
         let mut plans = problem.plans.to_vec();
-        for kind in (0..syntax.terminals.len() as Kind).filter(|&kind| !syntax.is_layout(kind) || Some(kind) == syntax.lexer.newline) {
+        for kind in (0..syntax.terminals.len() as Kind)
+            .filter(|&kind| !syntax.is_layout(kind) || Some(kind) == syntax.lexer.newline)
+        {
             plans[gap] = GapPlan { forced: vec![kind], ..GapPlan::default() };
             let mut search = GapSearch::new(GapProblem { plans: &plans, symbols: None, ..problem }, tables)?;
             let is_dead = search.search_chart(1)?;
@@ -158,12 +187,16 @@ impl CaretFindings {
         let has_choice = self.halves.iter().any(|half| !syntax.terminals[usize::from(half.kind)].is_literal);
         let lexed = syntax.tokens(if has_choice { text } else { "" }, Holes(None));
         let place = lexed.partition_point(|token| token.start < caret);
-        let typed = lexed.iter().enumerate().map(|(index, &token)| problem.typed(token, index.abs_diff(place) <= REMEMBERED_TOKENS));
+        let typed = lexed
+            .iter()
+            .enumerate()
+            .map(|(index, &token)| problem.typed(token, index.abs_diff(place) <= REMEMBERED_TOKENS));
         let mut tokens: Vec<SketchToken> = typed.filter(|token| syntax.terminal(token.kind).is_some()).collect();
         let mut words = problem.words(&tokens);
         let mut endings = Vec::new();
         for HalfTyped { kind, start, part } in &self.halves {
-            let own = tokens.partition_point(|token| token.span.start < *start)..tokens.partition_point(|token| token.span.start < caret);
+            let own = tokens.partition_point(|token| token.span.start < *start)
+                ..tokens.partition_point(|token| token.span.start < caret);
             let half = SketchToken { parts: vec![Arc::clone(part)], ..SketchToken::typed(*kind, *kind, *start..caret) };
             let replaced: Vec<_> = tokens.splice(own.clone(), [half]).collect();
             let wordings = words.wordings(&tokens, own.start, MOST_ENDINGS);
@@ -191,9 +224,11 @@ impl GapQuestion<'_> {
     /// How `porous` stands, and that text with its holes and its caret as gaps.
     pub fn state_at<'t>(&self, porous: &PorousText<'t>, caret: usize) -> Result<(NextState, CaretText<'t>)> {
         let plain = CaretText::new(porous, caret)?;
-        let is_valid = || self.lead.syntax.with_machine(Holes(None), |machine| machine.is_valid(porous.text, self.budget));
-        let may_be_finished = porous.gaps.is_empty() && self.options.constraints.is_empty() && self.options.hole.is_none();
-        if may_be_finished && is_valid() && self.others.is_none_or(|(accepts, _)| accepts(porous.text)) {
+        let is_valid =
+            || self.lead.syntax.with_machine(Holes(None), |machine| machine.is_valid(porous.text, self.budget));
+        let may_be_finished =
+            porous.gaps.is_empty() && self.options.constraints.is_empty() && self.options.hole.is_none();
+        if may_be_finished && is_valid() && self.others.is_none_or(|others| others.accept(porous.text)) {
             return Ok((NextState::Finished, plain));
         }
         let solve = |porous: &PorousText<'_>| {
@@ -222,7 +257,8 @@ impl GapQuestion<'_> {
     fn caret_conditions(&self, porous: &PorousText<'_>, text: &CaretText<'_>, plan: GapPlan) -> Result<GapConditions> {
         let mut conditions = self.conditions(porous)?;
         let replaced = usize::from(porous.gaps.len() == text.porous.gaps.len());
-        for other in conditions.plans.iter_mut().flat_map(|plan| &mut plan.same_as).filter(|other| **other >= text.gap) {
+        for other in conditions.plans.iter_mut().flat_map(|plan| &mut plan.same_as).filter(|other| **other >= text.gap)
+        {
             *other += 1 - replaced;
         }
         conditions.plans.splice(text.gap..text.gap + replaced, [plan]);
@@ -232,21 +268,35 @@ impl GapQuestion<'_> {
     /// The token that the caret of `text` is inside of, if there is one.
     fn token_around(&self, text: &CaretText<'_>) -> Option<Token> {
         let (syntax, whole, caret) = (&*self.lead.syntax, text.porous.text, text.porous.gaps[text.gap].range.clone());
-        let is_inside = |token: &Token| token.start < caret.start && caret.start < token.end && !syntax.is_layout(token.kind);
+        let is_inside =
+            |token: &Token| token.start < caret.start && caret.start < token.end && !syntax.is_layout(token.kind);
         if !caret.is_empty() || caret.end == whole.len() {
             return None;
         }
-        syntax.with_machine(Holes(None), |machine| {
-            let mut last = None;
-            let (at, state, _) = machine.run(whole, 0, State::START, |token, _| last.insert(token).end <= caret.start);
-            let unread = || machine.lex(whole, at, state).find(|token| token.end > caret.start || token.kind == END);
-            last.filter(|token| token.end > caret.start).or_else(unread).filter(is_inside)
-        })
-        .filter(|token| text.porous.gaps.iter().all(|gap| gap.range.is_empty() || gap.range.end <= token.start || token.end <= gap.range.start))
+        syntax
+            .with_machine(Holes(None), |machine| {
+                let mut last = None;
+                let (at, state, _) =
+                    machine.run(whole, 0, State::START, |token, _| last.insert(token).end <= caret.start);
+                let unread =
+                    || machine.lex(whole, at, state).find(|token| token.end > caret.start || token.kind == END);
+                last.filter(|token| token.end > caret.start).or_else(unread).filter(is_inside)
+            })
+            .filter(|token| {
+                text.porous
+                    .gaps
+                    .iter()
+                    .all(|gap| gap.range.is_empty() || gap.range.end <= token.start || token.end <= gap.range.start)
+            })
     }
 
     /// The answer for `text`, which stands in `state`, and whether a terminal is left undecided.
-    pub(super) fn next_in(&self, text: &CaretText<'_>, state: NextState, checkpoint: Option<(usize, &str, usize)>) -> Result<(Next, bool)> {
+    pub(super) fn next_in(
+        &self,
+        text: &CaretText<'_>,
+        state: NextState,
+        checkpoint: Option<(usize, &str, usize)>,
+    ) -> Result<(Next, bool)> {
         let mut porous = text.porous.clone();
         let caret = porous.gaps[text.gap].range.start;
         let around = self.token_around(text);
@@ -271,15 +321,23 @@ impl GapQuestion<'_> {
         found.kinds.sort_unstable();
         found.kinds.dedup();
         let typed = around.map_or("", |token| &porous.text[token.start..caret]);
-        let names = found.kinds.iter().map(|&kind| self.tokens.terminal_name(Terminal(kind.into())));
-        let tokens = names.filter(|name| name.starts_with(typed)).map(String::from).collect();
+        let [tokens, soft_keywords] = [&found.kinds, &found.mere_names].map(|kinds| {
+            let names = kinds.iter().map(|&kind| self.tokens.terminal_name(Terminal(kind.into())));
+            names.filter(|name| name.starts_with(typed)).map(String::from).collect()
+        });
         let exhaustive = stop.is_ok() && !found.is_partial;
         let notes = match &stop {
             Err(stop) => vec![stop.to_string()],
             Ok(()) if found.is_partial => vec!["it is not proved that no other token can stand here".into()],
             Ok(()) => Vec::new(),
         };
-        let next = Next { exhaustive, state, endings: found.endings, ..Next::unproved(tokens, notes, stop.is_err()) };
+        let next = Next {
+            exhaustive,
+            state,
+            endings: found.endings,
+            soft_keywords,
+            ..Next::unproved(tokens, notes, stop.is_err())
+        };
         Ok((next, found.is_partial))
     }
 }

@@ -40,8 +40,14 @@ struct LatticeItem {
 #[derive(Clone, Copy)]
 enum ItemCause {
     Start,
-    Edge { before: u32, index: u32 },
-    Child { before: u32, child: u32 },
+    Edge {
+        before: u32,
+        index: u32,
+    },
+    Child {
+        before: u32,
+        child: u32,
+    },
     /// It goes on where this item, which began before the lattice, is complete.
     Resumed(u32),
 }
@@ -83,16 +89,37 @@ pub(super) struct GapChart<'a, 'l> {
 }
 
 impl<'a, 'l> GapChart<'a, 'l> {
-    pub fn new(lattice: &'a mut Lattice<'l>, automaton: &'a mut Automaton, weights: &'a [f32], banned: &'a FxHashSet<usize>) -> Self {
+    pub fn new(
+        lattice: &'a mut Lattice<'l>,
+        automaton: &'a mut Automaton,
+        weights: &'a [f32],
+        banned: &'a FxHashSet<usize>,
+    ) -> Self {
         let (derived, best, at_hand, agenda, meetings, found, nexts) = Default::default();
         Self { lattice, automaton, weights, banned, derived, best, at_hand, agenda, level: 0, meetings, found, nexts }
     }
 
     /// The edges of the cheapest path from `node`, where the recogniser is in `set` after a text with this effect.
-    pub fn cheapest_path(mut self, set: EarleySet, node: NodeId, effect: Effect, budget: &Budget) -> Result<Option<Vec<usize>>, Stop> {
-        self.resume(set, Derived { item: LatticeItem { dot: 0, origin: ItemOrigin::Before(set), at: node, effect }, inside: 0, forward: 1, cause: ItemCause::Start });
+    pub fn cheapest_path(
+        mut self,
+        set: EarleySet,
+        node: NodeId,
+        effect: Effect,
+        budget: &Budget,
+    ) -> Result<Option<Vec<usize>>, Stop> {
+        self.resume(
+            set,
+            Derived {
+                item: LatticeItem { dot: 0, origin: ItemOrigin::Before(set), at: node, effect },
+                inside: 0,
+                forward: 1,
+                cause: ItemCause::Start,
+            },
+        );
         for count in 1usize.. {
-            let Some(index) = self.at_hand.pop().or_else(|| self.agenda.pop().map(|Reverse((_, index))| index)) else { break };
+            let Some(index) = self.at_hand.pop().or_else(|| self.agenda.pop().map(|Reverse((_, index))| index)) else {
+                break;
+            };
             if count.is_multiple_of(POLLED_ITEMS) {
                 budget.check()?;
                 Stop::within("the chart of the gaps", self.derived.len(), GAP_ITEMS, "items")?;
@@ -159,7 +186,11 @@ impl<'a, 'l> GapChart<'a, 'l> {
             *best = new.forward;
             let index = self.derived.len() as u32;
             self.derived.push(new);
-            if new.forward <= self.level { self.at_hand.push(index) } else { self.agenda.push(Reverse((new.forward, index))) }
+            if new.forward <= self.level {
+                self.at_hand.push(index)
+            } else {
+                self.agenda.push(Reverse((new.forward, index)))
+            }
         }
     }
 
@@ -180,7 +211,9 @@ impl<'a, 'l> GapChart<'a, 'l> {
             let weight = if is_typed { 0.0 } else { self.weights[usize::from(symbol as Kind)] };
             let cost = ((edge.cost + weight) * STEPS_PER_NAT) as u32;
             let (dot, at, effect) = (item.dot + u32::from(edge.symbol != SILENT), edge.to, edge.effect);
-            if let Some(effect) = self.lattice.effects.join(item.effect, effect).filter(|_| !self.banned.contains(&index)) {
+            if let Some(effect) =
+                self.lattice.effects.join(item.effect, effect).filter(|_| !self.banned.contains(&index))
+            {
                 let cause = ItemCause::Edge { before, index: index as u32 };
                 let (inside, forward) = (inside.saturating_add(cost), forward.saturating_add(cost).min(u32::MAX - 1));
                 self.add(Derived { item: LatticeItem { dot, at, effect, ..item }, inside, forward, cause });

@@ -41,7 +41,9 @@ impl GapConditions {
         let plan = |gap: &GapMark| -> Result<GapPlan> {
             Ok(match &gap.filler {
                 Filler::AnyText => GapPlan::any_text(most),
-                Filler::Rule(name) => GapPlan { rule: Some(symbol_of(syntax, language, name)?), most, ..GapPlan::default() },
+                Filler::Rule(name) => {
+                    GapPlan { rule: Some(symbol_of(syntax, language, name)?), most, ..GapPlan::default() }
+                }
                 Filler::OneToken { is_optional } => GapPlan::one_token(*is_optional),
             })
         };
@@ -78,7 +80,9 @@ impl GapConditions {
                     let is_limited = |kind: Kind| plan.texts.iter().any(|(own, _)| *own == kind);
                     let (old, new): (Vec<_>, Vec<_>) = texts.iter().cloned().partition(|(kind, _)| is_limited(*kind));
                     plan.texts.retain(|text| named.contains(&text.0) || old.contains(text));
-                    kinds.retain(|kind| old.iter().all(|(own, _)| own != kind) || plan.texts.iter().any(|(own, _)| own == kind));
+                    kinds.retain(|kind| {
+                        old.iter().all(|(own, _)| own != kind) || plan.texts.iter().any(|(own, _)| own == kind)
+                    });
                     plan.texts.extend(new);
                     // A gap that is told what to hold holds one of those.
                     if plan.splits_tokens {
@@ -116,7 +120,9 @@ impl GapConditions {
     }
 
     pub fn allow(&self, syntax: &Syntax, text: &str, fills: &[Fill]) -> bool {
-        let is_same = |(plan, fill): (&GapPlan, &Fill)| plan.same_as.iter().all(|&other| fills[other].text.trim() == fill.text.trim());
+        let is_same = |(plan, fill): (&GapPlan, &Fill)| {
+            plan.same_as.iter().all(|&other| fills[other].text.trim() == fill.text.trim())
+        };
         let is_within = |bound: &CountBound| {
             let tokens = syntax.tokens(text, Holes(None));
             bound.times.contains(&tokens.iter().filter(|token| bound.kinds.contains(&token.kind)).count())

@@ -2,7 +2,7 @@
 
 use crate::syntax::Syntax;
 use crate::syntax::lex::{Crossings, IGNORED, Kind, LexState, LexTable, is_break};
-use crate::syntax::recognise::{Cheapest, Items};
+use crate::syntax::recognise::{Automaton, Cheapest, EarleySet, Items};
 use bitvec::vec::BitVec;
 use std::sync::{Arc, OnceLock};
 
@@ -21,6 +21,8 @@ pub(crate) struct LanguageFacts {
     all_spellings: Vec<OnceLock<Option<Vec<String>>>>,
     /// For each symbol, the terminals that its strings can start with.
     firsts: Vec<BitVec>,
+    /// For each keyword that may stand wherever some terminal for names may, that terminal.
+    pub soft_keywords: Vec<Option<Kind>>,
     pub cheapest: Cheapest,
     /// Whether a comment can stand before a token on its line, which then has that comment's indentation.
     pub has_inline_comments: bool,
@@ -71,15 +73,38 @@ fn all_spellings(syntax: &Syntax, kind: Kind) -> Option<Vec<String>> {
 
 fn has_inline_comments(syntax: &Syntax, crossings: &mut Crossings) -> bool {
     let network = &syntax.lexer.scanner.network;
-    let mut skipped = (0..).zip(&network.outcomes).filter(|(index, outcome)| {
-        !outcome.is_fragment && syntax.lexer.scanner.kind(*index) == IGNORED
-    });
+    let mut skipped = (0..)
+        .zip(&network.outcomes)
+        .filter(|(index, outcome)| !outcome.is_fragment && syntax.lexer.scanner.kind(*index) == IGNORED);
     skipped.any(|(_, outcome)| {
         let reachable = crossings.beginning(outcome.entry);
         let mut ends = reachable.states.iter().filter(|(state, _)| state.accepts());
         let is_visible = |text: &str| !text.trim().is_empty() && !text.contains(is_break);
         ends.any(|(_, text)| is_visible(text)) && !crossings.runs_to_break(&reachable, outcome.mode)
     })
+}
+
+fn soft_keywords(syntax: &Syntax) -> Vec<Option<Kind>> {
+    let (items, kinds) = (&*syntax.items, 0..syntax.terminals.len() as Kind);
+    // The heads of the rules that are just this terminal, and whether it stands in no other rule.
+    let mut uses: Vec<(Vec<u32>, bool)> = vec![(Vec::new(), true); kinds.len()];
+    for (head, dot) in items.rules() {
+        let is_unit = items.rest(dot).count() == 1;
+        for symbol in items.rest(dot) {
+            match uses.get_mut(symbol as usize) {
+                Some((heads, _)) if is_unit => heads.push(head),
+                Some((_, is_alone)) => *is_alone = false,
+                None => {}
+            }
+        }
+    }
+    let names: Vec<Kind> =
+        kinds.clone().filter(|&kind| syntax.is_word_kind(kind) && uses[usize::from(kind)].1).collect();
+    let stands_for = |keyword: Kind, name: Kind| {
+        let [own, heads] = [keyword, name].map(|kind| &uses[usize::from(kind)].0);
+        !heads.is_empty() && heads.iter().all(|head| own.contains(head))
+    };
+    kinds.map(|kind| names.iter().copied().find(|&name| syntax.is_keyword(kind) && stands_for(kind, name))).collect()
 }
 
 impl LanguageFacts {
@@ -93,6 +118,7 @@ impl LanguageFacts {
         };
         Self {
             firsts: syntax.items.firsts(),
+            soft_keywords: soft_keywords(syntax),
             cheapest: Cheapest::new(&syntax.items, length),
             has_inline_comments: syntax.layout.is_some() && has_inline_comments(syntax, crossings),
             all_spellings: vec![OnceLock::new(); spellings.len()],
@@ -116,6 +142,12 @@ impl LanguageFacts {
     /// The same for the symbols from `dot` to the end of its rule.
     pub fn rest_length(&self, items: &Items, dot: u32) -> u32 {
         self.cheapest.rest(items, dot) / SIGN_LENGTH
+    }
+
+    /// Whether `kind` is a keyword that after `set` is nothing but a name.
+    pub fn is_mere_name(&self, automaton: &mut Automaton, set: EarleySet, kind: Kind) -> bool {
+        let name = self.soft_keywords.get(usize::from(kind)).copied().flatten();
+        name.is_some_and(|name| automaton.step(set, name.into()) == automaton.step(set, kind.into()))
     }
 
     pub fn may_start(&self, symbol: u32, terminal: u32) -> bool {

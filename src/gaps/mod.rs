@@ -10,6 +10,7 @@ mod caret;
 mod chart;
 mod conditions;
 mod effects;
+mod excerpts;
 mod facts;
 mod holes;
 mod lattice;
@@ -29,5 +30,5 @@ mod words;
 mod workshop;
 mod writer;
 
-pub(crate) use question::GapQuestion;
+pub(crate) use question::{GapQuestion, OtherOperands};
 pub(crate) use workshop::GapWorkshop;

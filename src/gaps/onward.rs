@@ -36,7 +36,12 @@ pub(super) struct Onward<'a, 'w, 'l, 'm> {
 }
 
 impl<'a, 'w, 'l, 'm> Onward<'a, 'w, 'l, 'm> {
-    pub fn new(walk: &'a mut Walk<'w, 'l, 'm>, weights: &'a [f32], checkpoint: Option<Checkpoint>, budget: &'a Budget) -> Self {
+    pub fn new(
+        walk: &'a mut Walk<'w, 'l, 'm>,
+        weights: &'a [f32],
+        checkpoint: Option<Checkpoint>,
+        budget: &'a Budget,
+    ) -> Self {
         let (in_pieces, alive, stuck, exits) = Default::default();
         Self { walk, weights, budget, checkpoint, in_pieces, alive, stuck, exits }
     }
@@ -79,7 +84,8 @@ impl<'a, 'w, 'l, 'm> Onward<'a, 'w, 'l, 'm> {
     /// The shortest way to finish each open rule of `from`, the shortest first.
     fn endings(&self, from: Walker) -> impl Iterator<Item = Vec<Kind>> + use<'l> {
         let (items, cheapest) = (&*self.walk.lattice.syntax.items, &self.walk.lattice.facts.cheapest);
-        let mut dots: Vec<(u32, u32)> = self.walk.machine.automaton.dots(from.state.set).map(|(dot, _)| (cheapest.rest(items, dot), dot)).collect();
+        let mut dots: Vec<(u32, u32)> =
+            self.walk.machine.automaton.dots(from.state.set).map(|(dot, _)| (cheapest.rest(items, dot), dot)).collect();
         dots.sort_unstable();
         dots.dedup();
         dots.into_iter().filter(|&(cost, _)| cost > 0).map(move |(_, dot)| {
@@ -96,7 +102,10 @@ impl<'a, 'w, 'l, 'm> Onward<'a, 'w, 'l, 'm> {
         }
         let lattice = &mut *self.walk.lattice;
         let exits = self.exits.entry(from.node).or_insert_with(|| {
-            lattice.edges_from(from.node).filter(|&index| matches!(lattice.edges[index].text, EdgeText::Exit { .. })).collect()
+            lattice
+                .edges_from(from.node)
+                .filter(|&index| matches!(lattice.edges[index].text, EdgeText::Exit { .. }))
+                .collect()
         });
         let starts: Vec<Walker> = exits.iter().filter_map(|&index| self.walk.step(from, index)).collect();
         for start in starts {
@@ -112,7 +121,9 @@ impl<'a, 'w, 'l, 'm> Onward<'a, 'w, 'l, 'm> {
     fn verdict(&self, walker: Walker) -> Option<bool> {
         let at = self.walk.lattice.offset(walker.node);
         match self.checkpoint {
-            Some(point) if at >= point.at => Some((at, walker.state.set, walker.effect) == (point.at, point.set, point.effect)),
+            Some(point) if at >= point.at => {
+                Some((at, walker.state.set, walker.effect) == (point.at, point.set, point.effect))
+            }
             _ if at == usize::MAX => Some(true),
             _ => self.in_pieces.get(&walker).copied(),
         }
@@ -149,7 +160,9 @@ impl<'a, 'w, 'l, 'm> Onward<'a, 'w, 'l, 'm> {
     fn by_chart(&mut self, from: Walker) -> Result<Option<bool>, Stop> {
         let banned = FxHashSet::default();
         let chart = GapChart::new(self.walk.lattice, self.walk.machine.automaton, self.weights, &banned);
-        let Some(path) = chart.cheapest_path(from.state.set, from.node, from.effect, self.budget)? else { return Ok(Some(false)) };
+        let Some(path) = chart.cheapest_path(from.state.set, from.node, from.effect, self.budget)? else {
+            return Ok(Some(false));
+        };
         let mut walkers = vec![from];
         for index in path {
             let last = walkers[walkers.len() - 1];

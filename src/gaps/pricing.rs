@@ -1,7 +1,7 @@
 //! How likely a path is: by the token model, by what is odd about its reading, and by the spaces beside its gaps.
 
 use super::lattice::{EdgeText, Lattice, SILENT};
-use super::tuning::{DOUBLED_SPACE, ODD_SPACING, TOWER, WRITTEN_TOKEN};
+use super::tuning::{DOUBLED_SPACE, ODD_SPACING, SOFT_KEYWORD, TOWER, WRITTEN_TOKEN};
 use crate::ranked::Scorer;
 use crate::ranked::model::{Code, Context};
 use crate::syntax::lex::{Kind, Token, is_break};
@@ -72,7 +72,9 @@ impl<'a> Pricing<'a> {
     pub fn setting(&self, lattice: &Lattice<'_>, so_far: Recollection, kind: Kind, code: Code) -> f32 {
         match so_far.space {
             NextSpace::Seen(Some(true)) if Some(kind) == lattice.syntax.lexer.newline => ODD_SPACING,
-            NextSpace::Seen(Some(is_spaced)) if !lattice.syntax.is_layout(kind) && u32::from(kind) != lattice.end_symbol() => {
+            NextSpace::Seen(Some(is_spaced))
+                if !lattice.syntax.is_layout(kind) && u32::from(kind) != lattice.end_symbol() =>
+            {
                 self.scorer.gap(so_far.last, code, if is_spaced { Gap::Space } else { Gap::None }).min(ODD_SPACING)
             }
             _ => 0.0,
@@ -82,7 +84,8 @@ impl<'a> Pricing<'a> {
     /// What it costs besides the token model and its setting that a fill writes `kind` next.
     pub fn writing(&self, lattice: &Lattice<'_>, so_far: Recollection, kind: Kind) -> f32 {
         let tower = if so_far.has_opened && lattice.syntax.opens(kind) { TOWER } else { 0.0 };
-        WRITTEN_TOKEN + tower + self.scorer.choice(kind)
+        let is_soft = lattice.facts.soft_keywords.get(usize::from(kind)).is_some_and(Option::is_some);
+        WRITTEN_TOKEN + tower + if is_soft { SOFT_KEYWORD } else { 0.0 } + self.scorer.choice(kind)
     }
 
     /// The cost of the edge with this index, and what is remembered after it.

@@ -4,6 +4,7 @@ use super::beam::GapEffort;
 use super::conditions::{GapConditions, with_holes};
 use super::plan::GapPlan;
 use super::solve::{GapProblem, GapSearch, Judge};
+use super::words::OuterWords;
 use super::workshop::{GapTables, GapWorkshop};
 use crate::base::budget::{Budget, Stop};
 use crate::base::porous::{Fill, Filler, Fillings, GapMark, PorousText};
@@ -24,8 +25,13 @@ const PATHS_PER_RESULT: usize = 3;
 /// The pieces that rule a text out are a courtesy, and must not hold up the answer for long.
 const PATIENCE: Duration = Duration::from_secs(1);
 
-/// Makes a guide for one search.
-pub(crate) type GuideMaker<'a> = &'a dyn Fn() -> Option<Box<dyn Guide + 'a>>;
+/// The other operands of a combination.
+pub(crate) trait OtherOperands {
+    fn accept(&self, text: &str) -> bool;
+
+    /// Their guide, for one search.
+    fn guide(&self) -> Box<dyn Guide + '_>;
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct GapQuestion<'a> {
@@ -34,8 +40,9 @@ pub(crate) struct GapQuestion<'a> {
     pub workshop: &'a GapWorkshop,
     pub options: &'a Options,
     pub budget: &'a Budget,
-    /// The test of a whole text by the other operands of a combination, and their guide.
-    pub others: Option<(&'a dyn Fn(&str) -> bool, GuideMaker<'a>)>,
+    pub others: Option<&'a dyn OtherOperands>,
+    /// The words of a long text of which the solver sees only an excerpt.
+    pub far_words: &'a [String],
 }
 
 /// What is wanted of a text.
@@ -59,7 +66,11 @@ impl GapQuestion<'_> {
 
     /// What `solve` makes of `porous` with its holes, and the marks that its fills are for. The default mark of a hole
     /// may as well stand in a string that a gap cuts, so it is a hole only if the text is dead without.
-    pub(super) fn with_any_holes(&self, porous: &PorousText<'_>, solve: impl Fn(&PorousText<'_>) -> Result<Fillings>) -> Result<(Vec<GapMark>, Fillings)> {
+    pub(super) fn with_any_holes(
+        &self,
+        porous: &PorousText<'_>,
+        mut solve: impl FnMut(&PorousText<'_>) -> Result<Fillings>,
+    ) -> Result<(Vec<GapMark>, Fillings)> {
         let syntax = &*self.lead.syntax;
         let holes = || with_holes(syntax, porous, self.options.holes(syntax, None));
         let are_meant = self.options.hole.is_some() || !self.options.constraints.is_empty();
@@ -90,13 +101,28 @@ impl GapQuestion<'_> {
         let (syntax, scorer) = (&*self.lead.syntax, self.lead.scorer()?);
         let judge = |text: &str, fills: &[Fill]| {
             conditions.allow(syntax, text, fills)
-                && self.others.is_none_or(|(accepts, _)| accepts(text))
+                && self.others.is_none_or(|others| others.accept(text))
                 && self.options.filter.as_ref().is_none_or(|passes| passes(text))
         };
         let is_judged = conditions.needs_test() || self.others.is_some() || self.options.filter.is_some();
-        let (judge, symbols) = (is_judged.then_some(&judge as Judge<'_>), Some(&*self.options.symbols));
+        let (judge, symbols) = (
+            is_judged.then_some(&judge as Judge<'_>),
+            Some(OuterWords { symbols: &self.options.symbols, far: self.far_words }),
+        );
         Ok(self.workshop.with_tables(syntax, |facts, tables| {
-            work(GapProblem { syntax, facts, scorer, porous, plans: &conditions.plans, symbols, judge, budget: self.budget }, tables)
+            work(
+                GapProblem {
+                    syntax,
+                    facts,
+                    scorer,
+                    porous,
+                    plans: &conditions.plans,
+                    symbols,
+                    judge,
+                    budget: self.budget,
+                },
+                tables,
+            )
         }))
     }
 
@@ -105,7 +131,13 @@ impl GapQuestion<'_> {
         self.with_problem(porous, &conditions, |problem, tables| self.solve(problem, &conditions, tables, wanted))
     }
 
-    pub(super) fn solve(&self, mut problem: GapProblem<'_>, conditions: &GapConditions, tables: &mut GapTables, wanted: Wanted) -> Fillings {
+    pub(super) fn solve(
+        &self,
+        mut problem: GapProblem<'_>,
+        conditions: &GapConditions,
+        tables: &mut GapTables,
+        wanted: Wanted,
+    ) -> Fillings {
         let is_plain = problem.plans.iter().all(|plan| plan.texts.is_empty() && plan.forbidden.is_empty());
         if wanted == Wanted::Verdict && problem.judge.is_none() && is_plain {
             problem.symbols = None;
@@ -118,13 +150,17 @@ impl GapQuestion<'_> {
         let (results, refused) = (std::mem::take(&mut search.found.results), search.start.settled.refused);
         let count = if let Wanted::Likeliest(count) = wanted { count } else { 1 };
         match is_dead {
-            _ if !results.is_empty() => Fillings::Found(results.into_iter().take(count).map(|(_, fills)| fills).collect()),
+            _ if !results.is_empty() => {
+                Fillings::Found(results.into_iter().take(count).map(|(_, fills)| fills).collect())
+            }
             Ok(true) if wanted == Wanted::Verdict => Fillings::Dead(Vec::new()),
             Ok(true) => Fillings::Dead(conflict(problem, tables, refused.map(|token| token.end))),
-            Ok(false) if problem.judge.is_some() => {
-                Fillings::Unknown("the grammar allows fills, and none of those that were tried meets the other conditions".into())
+            Ok(false) if problem.judge.is_some() => Fillings::Unknown(
+                "the grammar allows fills, and none of those that were tried meets the other conditions".into(),
+            ),
+            Ok(false) => {
+                Fillings::Unknown("no fill was found that is read as it is meant, and none is ruled out".into())
             }
-            Ok(false) => Fillings::Unknown("no fill was found that is read as it is meant, and none is ruled out".into()),
             Err(stop) => Fillings::Unknown(stop.to_string()),
         }
     }
@@ -154,7 +190,7 @@ impl GapQuestion<'_> {
                 break;
             }
             let mut guides: Vec<Box<dyn Guide + '_>> = Vec::new();
-            guides.extend(self.others.filter(|_| is_guided).and_then(|(_, guide)| guide()).map(|guide| guide as _));
+            guides.extend(self.others.filter(|_| is_guided).map(|others| others.guide() as _));
             if !conditions.counts.is_empty() {
                 guides.push(Box::new(CountGuide::new(&conditions.counts)));
             }
@@ -175,7 +211,9 @@ fn conflict(problem: GapProblem<'_>, tables: &mut GapTables, refused: Option<usi
         // The piece and the gaps beside it become one gap.
         let first = porous.gaps.partition_point(|gap| gap.range.end < dropped.start);
         let beside = first..porous.gaps.partition_point(|gap| gap.range.start <= dropped.end);
-        let range = porous.gaps[beside.clone()].iter().fold(dropped, |all, gap| all.start.min(gap.range.start)..all.end.max(gap.range.end));
+        let range = porous.gaps[beside.clone()]
+            .iter()
+            .fold(dropped, |all, gap| all.start.min(gap.range.start)..all.end.max(gap.range.end));
         let (mut wider, mut wider_plans) = (PorousText { text, gaps: porous.gaps.clone() }, plans.clone());
         wider.gaps.splice(beside.clone(), [GapMark { range, filler: Filler::AnyText }]);
         wider_plans.splice(beside, [GapPlan::any_text(None)]);

@@ -25,12 +25,16 @@ const USUAL_LENGTH: u32 = 40;
 const FRUITLESS_DRAWS: usize = 200;
 /// A derivation takes its shortest rules once it has made this many choices for each token in mind.
 const CHOICES_PER_TOKEN: u32 = 60;
-/// How often a rule that is just one other symbol is taken, against any other rule. Chains of precedence are such.
+/// How often a rule is taken, against any other, that is a step in a chain of precedence, or a keyword as a name.
 const UNIT_RULE_WEIGHT: f32 = 4.0;
+const SOFT_KEYWORD_WEIGHT: f32 = 0.01;
+/// Of so many derivations, that one is taken whose length is nearest to the one in mind.
+const DERIVATIONS: usize = 6;
 /// The chance that a text which may end does so after each character, and that a token repeats an earlier text.
 const END_CHANCE: f64 = 0.3;
 const REPEAT_CHANCE: f64 = 0.25;
-/// The chance that a character is any of its set, rather than a visible one of ASCII.
+/// The chance that a character is one of these, rather than a visible one of ASCII.
+const ODD_CHARACTERS: &str = "\téßΩж中😀";
 const ODD_CHARACTER_CHANCE: f64 = 0.02;
 const LONGEST_TEXT: usize = 200;
 const TEXT_ATTEMPTS: usize = 8;
@@ -42,11 +46,10 @@ struct Generator<'a> {
 }
 
 impl Generator<'_> {
-    /// Adds to `kinds` a random string of `stack`, whose last symbol comes first. It has `spare` tokens more than the
-    /// shortest at the most, and takes those that it uses off that.
-    fn derive(&mut self, mut stack: Vec<u32>, spare: &mut u32, kinds: &mut Vec<Kind>) {
-        let (items, facts) = (&*self.syntax.items, self.facts);
-        let mut choices = (*spare + 1) * CHOICES_PER_TOKEN;
+    /// A random string of `stack`, whose last symbol comes first, with at most `spare` tokens more than the shortest.
+    fn derive(&mut self, mut stack: Vec<u32>, mut spare: u32) -> Vec<Kind> {
+        let (items, facts, mut kinds) = (&*self.syntax.items, self.facts, Vec::new());
+        let mut choices = (spare + 1) * CHOICES_PER_TOKEN;
         while let Some(symbol) = stack.pop() {
             if symbol as usize <= self.syntax.terminals.len() || choices == 0 {
                 kinds.extend(facts.cheapest.spell(items, vec![symbol]));
@@ -54,17 +57,20 @@ impl Generator<'_> {
             }
             choices -= 1;
             let excess = |dot: u32| facts.rest_length(items, dot).saturating_sub(facts.length(symbol));
-            let fitting: Vec<u32> = items.rules_of(symbol).iter().copied().filter(|&dot| excess(dot) <= *spare).collect();
+            let fitting: Vec<u32> =
+                items.rules_of(symbol).iter().copied().filter(|&dot| excess(dot) <= spare).collect();
             let weight = |&dot: &u32| match items.rest(dot).collect::<Vec<_>>()[..] {
                 [only] if only as usize > self.syntax.terminals.len() && fitting.len() == 2 => UNIT_RULE_WEIGHT,
+                [only] if facts.soft_keywords.get(only as usize).is_some_and(Option::is_some) => SOFT_KEYWORD_WEIGHT,
                 _ => 1.0,
             };
             let Some(dot) = choose(&fitting, weight, self.random) else { continue };
-            *spare -= excess(dot);
+            spare -= excess(dot);
             let first = stack.len();
             stack.extend(items.rest(dot));
             stack[first..].reverse();
         }
+        kinds
     }
 
     /// Terminals that can follow `set`: random ends for some of the rules that are open, of about `length` in all.
@@ -72,12 +78,16 @@ impl Generator<'_> {
         let (items, mut kinds) = (&*self.syntax.items, Vec::new());
         for _ in 0..=length {
             let left = length.saturating_sub(kinds.len() as u32);
-            let mut dots: Vec<u32> = automaton.dots(set).map(|(dot, _)| dot).filter(|&dot| self.facts.rest_length(items, dot) <= left).collect();
+            let mut dots: Vec<u32> = automaton
+                .dots(set)
+                .map(|(dot, _)| dot)
+                .filter(|&dot| self.facts.rest_length(items, dot) <= left)
+                .collect();
             dots.sort_unstable();
             let Some(&dot) = dots.choose(self.random).filter(|_| left > 0) else { break };
             let (first, mut stack) = (kinds.len(), items.rest(dot).collect::<Vec<_>>());
             stack.reverse();
-            self.derive(stack, &mut (left - self.facts.rest_length(items, dot)), &mut kinds);
+            kinds.extend(self.derive(stack, left - self.facts.rest_length(items, dot)));
             set = kinds[first..].iter().fold(set, |set, &kind| automaton.step(set, kind.into()));
         }
         kinds
@@ -115,12 +125,22 @@ impl Generator<'_> {
             if !self.syntax.terminal(kind).is_some_and(|terminal| terminal.placeholder || self.syntax.is_name(kind)) {
                 continue;
             }
-            let of_kind = |texts: &[(Kind, String)]| texts.iter().filter(|own| own.0 == kind).map(|own| own.1.clone()).collect::<Vec<_>>();
-            let called = |name: &&String| self.syntax.lexer.calls.as_ref().is_some_and(|calls| calls.kind(name) == Some(kind));
+            let of_kind = |texts: &[(Kind, String)]| {
+                texts.iter().filter(|own| own.0 == kind).map(|own| own.1.clone()).collect::<Vec<_>>()
+            };
+            let called =
+                |name: &&String| self.syntax.lexer.calls.as_ref().is_some_and(|calls| calls.kind(name) == Some(kind));
             let mut listed = of_kind(&plan.texts);
             if listed.is_empty() {
                 listed.extend(self.syntax.functions.iter().filter(called).cloned());
-                listed.extend(problem.symbols.into_iter().flatten().filter(|name| self.syntax.is_text_of(kind, name)).cloned());
+                listed.extend(
+                    problem
+                        .symbols
+                        .iter()
+                        .flat_map(|words| words.symbols)
+                        .filter(|name| self.syntax.is_text_of(kind, name))
+                        .cloned(),
+                );
             }
             if listed.is_empty() && self.syntax.is_word_kind(kind) && self.random.random_bool(REPEAT_CHANCE) {
                 listed = of_kind(&earlier);
@@ -150,7 +170,11 @@ fn character(network: &LexNetwork, sets: &[u32], random: &mut Pcg64) -> Option<c
     let mut plain: Vec<char> = visible(set).collect();
     // Words read better than noise.
     plain.extend(visible(set).filter(char::is_ascii_lowercase).flat_map(|c| [c; 4]));
-    if plain.is_empty() || random.random_bool(ODD_CHARACTER_CHANCE) {
+    let odd: Vec<char> = ODD_CHARACTERS.chars().filter(|&c| network.holds(set, c)).collect();
+    if !odd.is_empty() && (plain.is_empty() || random.random_bool(ODD_CHARACTER_CHANCE)) {
+        plain = odd;
+    }
+    if plain.is_empty() {
         let range = network.sets[set as usize].ranges().choose(random)?;
         return Some(random.random_range(range.start()..=range.end()));
     }
@@ -169,10 +193,17 @@ fn any_sketch(problem: GapProblem<'_>, plans: &[GapPlan], tables: &mut GapTables
 
 /// The recogniser's state at the start of `gap` under the reading `tokens`, which lead on from `set`. `None` if a token
 /// goes on across the gap.
-fn set_at(automaton: &mut Automaton, set: EarleySet, tokens: &[SketchToken], porous: &PorousText<'_>, gap: usize) -> Option<EarleySet> {
+fn set_at(
+    automaton: &mut Automaton,
+    set: EarleySet,
+    tokens: &[SketchToken],
+    porous: &PorousText<'_>,
+    gap: usize,
+) -> Option<EarleySet> {
     let mark = &porous.gaps[gap].range;
     let is_seen = |token: &SketchToken| !token.span.is_empty() || !token.parts.is_empty();
-    let before = tokens.iter().rposition(|token| is_seen(token) && token.span.start < mark.start).map_or(0, |last| last + 1);
+    let before =
+        tokens.iter().rposition(|token| is_seen(token) && token.span.start < mark.start).map_or(0, |last| last + 1);
     let typed_end = before.checked_sub(1).map_or(0, |last| tokens[last].span.end);
     // The end of the line before the gap is typed. Whether blocks then open or close is left to chance.
     let is_broken = porous.text.get(typed_end..mark.start).is_some_and(|between| between.contains(is_break));
@@ -182,6 +213,11 @@ fn set_at(automaton: &mut Automaton, set: EarleySet, tokens: &[SketchToken], por
 }
 
 impl Generator<'_> {
+    fn nearest(&mut self, length: u32, mut derive: impl FnMut(&mut Self) -> Vec<Kind>) -> Vec<Kind> {
+        let drawn = (0..DERIVATIONS).map(|_| derive(self));
+        drawn.min_by_key(|kinds| kinds.len().abs_diff(length as usize)).unwrap_or_default()
+    }
+
     /// Random terminals for a gap with this plan to start with, where the recogniser is in `set`.
     fn start_of(&mut self, plan: &GapPlan, automaton: &mut Automaton, set: EarleySet) -> Option<Vec<Kind>> {
         let longest = plan.most.unwrap_or(USUAL_LENGTH).min(limits::INPUT_TOKENS as u32);
@@ -189,30 +225,42 @@ impl Generator<'_> {
         let is_allowed = |kind: &Kind| plan.kinds.as_ref().is_none_or(|kinds| kinds.contains(kind));
         let mut kinds = Vec::new();
         if let Some(rule) = plan.rule {
-            self.derive(vec![rule], &mut length.saturating_sub(self.facts.length(rule)), &mut kinds);
+            kinds =
+                self.nearest(length, |this| this.derive(vec![rule], length.saturating_sub(this.facts.length(rule))));
         } else if length == 1 {
             let expected = automaton.expected(set).iter().filter(|kind| self.syntax.terminal(**kind).is_some());
             kinds.extend(expected.copied().filter(is_allowed).collect::<Vec<_>>().choose(self.random));
         } else {
-            kinds = self.follow(automaton, set, length);
+            kinds = self.nearest(length, |this| this.follow(automaton, set, length));
         }
         (kinds.iter().all(is_allowed) && plan.most.is_none_or(|most| kinds.len() <= most as usize)).then_some(kinds)
     }
 }
 
 /// One random way to fill the gaps, if this draw leads to one. `plainest` is some reading of the text.
-fn draw(problem: GapProblem<'_>, tables: &mut GapTables, plainest: &Sketch, random: &mut Pcg64) -> Result<Option<Vec<Fill>>, Stop> {
+fn draw(
+    problem: GapProblem<'_>,
+    tables: &mut GapTables,
+    plainest: &Sketch,
+    random: &mut Pcg64,
+) -> Result<Option<Vec<Fill>>, Stop> {
     let GapProblem { syntax, facts, porous, .. } = problem;
     let mut generator = Generator { syntax, facts, random };
     let (mut plans, mut sketch) = (problem.plans.to_vec(), plainest.clone());
     let start = GapSearch::new(problem, tables)?.start;
     for gap in 0..plans.len() {
         let automaton = tables.machine.machine(syntax, Holes(None)).automaton;
-        let Some(set) = set_at(automaton, start.settled.state.set, &sketch.tokens[start.before.len()..], porous, gap) else { continue };
+        let Some(set) = set_at(automaton, start.settled.state.set, &sketch.tokens[start.before.len()..], porous, gap)
+        else {
+            continue;
+        };
         let Some(forced) = generator.start_of(&plans[gap], automaton, set) else { return Ok(None) };
         let most = plans[gap].most.or(plans[gap].rule.map(|_| 0));
         plans[gap] = GapPlan { forced, most, ..plans[gap].clone() };
-        let Some(found) = any_sketch(problem, &plans, tables)?.filter(|found| found.swallows <= plainest.swallows) else { return Ok(None) };
+        let Some(found) = any_sketch(problem, &plans, tables)?.filter(|found| found.swallows <= plainest.swallows)
+        else {
+            return Ok(None);
+        };
         sketch = found;
     }
     generator.spell(&mut sketch, &problem);
@@ -235,7 +283,8 @@ impl GapQuestion<'_> {
                 let mut fruitless = 0;
                 while ways.len() < count && fruitless < FRUITLESS_DRAWS {
                     tables.renew(problem.syntax);
-                    let drawn = draw(problem, tables, &plainest, &mut random)?.filter(|fills| seen.insert(porous.filled(fills)));
+                    let drawn = draw(problem, tables, &plainest, &mut random)?
+                        .filter(|fills| seen.insert(porous.filled(fills)));
                     fruitless = if drawn.is_some() { 0 } else { fruitless + 1 };
                     let invented = |fill: Fill| Fill { is_invented: fill.text.contains(char::is_alphanumeric), ..fill };
                     ways.extend(drawn.map(|fills| fills.into_iter().map(invented).collect()));

@@ -63,7 +63,13 @@ impl SketchToken {
 
 impl Sketch {
     /// The path with these edges, after the tokens `before`, of which the model remembers `so_far`.
-    pub fn of(lattice: &Lattice<'_>, pricing: &mut Pricing<'_>, before: &[SketchToken], mut so_far: Recollection, path: &[usize]) -> Self {
+    pub fn of(
+        lattice: &Lattice<'_>,
+        pricing: &mut Pricing<'_>,
+        before: &[SketchToken],
+        mut so_far: Recollection,
+        path: &[usize],
+    ) -> Self {
         let mut this = Self { tokens: before.to_vec(), cost: 0.0, swallows: false };
         let gaps = &lattice.porous.gaps;
         let mut open: Option<SketchToken> = None;

@@ -11,7 +11,7 @@ use super::pricing::{Pricing, REMEMBERED_TOKENS, Recollection};
 use super::sketch::{Sketch, SketchToken};
 use super::tuning::CHART_TOKEN;
 use super::walk::Walk;
-use super::words::KnownWords;
+use super::words::{KnownWords, OuterWords};
 use super::workshop::GapTables;
 use super::writer::FillWriter;
 use crate::base::budget::{Budget, Stop};
@@ -38,8 +38,8 @@ pub(super) struct GapProblem<'a> {
     pub scorer: &'a Scorer,
     pub porous: &'a PorousText<'a>,
     pub plans: &'a [GapPlan],
-    /// The caller's names. Without a list, even an empty one, tokens keep their plainest texts.
-    pub symbols: Option<&'a [String]>,
+    /// Without these, even if there are none, tokens keep their plainest texts.
+    pub symbols: Option<OuterWords<'a>>,
     pub judge: Option<Judge<'a>>,
     pub budget: &'a Budget,
 }
@@ -60,7 +60,12 @@ pub(super) struct LatticeStart {
 }
 
 impl<'a> GapProblem<'a> {
-    pub fn lattice<'l>(&self, plans: &'l [GapPlan], tables: &'l mut GapTables, is_fine: bool) -> (Lattice<'l>, &'l mut MachineCache)
+    pub fn lattice<'l>(
+        &self,
+        plans: &'l [GapPlan],
+        tables: &'l mut GapTables,
+        is_fine: bool,
+    ) -> (Lattice<'l>, &'l mut MachineCache)
     where
         'a: 'l,
     {
@@ -81,7 +86,14 @@ impl<'a> GapProblem<'a> {
         SketchToken::typed(token.kind, category, span)
     }
 
-    fn assemble(&self, start: &LatticeStart, machine: &mut MachineCache, sketches: &[Sketch], wanted: usize, found: &mut Assembled) -> Result<(), Stop> {
+    fn assemble(
+        &self,
+        start: &LatticeStart,
+        machine: &mut MachineCache,
+        sketches: &[Sketch],
+        wanted: usize,
+        found: &mut Assembled,
+    ) -> Result<(), Stop> {
         let Some(best) = sketches.iter().find(|sketch| !sketch.swallows).or(sketches.first()) else { return Ok(()) };
         let Self { syntax, scorer, porous, plans, budget, .. } = *self;
         let all = self.all_tokens(start, &best.tokens);
@@ -101,7 +113,12 @@ impl<'a> GapProblem<'a> {
     }
 
     pub fn words(&self, tokens: &[SketchToken]) -> KnownWords<'a> {
-        KnownWords::new((self.syntax, self.facts, self.scorer), (self.porous, self.plans), tokens, self.symbols.unwrap_or_default())
+        KnownWords::new(
+            (self.syntax, self.facts, self.scorer),
+            (self.porous, self.plans),
+            tokens,
+            self.symbols.unwrap_or_default(),
+        )
     }
 
     /// Reads the text with `fills` from where it is settled.
@@ -114,7 +131,11 @@ impl<'a> GapProblem<'a> {
         };
         let (reached, state, refused) = machine.run(&text, settled.end, settled.state, proceed);
         if refused.is_none() && machine.check_nesting(state).is_ok() && !self.budget.is_spent() {
-            return if self.judge.is_none_or(|judge| judge(&text, fills)) { Rereading::Accepted } else { Rereading::Refused };
+            return if self.judge.is_none_or(|judge| judge(&text, fills)) {
+                Rereading::Accepted
+            } else {
+                Rereading::Refused
+            };
         }
         let error = refused.map_or(reached, |token| token.end);
         let starts = (0..fills.len()).scan(0, |at, gap| {
@@ -129,10 +150,12 @@ impl<'a> GapProblem<'a> {
 impl<'a> GapSearch<'a> {
     pub fn new(problem: GapProblem<'a>, tables: &'a mut GapTables) -> Result<Self, Stop> {
         let GapProblem { syntax, porous, scorer, budget, .. } = problem;
-        let settled = Settled::of(&mut tables.machine.machine(syntax, Holes(None)), &porous.text[porous.piece(0)], budget)?;
+        let settled =
+            Settled::of(&mut tables.machine.machine(syntax, Holes(None)), &porous.text[porous.piece(0)], budget)?;
         let count = settled.tokens.len();
         let last = settled.tokens.iter().enumerate().skip(count.saturating_sub(NEIGHBOURS));
-        let before: Vec<_> = last.map(|(index, &token)| problem.typed(token, index + REMEMBERED_TOKENS >= count)).collect();
+        let before: Vec<_> =
+            last.map(|(index, &token)| problem.typed(token, index + REMEMBERED_TOKENS >= count)).collect();
         let remembered = before[before.len().saturating_sub(REMEMBERED_TOKENS)..].iter().map(|token| token.category);
         let edge = (count < REMEMBERED_TOKENS).then(|| syntax.edge());
         let so_far = Pricing::new(scorer).after(edge.into_iter().chain(remembered));
@@ -140,7 +163,11 @@ impl<'a> GapSearch<'a> {
     }
 
     /// The likeliest readings, and whether there are no others.
-    pub fn sketches(&mut self, effort: GapEffort, guide: Option<&mut (dyn Guide + '_)>) -> Result<(Vec<Sketch>, bool), Stop> {
+    pub fn sketches(
+        &mut self,
+        effort: GapEffort,
+        guide: Option<&mut (dyn Guide + '_)>,
+    ) -> Result<(Vec<Sketch>, bool), Stop> {
         let GapProblem { syntax, scorer, plans, budget, .. } = self.problem;
         let is_guided = guide.is_some();
         let (mut lattice, machine) = self.problem.lattice(plans, self.tables, true);
@@ -156,7 +183,10 @@ impl<'a> GapSearch<'a> {
         let (mut walk, mut pricing) = (Walk::new(&mut lattice, machine), Pricing::new(scorer));
         let start = walk.start(self.start.settled.end, state);
         let found = Beam::new(&mut walk, &mut pricing, effort, budget).search(start, self.start.so_far)?;
-        let sketches = found.paths.iter().map(|path| Sketch::of(&lattice, &mut pricing, &self.start.before, self.start.so_far, path));
+        let sketches = found
+            .paths
+            .iter()
+            .map(|path| Sketch::of(&lattice, &mut pricing, &self.start.before, self.start.so_far, path));
         Ok((sketches.collect(), found.is_complete && lattice.is_whole && !is_guided))
     }
 
@@ -170,7 +200,8 @@ impl<'a> GapSearch<'a> {
         let GapProblem { syntax, scorer, budget, .. } = self.problem;
         let weights = self.problem.weights();
         let (mut lattice, cache) = self.problem.lattice(plans, self.tables, false);
-        let (node, effect) = lattice.origin(self.start.settled.end, self.start.settled.state, cache.machine(syntax, Holes(None)).nests);
+        let (node, effect) =
+            lattice.origin(self.start.settled.end, self.start.settled.state, cache.machine(syntax, Holes(None)).nests);
         let (mut banned, known) = (FxHashSet::default(), self.found.results.len());
         for _ in 0..CHART_ATTEMPTS {
             let chart = GapChart::new(&mut lattice, cache.machine(syntax, Holes(None)).automaton, &weights, &banned);
@@ -184,7 +215,9 @@ impl<'a> GapSearch<'a> {
             self.found.last_failure = None;
             self.problem.assemble(&self.start, cache, &[sketch], wanted, &mut self.found)?;
             match self.found.last_failure {
-                Some(Rereading::Misread(gap)) if self.found.results.len() == known => banned.extend(doubtful_edge(&lattice, &path, gap)),
+                Some(Rereading::Misread(gap)) if self.found.results.len() == known => {
+                    banned.extend(doubtful_edge(&lattice, &path, gap))
+                }
                 _ => break,
             }
         }
@@ -199,7 +232,12 @@ impl<'a> GapSearch<'a> {
         let (mut lattice, cache) = self.problem.lattice(plans, self.tables, false);
         let machine = cache.machine(syntax, Holes(None));
         let (node, effect) = lattice.origin(settled.end, settled.state, machine.nests);
-        let path = GapChart::new(&mut lattice, machine.automaton, &weights, &banned).cheapest_path(settled.state.set, node, effect, budget)?;
+        let path = GapChart::new(&mut lattice, machine.automaton, &weights, &banned).cheapest_path(
+            settled.state.set,
+            node,
+            effect,
+            budget,
+        )?;
         Ok(path.map(|path| Sketch::of(&lattice, &mut Pricing::new(scorer), before, *so_far, &path)))
     }
 
@@ -218,8 +256,13 @@ impl<'a> GapSearch<'a> {
         let shortest = |plan: &GapPlan| {
             let Some(rule) = plan.rule else { return Some(plan.clone()) };
             let forced = facts.cheapest.cost(rule).map(|_| facts.cheapest.spell(&syntax.items, vec![rule]))?;
-            let length = forced.iter().filter(|&&kind| !syntax.is_layout(kind) || Some(kind) == syntax.lexer.newline).count();
-            plan.most.is_none_or(|most| length <= most as usize).then(|| GapPlan { forced, most: Some(0), ..plan.clone() })
+            let length =
+                forced.iter().filter(|&&kind| !syntax.is_layout(kind) || Some(kind) == syntax.lexer.newline).count();
+            plan.most.is_none_or(|most| length <= most as usize).then(|| GapPlan {
+                forced,
+                most: Some(0),
+                ..plan.clone()
+            })
         };
         let Some(narrowed) = plans.iter().map(shortest).collect::<Option<Vec<_>>>() else { return Ok(true) };
         self.follow_chart(&narrowed, wanted)?;

@@ -15,9 +15,16 @@ impl Trail {
 }
 
 enum TrailLink {
-    Edge { before: Trail, index: u32 },
+    Edge {
+        before: Trail,
+        index: u32,
+    },
     /// The ways of `best`, and those of `other`, whose cheapest costs so much more.
-    Merge { best: Trail, other: Trail, excess: u32 },
+    Merge {
+        best: Trail,
+        other: Trail,
+        excess: u32,
+    },
 }
 
 #[derive(Default)]

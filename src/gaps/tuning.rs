@@ -22,7 +22,7 @@ pub(super) const OTHER_MODE: f32 = 20.0;
 pub(super) const UNSPELT: f32 = 50.0;
 
 /// Added for each token of a fill.
-pub(super) const WRITTEN_TOKEN: f32 = -0.3;
+pub(super) const WRITTEN_TOKEN: f32 = 0.4;
 /// A fill opens a bracket right inside another.
 pub(super) const TOWER: f32 = 2.5;
 /// The most that the spacing at an edge of a gap costs, and the cost of spaces that an empty fill leaves side by side.
@@ -32,6 +32,10 @@ pub(super) const DOUBLED_SPACE: f32 = 5.0;
 /// A name that the text does not have: one that is typed, and one that a fill makes up.
 pub(super) const UNKNOWN_NAME: f32 = 9.0;
 pub(super) const INVENTED_PART: f32 = 5.0;
+/// A whole token that is made up costs this more than its weight says.
+pub(super) const INVENTED_TOKEN: f32 = 1.0;
+/// A keyword that may also be a name, which the token model sees more often as that.
+pub(super) const SOFT_KEYWORD: f32 = 3.0;
 /// The share of its names' cost that the first result of a shape pays, and what each further one pays besides.
 pub(super) const FIRST_OF_SHAPE: f32 = 0.3;
 pub(super) const REPEATED_SHAPE: f32 = 0.3;
@@ -52,9 +56,10 @@ pub(super) const SAME_NEIGHBOURS: f32 = 3.0;
 pub(super) const OTHER_CALL: f32 = 0.15;
 /// A name that is bound before the gap and never used.
 pub(super) const UNUSED: f32 = 5.0;
-/// The weights of one of the caller's symbols, of a terminal's own spelling and of a made-up text, beside which an
-/// occurrence at the gap weighs 1.
+/// The weights of one of the caller's symbols, of a word outside an excerpt, of a terminal's own spelling and of a
+/// made-up name, beside which an occurrence at the gap weighs 1.
 pub(super) const SYMBOL: f32 = 0.5;
+pub(super) const FAR_WORD: f32 = 0.003;
 pub(super) const SPELLING: f32 = 0.3;
 pub(super) const INVENTED: f32 = 0.05;
 /// The weight of an occurrence of a string or number, against that of a name.

@@ -2,7 +2,7 @@
 
 use super::sketch::SketchToken;
 use crate::syntax::Syntax;
-use crate::syntax::lex::{BEGIN, END, IGNORED, Kind, is_word};
+use crate::syntax::lex::{BEGIN, END, IGNORED, Kind};
 use std::ops::Range;
 
 /// The signs of a member in a language whose file names none.
@@ -20,6 +20,7 @@ pub(super) struct Usage<'a> {
     pub after: [Neighbour<'a>; 2],
     pub is_member: bool,
     pub is_called: bool,
+    pub is_key: bool,
     pub binds: bool,
 }
 
@@ -29,15 +30,6 @@ pub(super) struct Usages<'a, 't> {
     pub syntax: &'a Syntax,
     pub text: &'a str,
     pub tokens: &'t [SketchToken],
-}
-
-impl Syntax {
-    /// Whether the texts of `kind` are words that people choose.
-    pub(crate) fn is_word_kind(&self, kind: Kind) -> bool {
-        let is_wordlike = |text: &str| text.starts_with(|c: char| c.is_alphabetic() || c == '_') && text.chars().all(is_word);
-        let is_chosen = self.terminal(kind).is_some_and(|terminal| !terminal.is_literal && is_wordlike(&terminal.spelling));
-        self.is_name(kind) || (is_chosen && !self.lexer.is_owned(kind) && !self.lexer.is_scannerless)
-    }
 }
 
 impl<'a> Usages<'a, '_> {
@@ -64,19 +56,50 @@ impl<'a> Usages<'a, '_> {
         let after = [(); 2].map(|()| right.next().map_or((END, ""), |token| self.neighbour(token)));
         let is_member = self.is_member_sign(before[0].0);
         let binds = !is_member && self.binds(index, after[0].0);
-        Usage { before, after, is_member, is_called: self.syntax.spelling(after[0].0) == "(", binds }
+        let is_key = self.syntax.key == Some((self.tokens[index].kind, after[0].0));
+        Usage { before, after, is_member, is_called: self.syntax.spelling(after[0].0) == "(", is_key, binds }
+    }
+
+    /// The typed keys within the same brackets as the token at `index`.
+    pub fn sibling_keys(&self, index: usize) -> Vec<&'a str> {
+        let change = |kind: Kind| isize::from(self.syntax.opens(kind)) - isize::from(self.syntax.closes(kind));
+        let mut keys = Vec::new();
+        for (direction, count) in [(-1, index), (1, self.tokens.len() - index - 1)] {
+            let mut depth = 0;
+            for place in (1..=count as isize).map(|distance| index.wrapping_add_signed(direction * distance)) {
+                let (token, next) = (&self.tokens[place], self.tokens.get(place + 1));
+                depth += direction * change(token.kind);
+                if depth < 0 {
+                    break;
+                }
+                if depth == 0
+                    && token.parts.is_empty()
+                    && next.is_some_and(|next| self.syntax.key == Some((token.kind, next.kind)))
+                {
+                    keys.push(&self.text[token.span.clone()]);
+                }
+            }
+        }
+        keys
     }
 
     /// Whether the token at `index`, which `next` follows, is in a list of names that a keyword or sign binds.
     fn binds(&self, index: usize, next: Kind) -> bool {
         let Some(names) = self.syntax.names.as_ref().filter(|_| !self.is_member_sign(next)) else { return false };
-        let is_listed = |kind: &Kind| self.syntax.is_name(*kind) || self.syntax.terminal(*kind).is_some_and(|own| own.is_separator);
+        let is_listed =
+            |kind: &Kind| self.syntax.is_name(*kind) || self.syntax.terminal(*kind).is_some_and(|own| own.is_separator);
         let is_head = |kind: &Kind| is_listed(kind) || matches!(self.syntax.spelling(*kind), "(" | "*" | "**");
         let kinds = |range: Range<usize>| self.tokens[range].iter().map(|token| token.kind);
         let keyword = kinds(0..index).rev().take(LONGEST_CLAUSE).find(|kind| !is_head(kind));
         let sign = kinds(index..self.tokens.len()).take(LONGEST_CLAUSE).find(|kind| !is_listed(kind));
         // The name of an argument is bound by nothing.
-        let is_argument = || kinds(0..index).rev().take(LONGEST_CLAUSE).find(|kind| !is_listed(kind)).is_some_and(|kind| !self.ends_clause(kind));
+        let is_argument = || {
+            kinds(0..index)
+                .rev()
+                .take(LONGEST_CLAUSE)
+                .find(|kind| !is_listed(kind))
+                .is_some_and(|kind| !self.ends_clause(kind))
+        };
         keyword.is_some_and(|kind| names.bound_after.contains(&kind))
             || (sign.is_some_and(|kind| names.bound_before.contains(&kind)) && !is_argument())
     }

@@ -27,7 +27,8 @@ pub(super) struct Walk<'a, 'l, 'm> {
 impl<'a, 'l, 'm> Walk<'a, 'l, 'm> {
     pub fn new(lattice: &'a mut Lattice<'l>, machine: Machine<'m>) -> Self {
         let items = &lattice.syntax.items;
-        let rules = lattice.plans.iter().map(|plan| plan.rule.map(|rule| Automaton::new(Arc::new(items.rooted_at(rule)))));
+        let rules =
+            lattice.plans.iter().map(|plan| plan.rule.map(|rule| Automaton::new(Arc::new(items.rooted_at(rule)))));
         Self { rules: rules.collect(), lattice, machine }
     }
 
@@ -74,9 +75,17 @@ impl<'a, 'l, 'm> Walk<'a, 'l, 'm> {
         let inner = self.inner_after(from, symbol, &text)?;
         let state = match text {
             _ if symbol == SILENT => from.state,
-            _ if symbol == self.lattice.end_symbol() => self.machine.guide_lets_end(from.state).then_some(from.state)?,
-            EdgeText::Typed { start, end } => self.machine.write(from.state, symbol as Kind, &self.lattice.porous.text[start..end])?,
-            _ => self.machine.write(from.state, symbol as Kind, self.lattice.facts.spelling(symbol as Kind).unwrap_or_default())?,
+            _ if symbol == self.lattice.end_symbol() => {
+                self.machine.guide_lets_end(from.state).then_some(from.state)?
+            }
+            EdgeText::Typed { start, end } => {
+                self.machine.write(from.state, symbol as Kind, &self.lattice.porous.text[start..end])?
+            }
+            _ => self.machine.write(
+                from.state,
+                symbol as Kind,
+                self.lattice.facts.spelling(symbol as Kind).unwrap_or_default(),
+            )?,
         };
         Some(Walker { node, state: state.settled(), effect, inner })
     }

@@ -50,13 +50,20 @@ pub(super) struct Wordings {
     pub binds: bool,
 }
 
+/// The words that do not come from the text in hand: the caller's, and those of the rest of a long text.
+#[derive(Clone, Copy, Default)]
+pub(super) struct OuterWords<'a> {
+    pub symbols: &'a [String],
+    pub far: &'a [String],
+}
+
 pub(super) struct KnownWords<'a> {
     syntax: &'a Syntax,
     facts: &'a LanguageFacts,
     scorer: &'a Scorer,
     porous: &'a PorousText<'a>,
     plans: &'a [GapPlan],
-    symbols: &'a [String],
+    outer: OuterWords<'a>,
     /// By terminal, in order of first occurrence. The flag says whether the words that are not in the text are there too.
     words: FxHashMap<Kind, (Vec<KnownWord<'a>>, bool)>,
     /// The case of the author's keywords, where the language leaves that free.
@@ -85,12 +92,15 @@ impl<'a> KnownWords<'a> {
         (syntax, facts, scorer): (&'a Syntax, &'a LanguageFacts, &'a Scorer),
         (porous, plans): (&'a PorousText<'a>, &'a [GapPlan]),
         tokens: &[SketchToken],
-        symbols: &'a [String],
+        outer: OuterWords<'a>,
     ) -> Self {
-        let mut this = Self { syntax, facts, scorer, porous, plans, symbols, words: FxHashMap::default(), case: None };
+        let mut this = Self { syntax, facts, scorer, porous, plans, outer, words: FxHashMap::default(), case: None };
         let reader = Usages { syntax, text: porous.text, tokens };
-        let is_open = |token: &SketchToken| syntax.terminal(token.kind).is_some_and(|terminal| terminal.placeholder || syntax.is_name(token.kind));
-        let usages: Vec<_> = tokens.iter().enumerate().map(|(index, token)| is_open(token).then(|| reader.at(index))).collect();
+        let is_open = |token: &SketchToken| {
+            syntax.terminal(token.kind).is_some_and(|terminal| terminal.placeholder || syntax.is_name(token.kind))
+        };
+        let usages: Vec<_> =
+            tokens.iter().enumerate().map(|(index, token)| is_open(token).then(|| reader.at(index))).collect();
         let mut places: FxHashMap<(Kind, &str), usize> = FxHashMap::default();
         for ((token, usage), scope) in tokens.iter().zip(&usages).zip(reader.scopes(&usages)) {
             let text = &porous.text[token.span.clone()];
@@ -101,7 +111,8 @@ impl<'a> KnownWords<'a> {
             let Some(usage) = usage.filter(|_| is_whole) else { continue };
             let words = &mut this.words.entry(token.kind).or_default().0;
             let place = *places.entry((token.kind, text)).or_insert_with(|| {
-                let category = syntax.symbol(porous.text, Token { start: token.span.start, end: token.span.end, kind: token.kind });
+                let category = syntax
+                    .symbol(porous.text, Token { start: token.span.start, end: token.span.end, kind: token.kind });
                 words.push(KnownWord { text, category, occurrences: Vec::new(), weight: 0.0 });
                 words.len() - 1
             });
@@ -115,7 +126,9 @@ impl<'a> KnownWords<'a> {
         let after = self.porous.gaps.partition_point(|gap| gap.range.start < token.span.end);
         let splits = |gap: usize| self.plans[gap].splits_tokens;
         self.porous.gaps.get(after).is_some_and(|gap| gap.range.start == token.span.end && splits(after))
-            || after.checked_sub(1).is_some_and(|before| self.porous.gaps[before].range.end == token.span.start && splits(before))
+            || after
+                .checked_sub(1)
+                .is_some_and(|before| self.porous.gaps[before].range.end == token.span.start && splits(before))
     }
 
     /// Adds to the words of `kind` those that the text need not have.
@@ -127,14 +140,26 @@ impl<'a> KnownWords<'a> {
         }
         let called = |text: &str| syntax.lexer.calls.as_ref().and_then(|calls| calls.kind(text));
         let is_function = syntax.terminals[usize::from(kind)].base != kind;
-        let symbols = self.symbols.iter().filter(|symbol| !is_function && syntax.is_text_of(kind, symbol)).map(|symbol| (&**symbol, SYMBOL));
-        let functions = syntax.functions.iter().filter(|name| is_function && called(name) == Some(kind)).map(|name| (&**name, SPELLING));
+        let weighed = |words: &'a [String], weight: f32| words.iter().map(move |word| (&**word, weight));
+        let outer = weighed(self.outer.symbols, SYMBOL).chain(weighed(self.outer.far, FAR_WORD));
+        let symbols = outer.filter(|(word, _)| !is_function && syntax.is_text_of(kind, word));
+        let functions = syntax
+            .functions
+            .iter()
+            .filter(|name| is_function && called(name) == Some(kind))
+            .map(|name| (&**name, SPELLING));
         let spellings = self.facts.all_spellings(syntax, kind).into_iter().flatten().map(|text| (&**text, SPELLING));
-        let allowed = self.plans.iter().flat_map(|plan| &plan.texts).filter(|(own, _)| *own == kind).map(|(_, text)| (&**text, SYMBOL));
+        let allowed = self
+            .plans
+            .iter()
+            .flat_map(|plan| &plan.texts)
+            .filter(|(own, _)| *own == kind)
+            .map(|(_, text)| (&**text, SYMBOL));
         let mut places: FxHashMap<&str, usize> = words.iter().map(|word| word.text).zip(0..).collect();
         for (text, weight) in symbols.chain(functions).chain(spellings).chain(allowed) {
             let place = *places.entry(text).or_insert_with(|| {
-                let category = if is_function { kind } else { syntax.symbol(text, Token { start: 0, end: text.len(), kind }) };
+                let category =
+                    if is_function { kind } else { syntax.symbol(text, Token { start: 0, end: text.len(), kind }) };
                 words.push(KnownWord { text, category, occurrences: Vec::new(), weight: 0.0 });
                 words.len() - 1
             });
@@ -149,11 +174,12 @@ impl<'a> KnownWords<'a> {
             [true, false] => SAME_NEIGHBOUR,
             [false, _] => 1.0,
         };
-        let is_unused = matches!(&word.occurrences[..], [only] if only.usage.binds && !only.usage.is_called && only.start < at);
+        let is_unused =
+            matches!(&word.occurrences[..], [only] if only.usage.binds && !only.usage.is_called && only.start < at);
         let each = word.occurrences.iter().map(|Occurrence { start, usage: other, scope }| {
             let factors = [
                 (*start > at, LATER),
-                (other.is_member != usage.is_member, OTHER_USE),
+                (other.is_member != usage.is_member || other.is_key != usage.is_key, OTHER_USE),
                 (other.is_member && usage.is_member && other.before[1] != usage.before[1], OTHER_OWNER),
                 (other.is_called != usage.is_called, OTHER_CALL),
                 (!other.is_member && scope.as_ref().is_some_and(|scope| !scope.contains(&at)), OTHER_SCOPE),
@@ -174,8 +200,14 @@ impl<'a> KnownWords<'a> {
         let bytes = reader.tokens[clause.start].span.start..last.span.end;
         let mut inside = word.occurrences.iter().filter(|other| bytes.contains(&other.start) && !other.usage.is_member);
         let is_loop = binds && reader.syntax.is_keyword(reader.tokens[index.saturating_sub(1)].kind);
-        let is_new = word.occurrences.first().is_some_and(|first| first.start >= bytes.start) && word.weight == 0.0;
-        inside.any(|other| if binds { other.start > at && (is_new || is_loop) } else { other.usage.binds && other.start < at && is_new })
+        let is_new = word.occurrences.first().is_some_and(|first| first.start >= bytes.start) && word.weight < SYMBOL;
+        inside.any(|other| {
+            if binds {
+                other.start > at && (is_new || is_loop)
+            } else {
+                other.usage.binds && other.start < at && is_new
+            }
+        })
     }
 
     /// What the token model makes of each category at `index`, against the token's own.
@@ -187,7 +219,9 @@ impl<'a> KnownWords<'a> {
         let context = before.fold(Context::default(), |context, token| model.step(context, code(token)).1);
         let cost = move |category: Category| {
             let codes = tokens[index + 1..].iter().filter(seen).take(FOLLOWING_TOKENS).map(code);
-            let step = |(total, context), code| (total + model.step(context, code).0.min(self.scorer.typed_cap()), model.step(context, code).1);
+            let step = |(total, context), code| {
+                (total + model.step(context, code).0.min(self.scorer.typed_cap()), model.step(context, code).1)
+            };
             codes.fold(model.step(context, self.scorer.code(category)), step).0
         };
         let (own, mut known) = (cost(tokens[index].category), FxHashMap::default());
@@ -217,46 +251,77 @@ impl<'a> KnownWords<'a> {
     pub fn wordings(&mut self, tokens: &[SketchToken], index: usize, most: usize) -> Wordings {
         let (syntax, token) = (self.syntax, &tokens[index]);
         let typed = token.typed_parts(self.porous);
-        let Some(terminal) = syntax.terminal(token.kind).filter(|terminal| terminal.placeholder || syntax.is_name(token.kind)) else {
+        let Some(terminal) =
+            syntax.terminal(token.kind).filter(|terminal| terminal.placeholder || syntax.is_name(token.kind))
+        else {
             let is_written = token.is_written(self.porous);
             let is_invented = syntax.terminal(token.kind).is_some_and(|terminal| terminal.is_value && is_written);
-            let is_padded = syntax.terminal(token.kind).is_none() && token.parts.iter().any(|part| part.contains(is_word));
+            let is_padded =
+                syntax.terminal(token.kind).is_none() && token.parts.iter().any(|part| part.contains(is_word));
             let spelt = Spelt { parts: self.literal(token, &typed), is_invented: is_invented || is_padded };
-            return Wordings { all: vec![Wording { spelt, cost: if is_padded { INVENTED_PART } else { 0.0 } }], saving: 0.0, binds: false };
+            return Wordings {
+                all: vec![Wording { spelt, cost: if is_padded { INVENTED_PART } else { 0.0 } }],
+                saving: 0.0,
+                binds: false,
+            };
         };
         self.complete(token.kind);
         let reader = Usages { syntax, text: self.porous.text, tokens };
-        let (usage, is_name, is_written) = (reader.at(index), syntax.is_word_kind(token.kind), token.is_written(self.porous));
+        let (usage, is_name, is_written) =
+            (reader.at(index), syntax.is_word_kind(token.kind), token.is_written(self.porous));
         let is_closed = terminal.base != token.kind || self.facts.all_spellings(syntax, token.kind).is_some();
         let plan = self.plans.get(token.first_gap).filter(|_| !token.parts.is_empty());
         let is_restricted = plan.is_some_and(|plan| plan.texts.iter().any(|(kind, _)| *kind == token.kind));
-        let is_allowed = |text: &str| plan.is_none_or(|plan| {
-            !plan.forbidden.iter().any(|own| own == text) && (!is_restricted || plan.texts.iter().any(|(_, own)| own == text))
-        });
+        let is_allowed = |text: &str| {
+            plan.is_none_or(|plan| {
+                !plan.forbidden.iter().any(|own| own == text)
+                    && (!is_restricted || plan.texts.iter().any(|(_, own)| own == text))
+            })
+        };
         let any_case = syntax.lexer.calls.as_ref().is_some_and(|calls| calls.any_case) && terminal.base != token.kind;
 
+        let siblings = if usage.is_key { reader.sibling_keys(index) } else { Vec::new() };
         let mut class_cost = self.class_costs(tokens, index);
-        let invented = if is_closed || is_restricted { 0.0 } else if is_name { INVENTED } else { 1.0 };
+        let invented = if is_closed || is_restricted {
+            0.0
+        } else if is_name {
+            INVENTED
+        } else {
+            1.0
+        };
         let (mut total, mut saving, mut weighed) = (invented, 0.0f32, Vec::new());
         for word in &self.words[&token.kind].0 {
-            let by_use = Self::weight(word, token.span.start, &usage) * if is_name || is_closed { 1.0 } else { LITERAL };
-            let (in_place, alone) = (class_cost(word.category), self.scorer.rarity(word.category) - self.scorer.rarity(token.category));
+            let by_use =
+                Self::weight(word, token.span.start, &usage) * if is_name || is_closed { 1.0 } else { LITERAL };
+            let (in_place, alone) =
+                (class_cost(word.category), self.scorer.rarity(word.category) - self.scorer.rarity(token.category));
             let weight = (by_use + word.weight) * (CLASS_TRUST * (alone - in_place)).exp();
             total += weight;
             let Some(parts) = parts_of(word.text, &typed, any_case).filter(|_| is_allowed(word.text)) else { continue };
-            if !is_written || !is_name || usage.is_member || is_restricted || !Self::is_bound_to_itself(word, &reader, index, usage.binds) {
+            let is_free = is_written && is_name && !usage.is_member && !is_restricted;
+            if !(is_free && Self::is_bound_to_itself(word, &reader, index, usage.binds))
+                && !siblings.contains(&word.text)
+            {
                 saving = saving.max(-in_place);
                 weighed.push((weight, Spelt { parts, is_invented: false }));
             }
         }
         let cost = |weight: f32| (total / weight).ln().min(UNKNOWN_NAME - 1.0) + (total / weight).ln() * LAST_WORD;
-        let mut all: Vec<Wording> = weighed.into_iter().map(|(weight, spelt)| Wording { spelt, cost: cost(weight) }).collect();
+        let mut all: Vec<Wording> =
+            weighed.into_iter().map(|(weight, spelt)| Wording { spelt, cost: cost(weight) }).collect();
         if let Some(parts) = self.made_up(token).filter(|_| invented > 0.0) {
             let is_invented = is_written || parts.iter().any(|part| part.contains(is_word));
             let typed_cost = if is_name { UNKNOWN_NAME } else { 0.0 };
-            let cost = if is_written { cost(invented) } else { typed_cost + if is_invented { INVENTED_PART } else { 0.0 } };
+            let cost = if is_written {
+                cost(invented) + INVENTED_TOKEN
+            } else {
+                typed_cost + if is_invented { INVENTED_PART } else { 0.0 }
+            };
             let is_known = all.iter().any(|known| known.spelt.parts == parts);
-            all.extend((!is_known && is_allowed(&token.text_with(self.porous, &parts))).then_some(Wording { spelt: Spelt { parts, is_invented }, cost }));
+            all.extend(
+                (!is_known && is_allowed(&token.text_with(self.porous, &parts)))
+                    .then_some(Wording { spelt: Spelt { parts, is_invented }, cost }),
+            );
         }
         all.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         all.truncate(most);

@@ -56,10 +56,19 @@ struct Block {
 
 impl<'a> FillWriter<'a> {
     /// `typed` are the text's own tokens, in order.
-    pub fn new(syntax: &'a Syntax, spacing: &'a dyn Spacing, porous: &'a PorousText<'a>, typed: &[SketchToken], open_columns: Vec<u32>) -> Self {
+    pub fn new(
+        syntax: &'a Syntax,
+        spacing: &'a dyn Spacing,
+        porous: &'a PorousText<'a>,
+        typed: &[SketchToken],
+        open_columns: Vec<u32>,
+    ) -> Self {
         let text = porous.text;
         let mut pairs = FxHashMap::default();
-        for pair in typed.windows(2).filter(|pair| pair.iter().all(|token| token.parts.is_empty() && !syntax.is_layout(token.kind))) {
+        for pair in typed
+            .windows(2)
+            .filter(|pair| pair.iter().all(|token| token.parts.is_empty() && !syntax.is_layout(token.kind)))
+        {
             let between = text.get(pair[0].span.end..pair[1].span.start).filter(|between| matches!(*between, "" | " "));
             if let Some(between) = between {
                 pairs.insert((pair[0].kind, Some(pair[1].kind)), !between.is_empty());
@@ -83,7 +92,9 @@ impl<'a> FillWriter<'a> {
     fn indentations_of(&self, tokens: &[SketchToken]) -> Option<Vec<String>> {
         let Some(layout) = &self.syntax.layout else { return Some(Vec::new()) };
         let known = self.open_columns.iter().enumerate();
-        let mut blocks: Vec<Block> = known.map(|(index, &column)| Block { outer: index.saturating_sub(1), columns: Columns::only(column) }).collect();
+        let mut blocks: Vec<Block> = known
+            .map(|(index, &column)| Block { outer: index.saturating_sub(1), columns: Columns::only(column) })
+            .collect();
         let (mut current, mut lines) = (blocks.len() - 1, Vec::new());
         for token in tokens {
             if token.kind == layout.indent {
@@ -117,7 +128,13 @@ impl<'a> FillWriter<'a> {
 
     /// The fills that give `tokens`, if their blocks can be indented. `spelt` has the texts of some, by their index.
     /// The first `settled` tokens are there only as neighbours.
-    pub fn write(&self, tokens: &[SketchToken], settled: usize, spelt: &[(usize, Spelt)], least: &str) -> Option<Vec<Fill>> {
+    pub fn write(
+        &self,
+        tokens: &[SketchToken],
+        settled: usize,
+        spelt: &[(usize, Spelt)],
+        least: &str,
+    ) -> Option<Vec<Fill>> {
         let mut indentations = self.indentations_of(&tokens[settled..])?.into_iter();
         let (text, gaps) = (self.porous.text, &self.porous.gaps);
         let fills = vec![Fill::default(); gaps.len()];
@@ -159,7 +176,9 @@ impl<'a> FillWriter<'a> {
             writing.gap = gap;
             let after = if starts_in_gap { "" } else { &text[writing.at..token.span.start] };
             let lead = match indentation {
-                _ if Some(token.kind) == self.syntax.lexer.newline => if token.is_written(self.porous) { self.line_end } else { "" }.into(),
+                _ if Some(token.kind) == self.syntax.lexer.newline => {
+                    if token.is_written(self.porous) { self.line_end } else { "" }.into()
+                }
                 Some(indentation) if !after.contains(is_break) => self.indent(writing, &indentation, after),
                 _ => self.separator(writing, token, (after, &whole), least).into(),
             };
@@ -191,7 +210,13 @@ impl<'a> FillWriter<'a> {
     }
 
     /// What a gap must add before `after` and then `token` with its `text`.
-    fn separator(&self, writing: &Writing, token: &SketchToken, (after, text): (&str, &str), least: &str) -> &'static str {
+    fn separator(
+        &self,
+        writing: &Writing,
+        token: &SketchToken,
+        (after, text): (&str, &str),
+        least: &str,
+    ) -> &'static str {
         let Some((left, left_text)) = &writing.left else { return "" };
         let is_free = self.syntax.lexer.spaces.between(left.kind, token.kind) == SpaceRule::Skipped;
         let is_touching = writing.since_left.is_empty() && after.is_empty();
@@ -201,16 +226,21 @@ impl<'a> FillWriter<'a> {
             (IGNORED, _) | (_, IGNORED) if is_free && self.syntax.lexer.spaces.are_free => " ",
             _ if is_untouched && !self.syntax.is_spaced(left.kind, token.kind) => "",
             _ => {
-                let [left_token, right] = [(left, &**left_text), (token, text)]
-                    .map(|(token, text)| WrittenToken { kind: token.kind, category: Some(token.category), text });
-                let authors = [Some(token.kind), None].into_iter().find_map(|right| self.pairs.get(&(left.kind, right)));
+                let [left_token, right] = [(left, &**left_text), (token, text)].map(|(token, text)| WrittenToken {
+                    kind: token.kind,
+                    category: Some(token.category),
+                    text,
+                });
+                let authors =
+                    [Some(token.kind), None].into_iter().find_map(|right| self.pairs.get(&(left.kind, right)));
                 space_between(self.syntax, self.spacing, left_token, right, authors.copied())
             }
         };
         if !is_free || self.syntax.is_tight(left.kind, token.kind) || left_text.len() > LONGEST_REREAD {
             return usual;
         }
-        let parts_them = |separator: &&str| self.stands_apart(left_text, &[&*writing.since_left, separator, after].concat(), text);
+        let parts_them =
+            |separator: &&str| self.stands_apart(left_text, &[&*writing.since_left, separator, after].concat(), text);
         let ladder = ["", " ", self.line_end];
         let first = SEPARATORS.iter().position(|&rung| rung == least).unwrap_or(0).max(usual.len());
         ladder[first..].iter().copied().find(parts_them).unwrap_or(usual)

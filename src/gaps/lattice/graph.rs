@@ -38,13 +38,30 @@ pub(super) struct Surrounding {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum LatticePlace {
     /// Between the tokens of a piece. `last` is kept only where spacing can be an error.
-    Typed { piece: usize, at: usize, around: Surrounding, last: Kind },
+    Typed {
+        piece: usize,
+        at: usize,
+        around: Surrounding,
+        last: Kind,
+    },
     /// At the start of a gap, inside a token that starts at `start`.
-    Inside { gap: usize, start: usize, state: LexState, around: Surrounding },
+    Inside {
+        gap: usize,
+        start: usize,
+        state: LexState,
+        around: Surrounding,
+    },
     /// Between the tokens of a gap, after so many if they are counted.
-    Between { gap: usize, written: u32, line: LineStage },
+    Between {
+        gap: usize,
+        written: u32,
+        line: LineStage,
+    },
     /// In a gap, after a comment that only a line break ends.
-    Commented { gap: usize, line: LineStage },
+    Commented {
+        gap: usize,
+        line: LineStage,
+    },
     End,
 }
 
@@ -61,14 +78,29 @@ pub(in crate::gaps) enum PartEnd {
 pub(in crate::gaps) enum EdgeText {
     /// A line end, a block's edge, or ignored text, in a piece.
     Unseen,
-    Typed { start: usize, end: usize },
+    Typed {
+        start: usize,
+        end: usize,
+    },
     /// The typed start of a token that a gap goes on with.
-    Opens { start: usize },
-    Enter { gap: usize },
-    Written { gap: usize },
-    Exit { gap: usize },
+    Opens {
+        start: usize,
+    },
+    Enter {
+        gap: usize,
+    },
+    Written {
+        gap: usize,
+    },
+    Exit {
+        gap: usize,
+    },
     /// The part of a token that a gap holds.
-    Part { gap: usize, text: Arc<str>, end: PartEnd },
+    Part {
+        gap: usize,
+        text: Arc<str>,
+        end: PartEnd,
+    },
 }
 
 #[derive(Clone, Debug)]

@@ -23,8 +23,12 @@ impl Lattice<'_> {
     fn written_effects(&mut self, kind: Kind) -> [Option<Effect>; 2] {
         let (pops, pushed) = match (self.syntax.lexer.change(kind), &self.syntax.layout) {
             (_, Some(layout)) if kind == layout.newline => return [Some(self.effects.of(None, ANY_BLOCK, &[])), None],
-            (_, Some(layout)) if kind == layout.indent => return [Some(self.effects.of(None, ANY_BLOCK, &[ANY_BLOCK])), None],
-            (_, Some(layout)) if kind == layout.dedent => return [Some(self.effects.of(Some(ANY_BLOCK), ANY_BLOCK, &[])), None],
+            (_, Some(layout)) if kind == layout.indent => {
+                return [Some(self.effects.of(None, ANY_BLOCK, &[ANY_BLOCK])), None];
+            }
+            (_, Some(layout)) if kind == layout.dedent => {
+                return [Some(self.effects.of(Some(ANY_BLOCK), ANY_BLOCK, &[])), None];
+            }
             (ModeChange::Enter(mode), _) if self.follows_brackets() => (false, Some(mode)),
             (ModeChange::Switch(mode), _) if self.follows_brackets() => (true, Some(mode)),
             (ModeChange::Leave, _) if self.follows_brackets() => (true, None),
@@ -48,9 +52,12 @@ impl Lattice<'_> {
             LineStage::Fresh(typed) | LineStage::Moved(typed) if is_block => {
                 (if self.is_fine && !is_forced && plan.rule.is_none() { LineStage::Moved(typed) } else { line }, None)
             }
-            LineStage::Fresh(typed) | LineStage::Moved(typed) => (LineStage::Begun, Some(typed.map_or(Columns::ANY, Columns::only))),
+            LineStage::Fresh(typed) | LineStage::Moved(typed) => {
+                (LineStage::Begun, Some(typed.map_or(Columns::ANY, Columns::only)))
+            }
         };
-        let is_allowed = plan.most.is_none_or(|most| written < most) && plan.kinds.as_ref().is_none_or(|kinds| kinds.contains(&kind));
+        let is_allowed = plan.most.is_none_or(|most| written < most)
+            && plan.kinds.as_ref().is_none_or(|kinds| kinds.contains(&kind));
         if !is_forced && !is_block && !is_allowed {
             return;
         }
@@ -99,7 +106,8 @@ impl Lattice<'_> {
                 let edge = LatticeEdge::draft(self.standing(around, None), 0.0, EdgeText::Exit { gap });
                 self.edges.push(LatticeEdge { to, ..edge });
             }
-            let rules = scanner.network.modes.get(usize::from(self.mode(around))).filter(|_| self.plans[gap].may_end_inside());
+            let rules =
+                scanner.network.modes.get(usize::from(self.mode(around))).filter(|_| self.plans[gap].may_end_inside());
             for &rule in rules.into_iter().flatten() {
                 let is_skipped = scanner.kinds_of_rule(rule).all(|kind| self.is_skipped(kind));
                 if !(is_skipped && has_moved) {
@@ -139,7 +147,9 @@ impl Lattice<'_> {
         let scanner = &self.syntax.lexer.scanner;
         let own = self.crossings.table.start_rules(&[rule], LexState::BLANK);
         let own = Reachable { states: vec![(own, "".into())], is_whole: true };
-        if landings.iter().any(|(_, text)| text.trim().is_empty()) && scanner.kinds_of_rule(rule).all(|kind| kind == IGNORED) {
+        if landings.iter().any(|(_, text)| text.trim().is_empty())
+            && scanner.kinds_of_rule(rule).all(|kind| kind == IGNORED)
+        {
             let typed = self.landings_from(gap, &own);
             landings.retain(|(landing, text)| !text.trim().is_empty() || typed.iter().all(|known| known.0 != *landing));
         }
@@ -165,14 +175,20 @@ impl Lattice<'_> {
     /// any known function which fits what is typed.
     fn kinds_of_split(&self, token: SplitToken, kind: Kind, part: &Arc<str>, after: &str) -> Vec<(Kind, Arc<str>)> {
         let mut kinds = vec![(kind, Arc::clone(part))];
-        let Some(calls) = self.syntax.lexer.calls.as_ref().filter(|calls| calls.names.contains(&kind)) else { return kinds };
+        let Some(calls) = self.syntax.lexer.calls.as_ref().filter(|calls| calls.names.contains(&kind)) else {
+            return kinds;
+        };
         let piece = self.porous.piece(token.gap);
-        let before = token.start.filter(|&start| start >= piece.start).map_or("", |start| &self.porous.text[start..piece.end]);
-        let is_same = |own: Option<&str>, typed: &str| own.is_some_and(|own| own == typed || (calls.any_case && own.eq_ignore_ascii_case(typed)));
+        let before =
+            token.start.filter(|&start| start >= piece.start).map_or("", |start| &self.porous.text[start..piece.end]);
+        let is_same = |own: Option<&str>, typed: &str| {
+            own.is_some_and(|own| own == typed || (calls.any_case && own.eq_ignore_ascii_case(typed)))
+        };
         for name in self.syntax.functions.iter().filter(|name| name.len() >= before.len() + after.len()) {
             let middle = before.len()..name.len() - after.len();
             let fits = is_same(name.get(..middle.start), before) && is_same(name.get(middle.end..), after);
-            if let Some(called) = calls.kind(name).filter(|&called| fits && kinds.iter().all(|known| known.0 != called)) {
+            if let Some(called) = calls.kind(name).filter(|&called| fits && kinds.iter().all(|known| known.0 != called))
+            {
                 kinds.push((called, name[middle].into()));
             }
         }
@@ -183,7 +199,10 @@ impl Lattice<'_> {
         let SplitToken { gap, around, columns, .. } = token;
         let (scanner, piece) = (&self.syntax.lexer.scanner, self.porous.piece(gap + 1));
         let effect = self.standing(around, columns);
-        let edge = |cost, text, end| LatticeEdge { columns, ..LatticeEdge::draft(effect, cost, EdgeText::Part { gap, text, end }) };
+        let edge = |cost, text, end| LatticeEdge {
+            columns,
+            ..LatticeEdge::draft(effect, cost, EdgeText::Part { gap, text, end })
+        };
         match landing {
             Landing::Ends { end, outcome } => {
                 let (at, kind) = (piece.start + end, scanner.kind(outcome));
@@ -199,7 +218,12 @@ impl Lattice<'_> {
                 let cost = self.split_cost(token, kind, part, &self.porous.text[piece.clone()]);
                 let line = if columns.is_some() { LineStage::Begun } else { around.line };
                 let start = token.start.unwrap_or(self.porous.gaps[gap].range.start);
-                let to = self.node(LatticePlace::Inside { gap: gap + 1, start, state, around: Surrounding { line, ..around } });
+                let to = self.node(LatticePlace::Inside {
+                    gap: gap + 1,
+                    start,
+                    state,
+                    around: Surrounding { line, ..around },
+                });
                 self.edges.push(LatticeEdge { to, ..edge(cost, Arc::clone(part), PartEnd::Beyond) });
             }
         }
@@ -213,7 +237,9 @@ impl Lattice<'_> {
             let token = SplitToken { gap, rule, start: Some(start), around, columns: None };
             self.is_whole &= from.is_whole;
             if self.plans[gap].may_be_bridged() {
-                self.landings_from(gap, &from).iter().for_each(|(landing, text)| self.add_landing(token, *landing, text));
+                self.landings_from(gap, &from)
+                    .iter()
+                    .for_each(|(landing, text)| self.add_landing(token, *landing, text));
             }
             for (outcome, part) in self.crossings.endings(&from) {
                 let kind = self.syntax.lexer.scanner.kind(outcome);

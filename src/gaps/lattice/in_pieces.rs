@@ -23,7 +23,9 @@ impl Lattice<'_> {
         let (scanner, range) = (&self.syntax.lexer.scanner, self.porous.piece(piece));
         let (text, is_last) = (&self.porous.text[..range.end], piece == self.porous.gaps.len());
         let mut choices = LexerChoices::default();
-        let sees_gap = piece > 0 && text[range.start..at].chars().take(scanner.network.longest_behind).count() < scanner.network.longest_behind;
+        let sees_gap = piece > 0
+            && text[range.start..at].chars().take(scanner.network.longest_behind).count()
+                < scanner.network.longest_behind;
         let histories = match sees_gap {
             true => self.crossings.histories().states.iter().map(|(history, _)| *history).collect(),
             false => vec![self.crossings.table.history_of(&text.as_bytes()[..at])],
@@ -77,7 +79,11 @@ impl Lattice<'_> {
         let opens = self.effects.of(None, ANY_BLOCK, &[Need::Block(columns)]);
         let closes = self.effects.of(Some(Need::Block(columns.inner())), ANY_BLOCK, &[]);
         for (kind, effect) in [(layout.indent, opens), (layout.dedent, closes)] {
-            self.edges.push(LatticeEdge { symbol: kind.into(), to: node, ..LatticeEdge::draft(effect, 0.0, EdgeText::Unseen) });
+            self.edges.push(LatticeEdge {
+                symbol: kind.into(),
+                to: node,
+                ..LatticeEdge::draft(effect, 0.0, EdgeText::Unseen)
+            });
         }
     }
 
@@ -100,7 +106,8 @@ impl Lattice<'_> {
 
     pub(super) fn read_on(&mut self, node: NodeId, piece: usize, first: usize, mut around: Surrounding, last: Kind) {
         let (text, scanner) = (self.porous.text, &self.syntax.lexer.scanner);
-        let (end, may_split) = (self.porous.piece(piece).end, self.plans.get(piece).is_some_and(|plan| plan.splits_tokens));
+        let (end, may_split) =
+            (self.porous.piece(piece).end, self.plans.get(piece).is_some_and(|plan| plan.splits_tokens));
         let (mut at, mut cost) = (first, 0.0);
         // Ignored text that can be read in only one way gets no edge of its own.
         let choices = loop {
@@ -133,7 +140,8 @@ impl Lattice<'_> {
             let kind = scanner.kind(found.outcome);
             let cost = cost + RIVAL * rank as f32 + TYPED_PROSE * self.prose(kind, &text[at..found.end]);
             for kind in self.kinds_of(piece, (at, found.end), kind).into_iter().flatten() {
-                let is_misplaced = if at > first { self.syntax.is_tight(last, kind) } else { self.syntax.is_spaced(last, kind) };
+                let is_misplaced =
+                    if at > first { self.syntax.is_tight(last, kind) } else { self.syntax.is_spaced(last, kind) };
                 let (columns, typed) = match self.is_skipped(kind) {
                     true => (None, EdgeText::Unseen),
                     false => (columns, EdgeText::Typed { start: at, end: found.end }),
@@ -150,13 +158,15 @@ impl Lattice<'_> {
         }
         // White space that is whole gains nothing by growing.
         let is_blank = |found: &LexMatch| found.end == end && text[at..end].trim().is_empty();
-        let blanks = choices.matches.iter().filter(|(found, _)| is_blank(found) && scanner.kind(found.outcome) == IGNORED);
+        let blanks =
+            choices.matches.iter().filter(|(found, _)| is_blank(found) && scanner.kind(found.outcome) == IGNORED);
         let blanks: Vec<u32> = blanks.map(|(found, _)| scanner.rule_of(found.outcome)).collect();
         for state in choices.open {
             let state = self.without_blanks(state, &blanks);
             self.open_token(piece, at, state, (around, columns), cost);
         }
-        if let Some(columns) = columns.filter(|_| self.edges[edges_before..].iter().any(|edge| edge.columns.is_some())) {
+        if let Some(columns) = columns.filter(|_| self.edges[edges_before..].iter().any(|edge| edge.columns.is_some()))
+        {
             self.add_blocks(node, columns);
         }
     }
@@ -172,24 +182,40 @@ impl Lattice<'_> {
 
     /// `state` without those of `rules` that match nothing but white space.
     fn without_blanks(&mut self, state: LexState, rules: &[u32]) -> LexState {
-        let is_blank = |&rule: &u32| self.crossings.beginning(rule).states.iter().all(|(_, text)| text.trim().is_empty());
+        let is_blank =
+            |&rule: &u32| self.crossings.beginning(rule).states.iter().all(|(_, text)| text.trim().is_empty());
         let blanks: Vec<u32> = rules.iter().copied().filter(is_blank).collect();
         self.crossings.table.only(state, |rule| !blanks.contains(&rule))
     }
 
     /// Adds the edges for a token from `start` on that the gap after `piece` may go on with.
-    fn open_token(&mut self, piece: usize, start: usize, state: LexState, (around, columns): (Surrounding, Option<Columns>), cost: f32) {
+    fn open_token(
+        &mut self,
+        piece: usize,
+        start: usize,
+        state: LexState,
+        (around, columns): (Surrounding, Option<Columns>),
+        cost: f32,
+    ) {
         let typed = &self.porous.text[start..self.porous.piece(piece).end];
         let is_prose = typed.len() > LONGEST_SIGN && !typed.chars().all(is_word);
         let cost = cost + if is_prose { TYPED_PROSE * self.prose(IGNORED, typed) } else { 0.0 };
         let scanner = &self.syntax.lexer.scanner;
         for is_skipped in [false, true] {
             let skipped = |kind: Kind| kind == IGNORED || Some(kind) == self.syntax.lexer.newline;
-            let state = self.crossings.table.only(state, |rule| scanner.kinds_of_rule(rule).any(|kind| skipped(kind) == is_skipped));
+            let state = self
+                .crossings
+                .table
+                .only(state, |rule| scanner.kinds_of_rule(rule).any(|kind| skipped(kind) == is_skipped));
             let columns = columns.filter(|_| !is_skipped);
             let line = if is_skipped { around.line } else { LineStage::Begun };
             if state.is_alive() {
-                let to = self.node(LatticePlace::Inside { gap: piece, start, state, around: Surrounding { line, ..around } });
+                let to = self.node(LatticePlace::Inside {
+                    gap: piece,
+                    start,
+                    state,
+                    around: Surrounding { line, ..around },
+                });
                 let edge = LatticeEdge::draft(self.standing(around, columns), cost, EdgeText::Opens { start });
                 self.edges.push(LatticeEdge { to, columns, ..edge });
             }
@@ -200,7 +226,11 @@ impl Lattice<'_> {
     fn leave_piece(&mut self, node: NodeId, piece: usize, around: Surrounding, cost: f32) {
         let effect = self.standing(around, None);
         if piece < self.porous.gaps.len() {
-            return self.enter_gap(piece, around.line, LatticeEdge::draft(effect, cost, EdgeText::Enter { gap: piece }));
+            return self.enter_gap(
+                piece,
+                around.line,
+                LatticeEdge::draft(effect, cost, EdgeText::Enter { gap: piece }),
+            );
         }
         let mut edge = LatticeEdge::draft(effect, cost, EdgeText::Unseen);
         match &self.syntax.layout {
@@ -225,7 +255,8 @@ impl Lattice<'_> {
     fn enter_gap(&mut self, gap: usize, line: LineStage, mut edge: LatticeEdge) {
         let (text, range) = (self.porous.text, self.porous.piece(gap));
         let start = line_start(text, range.end);
-        let is_indented = line != LineStage::Begun && (gap == 0 || start > range.start) && text[start..range.end].trim().is_empty();
+        let is_indented =
+            line != LineStage::Begun && (gap == 0 || start > range.start) && text[start..range.end].trim().is_empty();
         if is_indented && self.is_fine {
             let line = LineStage::Fresh(Some(self.syntax.tabs.of(&text[start..range.end]).width));
             let to = self.node(LatticePlace::Between { gap, written: 0, line });

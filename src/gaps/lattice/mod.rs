@@ -9,7 +9,7 @@ mod in_gaps;
 mod in_pieces;
 mod tokens;
 
-pub(super) use graph::{EdgeText, LatticeEdge, NodeId, PartEnd, SILENT};
+pub(super) use graph::{EdgeText, NodeId, PartEnd, SILENT};
 pub(super) use tokens::Lattice;
 
 use crate::syntax::lex::{IGNORED, Kind, is_word};
@@ -59,9 +59,9 @@ impl Lattice<'_> {
     pub fn offset(&self, node: NodeId) -> usize {
         match self.nodes[node as usize].0 {
             LatticePlace::Typed { at, .. } => at,
-            LatticePlace::Inside { gap, .. } | LatticePlace::Between { gap, .. } | LatticePlace::Commented { gap, .. } => {
-                self.porous.gaps[gap].range.start
-            }
+            LatticePlace::Inside { gap, .. }
+            | LatticePlace::Between { gap, .. }
+            | LatticePlace::Commented { gap, .. } => self.porous.gaps[gap].range.start,
             LatticePlace::End => usize::MAX,
         }
     }

@@ -81,9 +81,10 @@ impl<'a> Lattice<'a> {
         let blocks = columns[1..].iter().map(|column| Need::Block(Columns::only(column.width)));
         let frames: Vec<Need> = blocks.chain(brackets.iter().map(|&mode| Need::Bracket(Some(mode)))).collect();
         let margin = if self.follows_brackets() { Need::Block(Columns::only(0)) } else { Need::Any };
-        let [brackets, modes] =
-            [brackets, modes].map(|all| all.into_iter().fold(KnownStack::EMPTY, |below, mode| self.stack(mode, Some(below))));
-        let line = if self.syntax.layout.is_some() && state.last == BEGIN { LineStage::Fresh(None) } else { LineStage::Begun };
+        let [brackets, modes] = [brackets, modes]
+            .map(|all| all.into_iter().fold(KnownStack::EMPTY, |below, mode| self.stack(mode, Some(below))));
+        let line =
+            if self.syntax.layout.is_some() && state.last == BEGIN { LineStage::Fresh(None) } else { LineStage::Begun };
         let node = self.target(EdgeTarget::Piece { piece: 0, at }, Surrounding { line, brackets, modes }, state.last);
         (node, self.effects.of(None, margin, &frames))
     }
@@ -150,7 +151,10 @@ impl<'a> Lattice<'a> {
     pub(super) fn surroundings(&mut self, line: LineStage) -> Vec<Surrounding> {
         let brackets = if line == LineStage::Begun { self.bracket_guesses() } else { vec![KnownStack::EMPTY] };
         let modes = self.mode_guesses();
-        brackets.into_iter().flat_map(|brackets| modes.iter().map(move |&modes| Surrounding { line, brackets, modes })).collect()
+        brackets
+            .into_iter()
+            .flat_map(|brackets| modes.iter().map(move |&modes| Surrounding { line, brackets, modes }))
+            .collect()
     }
 
     pub(super) fn mode(&self, around: Surrounding) -> u8 {
@@ -224,7 +228,13 @@ impl<'a> Lattice<'a> {
     }
 
     /// Adds the edges for a match with this outcome, taken as `kind`. `edge` has all but their symbol and target.
-    pub(super) fn add_token(&mut self, around: Surrounding, (outcome, kind): (u32, Kind), to: EdgeTarget, mut edge: LatticeEdge) {
+    pub(super) fn add_token(
+        &mut self,
+        around: Surrounding,
+        (outcome, kind): (u32, Kind),
+        to: EdgeTarget,
+        mut edge: LatticeEdge,
+    ) {
         let mut line = around.line;
         if Some(kind) == self.syntax.lexer.newline && self.is_outside(around) {
             edge.symbol = if line == LineStage::Begun { kind.into() } else { edge.symbol };

@@ -7,11 +7,9 @@ use super::loss::{has_value, is_near};
 use super::spacing::{Spacing, WrittenToken, line_end, space_between, would_fuse};
 use super::{PlacedStep, Replacement, Step};
 use crate::Edit;
+use crate::syntax::LetterCase;
 use crate::syntax::Syntax;
-use crate::syntax::lex::{
-    BEGIN, END, Holes, Indentation, Kind, LineMove, SpaceRule, Token, is_break, is_word, line_start,
-};
-use crate::syntax::{Category, Gap, LetterCase};
+use crate::syntax::lex::{BEGIN, END, Indentation, Kind, LineMove, Token, is_break, is_word, line_start};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 

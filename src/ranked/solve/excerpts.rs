@@ -4,6 +4,7 @@
 use crate::base::budget::{Budget, Stop};
 use crate::patch::diagnostic::locate;
 use crate::syntax::Syntax;
+use crate::syntax::lex::Holes;
 use crate::syntax::recognise::{KnownLines, Machine, MachineCache, Shift};
 use crate::{Answer, Edit, Options, Result, Status};
 use std::ops::Range;
@@ -29,14 +30,14 @@ pub(crate) struct Excerpts {
 }
 
 /// A text without some ranges of it.
-struct Abridgement {
-    text: String,
+pub(crate) struct Abridgement {
+    pub text: String,
     /// For each range that is left out: the offset here at which it stood, and the bytes left out up to its end.
     cuts: Vec<(usize, usize)>,
 }
 
 impl Abridgement {
-    fn new(whole: &str, left_out: &[Range<usize>]) -> Self {
+    pub fn new(whole: &str, left_out: &[Range<usize>]) -> Self {
         let mut this = Self { text: String::new(), cuts: Vec::new() };
         let mut at = 0;
         for range in left_out {
@@ -49,8 +50,13 @@ impl Abridgement {
     }
 
     /// The offset here of one of the whole text that is not left out.
-    fn place(&self, offset: usize) -> usize {
+    pub fn place(&self, offset: usize) -> usize {
         offset - self.cuts.iter().rfind(|(at, gone)| at + gone <= offset).map_or(0, |cut| cut.1)
+    }
+
+    /// The first offset here from `offset` on at which something is left out.
+    pub fn cut_after(&self, offset: usize) -> Option<usize> {
+        self.cuts.iter().map(|&(at, _)| at).find(|&at| at >= offset)
     }
 
     /// Makes a range here one of the whole text, and says whether it is clear of all cuts.
@@ -112,14 +118,18 @@ impl Excerpts {
         Some(Answer { errors, ..Answer::new(Status::Invalid, true) })
     }
 
-    fn inquiry<'a>(&'a mut self, search: ExcerptSearch<'a>, text: &'a str, options: &'a Options) -> Inquiry<'a, 'a> {
-        let ExcerptSearch { syntax, repair, budget } = search;
+    /// The known lines, and the machine whose states they hold.
+    pub fn reader<'a>(&'a mut self, syntax: &'a Syntax, holes: Holes<'a>) -> (Machine<'a>, &'a mut KnownLines) {
         if self.cache.as_ref().is_some_and(MachineCache::is_overgrown) {
             *self = Self::default();
         }
-        let cache = self.cache.get_or_insert_with(|| MachineCache::new(syntax));
-        let machine = cache.machine(syntax, options.holes(syntax, None));
-        Inquiry { repair, text, options, budget, machine, lines: &mut self.lines }
+        (self.cache.get_or_insert_with(|| MachineCache::new(syntax)).machine(syntax, holes), &mut self.lines)
+    }
+
+    fn inquiry<'a>(&'a mut self, search: ExcerptSearch<'a>, text: &'a str, options: &'a Options) -> Inquiry<'a, 'a> {
+        let ExcerptSearch { syntax, repair, budget } = search;
+        let (machine, lines) = self.reader(syntax, options.holes(syntax, None));
+        Inquiry { repair, text, options, budget, machine, lines }
     }
 }
 

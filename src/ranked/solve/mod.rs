@@ -6,5 +6,5 @@ mod excerpts;
 mod question;
 
 pub(crate) use answer::settled;
-pub(crate) use excerpts::{ExcerptSearch, Excerpts, WholeRepair};
+pub(crate) use excerpts::{Abridgement, ExcerptSearch, Excerpts, WholeRepair};
 pub(crate) use question::RankedQuestion;

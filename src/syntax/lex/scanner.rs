@@ -111,7 +111,15 @@ impl Scanner {
             }
         }
         let has_modes = network.outcomes.iter().any(|outcome| !outcome.commands.is_empty());
-        Self { network: Arc::new(network), is_antlr, has_modes, sources, outcomes, outsiders, tables: Pool::new(|| None) }
+        Self {
+            network: Arc::new(network),
+            is_antlr,
+            has_modes,
+            sources,
+            outcomes,
+            outsiders,
+            tables: Pool::new(|| None),
+        }
     }
 
     pub fn modes(&self) -> usize {

@@ -77,6 +77,11 @@ impl Items {
         &self.rules[symbol as usize]
     }
 
+    /// The head and the first dot of every rule.
+    pub fn rules(&self) -> impl Iterator<Item = (u32, u32)> {
+        (0..).zip(&self.rules).flat_map(|(head, firsts)| firsts.iter().map(move |&dot| (head, dot)))
+    }
+
     pub fn is_nullable(&self, symbol: u32) -> bool {
         self.nullable[symbol as usize]
     }

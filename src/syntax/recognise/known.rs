@@ -179,6 +179,14 @@ impl KnownLines {
         Ok(None)
     }
 
+    /// The token of `text` that starts at `offset`, if that is on a known line.
+    pub fn token_at(&self, machine: &mut Machine<'_>, text: &str, offset: usize) -> Option<Token> {
+        let line = self.0.get(self.0.partition_point(|line| line.end <= offset)).filter(|line| line.start <= offset)?;
+        let mut last = None;
+        machine.run(text, line.start, line.before, |token, _| last.insert(token).end <= offset);
+        last.filter(|token| token.start == offset)
+    }
+
     /// The sorted ranges that can be left out of a text of `length` bytes. None is within `margin` bytes of what is
     /// not known, or of an offset among `kept`.
     pub fn loops(&self, length: usize, kept: &[usize], margin: usize) -> Vec<Range<usize>> {

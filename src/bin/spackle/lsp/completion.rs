@@ -5,7 +5,7 @@ use super::snapshot::Snapshot;
 use crate::lines::LineIndex;
 use crate::question::holes;
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, TextEdit};
-use spackle::{Language, Options};
+use spackle::{Language, Next, Options};
 use std::ops::Range;
 
 struct CaretSite<'a> {
@@ -79,23 +79,36 @@ impl CaretSite<'_> {
         Some(alternatives.iter().map(|text| self.replacement(&(start..start + stub.len()), text)).collect())
     }
 
-    /// The tokens that can stand in place of the word that is being typed.
+    /// The tokens and names that can stand in place of the word that is being typed.
     fn next(&self) -> Vec<CompletionItem> {
         let Range { start, end } = self.typed_string().unwrap_or_else(|| self.typed_word());
         let without_word = [&self.text[..start], &self.text[end..]].concat();
-        // When the time is up, the tokens so far are still of use.
-        let ask = |text| self.language.next(text, start, self.options).map(|next| next.tokens).unwrap_or_default();
-        // An error further on must not take away all help.
-        let tokens =
-            Some(ask(&without_word)).filter(|tokens| !tokens.is_empty()).unwrap_or_else(|| ask(&self.text[..start]));
+        // When the time is up, the tokens so far are still of use. An error further on must not take away all help.
+        let ask = |whole: &str, caret: usize, has_help: fn(&Next) -> bool| {
+            let asked = [whole, &whole[..caret]].into_iter().map(|text| self.language.next(text, caret, self.options));
+            asked.flatten().find(has_help)
+        };
+        let mut tokens = ask(&without_word, start, |next| !next.tokens.is_empty()).map_or_else(Vec::new, |mut next| {
+            next.tokens.retain(|token| !next.soft_keywords.contains(token) && !self.names_a_pattern(token));
+            next.tokens
+        });
+        // Half a word may also become a name that the text has elsewhere.
+        let typed = &self.text[start..self.caret];
+        let with_half = [&self.text[..self.caret], &self.text[end..]].concat();
+        let half = (self.language.has_lexer() && !typed.is_empty())
+            .then(|| ask(&with_half, self.caret, |next| !next.endings.is_empty()));
+        let endings = half.flatten().map_or_else(Vec::new, |next| next.endings);
+        let words = endings.iter().filter(|ending| *ending != "\"").map(|ending| format!("{typed}{ending}"));
+        let names: Vec<String> = words.filter(|word| !tokens.contains(word)).collect();
+        tokens.splice(..0, names.iter().cloned());
         let spaced = self.language.has_lexer() || start == 0 || self.text[..start].ends_with(char::is_whitespace);
         let item = |token: &String| CompletionItem {
-            kind: Some(CompletionItemKind::KEYWORD),
+            kind: Some(if names.contains(token) { CompletionItemKind::VARIABLE } else { CompletionItemKind::KEYWORD }),
             filter_text: None,
             ..self.replacement(&(start..end), &format!("{}{token}", if spaced { "" } else { " " }))
         };
         let in_string = self.text[start..end].starts_with('"');
-        let fits = |token: &&String| !self.names_a_pattern(token) && (!in_string || token.starts_with('"'));
+        let fits = |token: &&String| !in_string || token.starts_with('"');
         tokens.iter().filter(fits).map(item).collect()
     }
 
