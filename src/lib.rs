@@ -39,7 +39,7 @@ pub use exact::solve::{Ambiguity, Bounded, Difference, Encoding, LiveCell, PassS
 pub use grammar::{NormalForm, Notation, Sample};
 #[cfg(feature = "schema")]
 pub use json::schema::Schema;
-pub use json::{JsonStream, JsonValue};
+pub use json::{JsonChange, JsonEvent, JsonPart, JsonReading, JsonStep, JsonStream, JsonValue};
 pub use num_bigint::BigUint;
 pub use patch::diagnostic::RelatedPlace;
 pub use patch::{Ranker, Suggestion, SyntaxError};

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// From the top down. The parts of one layer do not know each other.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 10] = [
     &["api"],
     &["decode"],
     &["gaps"],
-    &["exact", "ranked", "json"],
+    &["json"],
+    &["exact", "ranked"],
     &["ask"],
     &["patch"],
     &["syntax"],

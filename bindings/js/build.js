@@ -14,7 +14,7 @@ const MODEL_HEAD = 12;
 /** The byte after that, in a model that is not deflated. */
 const STORED = 0xff;
 /** The built-in languages that are a locale of another. */
-const LOCALES = { jsonc: ["json", "comments"], jsonl: ["json", "lines"] };
+const LOCALES = { json5: ["json", "json5"], jsonc: ["json", "comments"], jsonl: ["json", "lines"] };
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 const root = resolve(here, "../..");

@@ -94,6 +94,7 @@ static BUILTINS: &[Builtin] = &[
     Builtin { only_named: true, ..Builtin::new("c", &files!("c"), &["c", "h"]) },
     Builtin::new("excel", &files!("excel"), &[]),
     Builtin::new("json", &JSON_FILES, &["json"]),
+    Builtin { locale: Some("json5"), ..Builtin::new("json5", &JSON_FILES, &["json5"]) },
     Builtin {
         locale: Some("comments"),
         paths: JSONC_PATHS,

@@ -34,7 +34,7 @@ impl Language {
         }
         match &self.0.about.text {
             Some(language) if self.reason_to_be_exact(Ask::Check, options).is_none() => {
-                language.check(text, options, budget)
+                language.check(text, options, budget, crate::json::check)
             }
             _ => self.tokens().check(text, options, budget),
         }

@@ -3,6 +3,7 @@
 use super::Language;
 use crate::base::budget::{Budget, timed};
 use crate::gaps::GapQuestion;
+use crate::json::{self, Reliance};
 use crate::ranked::solve::{RankedQuestion, settled};
 use crate::ranked::{Findings, Job};
 use crate::syntax::recognise::Guide;
@@ -39,6 +40,8 @@ impl Guess<'_> {
         if self.task == Task::Complete && self.options.ranker.is_none() && !self.language.has_schema() {
             timed("choosing the words", || self.reword(&mut answer))?;
         }
+        answer.cut =
+            self.language.0.about.text.as_ref().is_some_and(|lead| json::is_cut(&lead.syntax, self.text, &answer));
         Ok(settled(answer, self.task, self.options.min_confidence))
     }
 
@@ -110,6 +113,8 @@ impl Guess<'_> {
     fn search_by(&self, operand: &Language, others: Option<Box<dyn Guide + '_>>) -> Result<Findings> {
         let lead = operand.text_language("the ranked search")?;
         let Self { language, text, task, options, budget, .. } = *self;
+        let has_other_say = others.is_some() || !options.constraints.is_empty() || operand.0.about.has_callers_model;
+        let reliance = if has_other_say { Reliance::Strings } else { Reliance::All };
         let mut guides: Vec<Box<dyn Guide + '_>> = Vec::new();
         guides.extend(others.map(|others| others as _));
         #[cfg(feature = "schema")]
@@ -118,7 +123,7 @@ impl Guess<'_> {
         }
         let is_in_language = |text: &str| language.mixture().is_none_or(|mixture| mixture.accepts(text, budget));
         let question = RankedQuestion { lead, name: language.name(), text, task, options, budget };
-        question.findings(guides, &is_in_language, &|job, guide| operand.repairs_for(job, guide))
+        question.findings(guides, &is_in_language, &|job, guide| operand.repairs_for(job, guide, reliance))
     }
 
     /// Adds what an exact engine finds. The beam may have lost results, and only such an engine can prove that it did not.
@@ -149,11 +154,11 @@ impl Guess<'_> {
 
 impl Language {
     /// The repairs of `job` under this operand, with its schema if it has one.
-    fn repairs_for(&self, job: &Job<'_>, guide: Option<&mut (dyn Guide + '_)>) -> Result<Findings> {
+    fn repairs_for(&self, job: &Job<'_>, guide: Option<&mut (dyn Guide + '_)>, reliance: Reliance) -> Result<Findings> {
         #[cfg(feature = "schema")]
         if let Some(schema) = &self.0.about.schema {
-            return super::schema::repair(schema, job, guide);
+            return schema.repair(job, guide, reliance);
         }
-        job.repair(guide)
+        json::repair(job, guide, reliance)
     }
 }

@@ -72,12 +72,15 @@ pub struct Answer {
     /// Whether a deadline, a cancellation or a size limit ended the search early.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub stopped: bool,
+    /// Whether the text, which is JSON, stopped early and was closed. Whatever was to come is missing from the results.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub cut: bool,
 }
 
 impl Answer {
     pub(crate) fn new(status: Status, exhaustive: bool) -> Self {
         let (results, errors, notes) = (Vec::new(), Vec::new(), Vec::new());
-        Self { status, exhaustive, results, errors, conflict: None, notes, foreign: None, stopped: false }
+        Self { status, exhaustive, results, errors, conflict: None, notes, foreign: None, stopped: false, cut: false }
     }
 
     /// The answer of a question that was stopped before it knew anything.

@@ -18,6 +18,9 @@ pub struct Edit {
     /// Whether `text` holds an invented name or value, for which the author must supply the real one.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub placeholder: bool,
+    /// Whether that placeholder is only what a JSON Schema gives: its `default`, or the one value that it allows.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub from_schema: bool,
     /// Whether it removes, comments out or changes the value of a word, number, string or comment. A near spelling,
     /// such as `true` for `True`, does not.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -35,6 +38,7 @@ impl Edit {
             end: range.end,
             text: text.into(),
             placeholder: false,
+            from_schema: false,
             lossy: false,
             conversion: None,
         }

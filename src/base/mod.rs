@@ -1,5 +1,6 @@
 //! What every other part stands on: deadlines, limits, errors, edits, and reading files.
 
+pub(crate) mod backslashes;
 pub(crate) mod budget;
 pub(crate) mod characters;
 pub(crate) mod confidence;

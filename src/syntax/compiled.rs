@@ -145,6 +145,8 @@ pub(crate) struct Syntax {
     pub foreign: Vec<ForeignSign>,
     /// Whether each line is a document of its own.
     pub each_line: bool,
+    /// The kind of JSON that it is, if it is one.
+    pub reader: Option<super::define::JsonDialect>,
     /// The built-in functions as they are spelt.
     pub functions: Vec<String>,
     /// Other names for them, in upper case.

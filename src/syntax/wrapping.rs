@@ -5,10 +5,13 @@
 
 use super::Syntax;
 use super::lex::{Holes, IGNORED, Pattern, is_break, is_word};
+use crate::base::budget::Budget;
 use std::ops::Range;
 
 /// Markers that end a text are looked for in this many of its last bytes.
 const LAST_MARKER_BYTES: usize = 200;
+/// The brackets in prose that are passed over for a fenced document. Each may cost a reading of the rest of the text.
+const MOST_PASSED_OVER: usize = 64;
 
 pub(crate) struct Wrapping {
     /// Where a document starts in the middle of other text.
@@ -88,7 +91,21 @@ impl<'a> Unwrapper<'a> {
     }
 
     /// The documents of the text, in order. There are none if something before the first may be part of it.
+    ///
+    /// Beside a valid document in a fence, only what is fenced too, or valid and alone on its lines, is another.
     pub fn islands(&self) -> Vec<Island> {
+        let sure = if self.text.contains(['`', '~']) { self.find_islands(true) } else { Vec::new() };
+        let is_proof = |island: &Island| island.standing == Standing::Fenced && self.is_valid(island.range.clone());
+        if sure.iter().any(is_proof) { sure } else { self.without_prose(self.find_islands(false)) }
+    }
+
+    fn is_valid(&self, range: Range<usize>) -> bool {
+        self.syntax.with_machine(Holes(None), |machine| machine.is_valid(&self.text[range], &Budget::default()))
+    }
+
+    /// The stretches in brackets. With `is_choosy`, those outside fences must be valid and have their lines to themselves.
+    fn find_islands(&self, is_choosy: bool) -> Vec<Island> {
+        let mut passed_over = 0;
         let mut islands: Vec<Island> = Vec::new();
         let mut at = 0;
         // Whether only asides stand since the start of the text or the last fence, and whether the last was a fence.
@@ -106,7 +123,13 @@ impl<'a> Unwrapper<'a> {
                 at = end;
                 continue;
             }
-            let looks_right = self.openers.contains(&c) && self.wrapping.start.end(self.text, at).is_some();
+            // In `"["` it is the bracket that is quoted.
+            let is_quoted = || {
+                let before = self.text[..at].chars().next_back().filter(|before| "\"'`".contains(*before));
+                before.is_some_and(|quote| self.text[at + c.len_utf8()..].starts_with(quote)) && at > 1
+            };
+            let looks_right =
+                self.openers.contains(&c) && self.wrapping.start.end(self.text, at).is_some() && !is_quoted();
             let follows_document =
                 islands.last().is_some_and(|last| self.text[last.range.end..at].trim_start().is_empty());
             if !looks_right && !(self.openers.contains(&c) && (is_first || is_fenced || follows_document)) {
@@ -118,6 +141,23 @@ impl<'a> Unwrapper<'a> {
             let closed_end = self.closed_end(at);
             let ends_line =
                 closed_end.is_some_and(|end| self.text[end..].lines().next().is_none_or(|rest| rest.trim().is_empty()));
+            if is_choosy && !is_fenced {
+                let is_alone = ends_line && self.starts_line(at);
+                if !closed_end.is_some_and(|end| is_alone && self.is_valid(at..end)) {
+                    passed_over += 1;
+                    // A document that starts its line may hold the fence in a string, or be a broken one of several.
+                    let is_outer = looks_right
+                        && self.starts_line(at)
+                        && self.text[at..].starts_with('{')
+                        && (ends_line || closed_end.is_none());
+                    if is_outer || passed_over > MOST_PASSED_OVER {
+                        return Vec::new();
+                    }
+                    is_first = false;
+                    at += c.len_utf8();
+                    continue;
+                }
+            }
             let standing = match looks_right {
                 _ if is_fenced => Standing::Fenced,
                 false if ends_line => Standing::StartsLine,
@@ -130,7 +170,7 @@ impl<'a> Unwrapper<'a> {
             is_first = false;
             at = end;
         }
-        self.without_prose(islands)
+        islands
     }
 
     fn starts_line(&self, at: usize) -> bool {

@@ -5,7 +5,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 use serde_json::{Value, json};
-use spackle::{JsonStream, Options};
+use spackle::{JsonEvent, JsonReading, JsonStep, JsonStream, Options};
 
 fn value(rng: &mut Pcg64, depth: u32) -> Value {
     let word = |rng: &mut Pcg64| *["", "a", "ab", "é\u{1}😀", "x \"y\"\\", "${z}", "1, 2", "\n"].choose(rng).unwrap();
@@ -85,7 +85,82 @@ fn a_stream_skips_what_is_around_the_document_and_stalls_at_an_error() {
     };
     let wrapped = "<think>{\"no\": 1}</think>See [1] and {this}: {'a': [True, 1.5e3,],}\nDone {\"b\": 2}";
     assert_eq!(read(wrapped), (r#"{"a":[true,1.5e3]}"#.into(), None));
-    assert_eq!(read(r#"{"a": 1, "b": oops, "c": 3}"#), (r#"{"a":1}"#.into(), Some(14)));
-    assert_eq!(read("[1, 02]"), ("[1,0]".into(), Some(5)));
+    assert_eq!(read(r#"{"a": 1, "b": 12px, "c": 3}"#), (r#"{"a":1,"b":12}"#.into(), Some(14)));
+    assert_eq!(read("[1, 02]"), ("[1,0]".into(), Some(4)));
     assert!(JsonStream::new().push(b"[\"\xff").is_err() && JsonStream::new().push("[".repeat(100_000)).is_err());
+}
+
+/// The documents that the changes of each chunk build.
+fn replayed(stream: &mut JsonStream, text: &str, size: usize) -> Vec<Value> {
+    let mut documents = json!([]);
+    for chunk in text.as_bytes().chunks(size) {
+        stream.push(chunk).unwrap();
+        for change in stream.changes() {
+            let steps = [JsonStep::Index(change.document)].into_iter().chain(change.path.iter().cloned());
+            let place = steps.fold(&mut documents, |holder, step| match (holder, step) {
+                (Value::Array(items), JsonStep::Index(index)) => {
+                    items.resize(items.len().max(index + 1), Value::Null);
+                    &mut items[index]
+                }
+                (holder, JsonStep::Key(key)) => &mut holder[key],
+                (holder, step) => panic!("{holder} has no {step:?}"),
+            });
+            match &change.event {
+                JsonEvent::Set(value) => *place = json!(value),
+                JsonEvent::Append(more) => *place = json!(format!("{}{more}", place.as_str().unwrap())),
+                _ => {}
+            }
+        }
+        assert_eq!(documents, json!(stream.documents()));
+    }
+    serde_json::from_value(documents).unwrap()
+}
+
+#[test]
+fn a_stream_takes_the_slips_of_the_reader_in_chunks_of_any_size() {
+    let texts = [
+        "{a: 1 b: [1 2, (3, 4)], 'c' 'it\\'s \\x1b', d: New York, // why\n e: None,}",
+        r#"{"a": "x, "b: 2, c": y z", "d": "say "hi", then go", "e": "27"", "f": "a\nb \d"}"#,
+        r#"{"p": "C:\new\data\", "q": """a "b" """, "r": "$\theta \sin$", "s\_t": ""}"#,
+        "{\"code\": \"d = {\"k\": \"v\", \"l\": \"w\"}\nprint(d[\"k\"], \", \".join(d))\n\", \"n\": 1}",
+    ];
+    for text in texts {
+        let meant = json!(JsonReading::new(text).unwrap_or_else(|| panic!("{text}")).value());
+        for size in [1, 2, 7, text.len()] {
+            let mut stream = JsonStream::new();
+            assert_eq!(replayed(&mut stream, text, size), std::slice::from_ref(&meant), "{size}");
+            assert!(stream.is_complete() && stream.stalled_at().is_none());
+        }
+    }
+}
+
+#[test]
+fn a_stream_stalls_rather_than_take_back_what_it_has_shown() {
+    let mut stream = JsonStream::new();
+    assert_eq!(replayed(&mut stream, r#"{"v": 1.2.3", "n": 1}"#, 1), [json!({"v": 1.2})]);
+    assert!(stream.stalled_at().is_some());
+}
+
+#[test]
+fn a_stream_has_several_documents() {
+    let mut stream = JsonStream::new();
+    let text = "data: {\"a\": 1}\n\ndata: {\"a\": 2}{\"a\": 3}\ndata: [DONE]\n[4, \"fi";
+    assert_eq!(replayed(&mut stream, text, 3), [json!({"a": 1}), json!({"a": 2}), json!({"a": 3}), json!([4, "fi"])]);
+    assert_eq!(json!(stream.value()), json!({"a": 1}));
+}
+
+#[cfg(feature = "schema")]
+#[test]
+fn a_stream_mends_each_whole_document_to_its_schema_or_tells_why_not() {
+    let schema = r#"{"properties": {"n": {"type": "integer"}, "u": {"default": "m"}}, "required": ["n", "u"]}"#;
+    let schema = spackle::Schema::from_json(schema).unwrap();
+    let text = "{\"n\": \"1\"}\n{\"u\": \"s\"}\n";
+    assert_eq!(
+        replayed(&mut JsonStream::with_schema(&schema), text, 2),
+        [json!({"n": 1, "u": "m"}), json!({"u": "s"})]
+    );
+    let mut stream = JsonStream::with_schema(&schema);
+    stream.push(text).unwrap();
+    let violation = JsonEvent::Violation("the required key `n` is missing, at the top level".into());
+    assert_eq!(stream.changes().last().map(|last| (last.document, &last.event)), Some((1, &violation)));
 }

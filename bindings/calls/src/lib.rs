@@ -1,14 +1,15 @@
 //! The library's questions as calls by name, with JSON for arguments and replies. The Python and the JavaScript package
 //! both stand on this, so each has only to wrap the replies in its own types.
 
+mod json;
 mod languages;
 mod offsets;
 mod pieces;
 mod questions;
 mod settings;
 
+pub use json::{Demands, best_json};
 pub use offsets::Unit;
-pub use questions::best_json;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -36,7 +37,7 @@ pub enum Object {
     Model(Model),
     Results(Box<Mutex<questions::LazyResults>>),
     Document(Box<Mutex<Document>>),
-    Stream(Mutex<JsonStream>),
+    Stream(Box<Mutex<JsonStream>>),
 }
 
 pub enum Reply {
@@ -76,7 +77,7 @@ impl Call<'_> {
             (_, [Object::Stream(stream)]) => self.ask_stream(&mut *locked(stream)?),
             ("bytes", [Object::Model(model)]) => Ok(Reply::Bytes(model.to_bytes())),
             ("model", []) => Ok(Reply::Object(Object::Model(Model::from_bytes(self.bytes)?))),
-            ("stream", []) => Ok(Reply::Object(Object::Stream(Mutex::default()))),
+            ("stream", []) => self.stream(),
             ("describe", [Object::Language(language)]) => reply(self.describe(language)),
             ("lint", [Object::Language(language)]) => {
                 reply(diagnostics(&language.lint(), language.source(), self.host.unit))
@@ -103,18 +104,6 @@ impl Call<'_> {
 
     fn unknown(&self) -> Error {
         usage(format!("`{}` cannot be asked of these arguments", self.method))
-    }
-
-    fn ask_stream(&self, stream: &mut JsonStream) -> spackle::Result<Reply> {
-        match self.method {
-            "push" => stream.push(self.bytes).and_then(reply),
-            // As text, so that the caller's own parser decides what becomes of a long number.
-            "value" => reply(stream.value().map(ToString::to_string)),
-            "text" => reply(stream.text()),
-            "is_complete" => reply(stream.is_complete()),
-            "stalled_at" => reply(stream.stalled_at().map(|at| self.host.unit.count(&stream.text()[..at]))),
-            _ => Err(self.unknown()),
-        }
     }
 }
 

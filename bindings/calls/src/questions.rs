@@ -2,11 +2,11 @@
 
 use crate::offsets::Offsets;
 use crate::pieces::{MarkedText, Piece};
-use crate::settings::{Settings, confidence, seconds};
-use crate::{Call, Host, Object, Reply, reply, usage};
+use crate::settings::Settings;
+use crate::{Call, Object, Reply, reply, usage};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use spackle::{Count, Document, Language, Parse, Result, Results, Status, Task, Tree};
+use spackle::{Count, Document, Language, Parse, Result, Results, Task, Tree};
 use std::sync::Mutex;
 
 #[derive(Clone, Copy, Default, Deserialize)]
@@ -145,33 +145,4 @@ impl Call<'_> {
         };
         reply(unit.of(document.text()).converted(value))
     }
-}
-
-/// The best repair of a JSON text, or `text` itself if that is valid. Where there is none, the inner error says why.
-pub fn best_json(
-    language: &Language,
-    text: &str,
-    least_confidence: f64,
-    timeout: Option<f64>,
-    host: &Host,
-) -> Result<Result<String, String>> {
-    let options = host.options().top(1).min_confidence(confidence(least_confidence)?);
-    let options = timeout.map(seconds).transpose()?.into_iter().fold(options, spackle::Options::timeout);
-    // A caller who wants a value has not marked any holes, so the mark is one that text never has.
-    let mut answer = language.repair(text, &options.hole("\u{FFFF}"))?;
-    if answer.status == Status::Valid {
-        return Ok(Ok(text.into()));
-    }
-    if let Some(why) = answer.foreign {
-        return Ok(Err(format!("this is not JSON: {why}")));
-    }
-    if answer.results.is_empty() {
-        let place = answer
-            .errors
-            .first()
-            .map(|error| format!("line {}, column {}: {}", error.line, error.column, error.message));
-        let causes: Vec<String> = ["no repair was found".into()].into_iter().chain(place).chain(answer.notes).collect();
-        return Ok(Err(causes.join("; ")));
-    }
-    Ok(Ok(answer.results.swap_remove(0).text))
 }

@@ -5,6 +5,10 @@ import { errorFor, SpackleError } from "./errors.js";
 import { compile } from "./platform.js";
 
 const [BYTES, FAULT] = [-1, -2];
+/** What `read_json` returns, unless the text needs more than that. */
+const [VALID, MENDED] = [1, 2];
+/** The most bytes that one unit of UTF-16 takes in UTF-8. */
+const BYTES_PER_UNIT = 3;
 const NO_BYTES = new Uint8Array();
 
 const compiled = await compile(wasm);
@@ -13,7 +17,7 @@ const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** @typedef {(argument: any) => number} Callback */
 /** @typedef {{ filter?: Callback, ranker?: Callback }} Callbacks */
-/** @typedef {{ memory: WebAssembly.Memory, reserve(length: number): number, call(head: number, rest: number): number, release(handle: number): void }} Exports */
+/** @typedef {{ memory: WebAssembly.Memory, reserve(length: number): number, call(head: number, rest: number): number, read_json(length: number, least: number, strict: number): number, release(handle: number): void }} Exports */
 
 /** The module uses these numbers for the two functions of the call that is running. */
 const FUNCTIONS = /** @type {const} */ (["filter", "ranker"]);
@@ -151,6 +155,29 @@ export function call(method, handles = [], values = null, { bytes = NO_BYTES, ca
   const reply = parse(decoder.decode(engine.reply));
   if (kind === FAULT) throw errorFor(reply);
   return reply;
+}
+
+/**
+ * The repair of a JSON text, unless it needs more than the one-pass reader.
+ * @param {string} text without half of a surrogate pair
+ * @param {number} least confidence
+ * @param {boolean} strict
+ */
+export function readJson(text, least, strict) {
+  if (engine.isBroken) return undefined;
+  const { exports } = engine;
+  let kind;
+  try {
+    const room = BYTES_PER_UNIT * text.length;
+    const at = exports.reserve(room) >>> 0;
+    const { written } = encoder.encodeInto(text, new Uint8Array(exports.memory.buffer, at, room));
+    kind = exports.read_json(written, least, Number(strict));
+  } catch {
+    // The usual way has the words for this.
+    engine.isBroken = true;
+  }
+  if (kind === MENDED) return decoder.decode(engine.reply);
+  return kind === VALID ? text : undefined;
 }
 
 /** @param {string} text */

@@ -2,7 +2,7 @@
 
 export type Status = "valid" | "invalid" | "found" | "none";
 export type Task = "complete" | "repair";
-/** A JSON Schema, or its text. */
+/** A JSON Schema, its text, the definition of a tool that holds one, or an object of zod that can write one. */
 export type Schema = object | boolean | string;
 
 /** A gap in an array of pieces. */
@@ -28,6 +28,8 @@ export interface Edit extends Span {
   placeholder?: true;
   /** Whether it removes or changes a word, number, string or comment. */
   lossy?: true;
+  /** Whether the placeholder is only what a JSON Schema gives: its `default`, or the one value that it allows. */
+  fromSchema?: true;
   /** The name of the conversion from a related format that it makes. */
   conversion?: string;
 }
@@ -68,6 +70,8 @@ export interface Outcome {
   notes: string[];
   /** Whether a deadline or a limit ended the search early. */
   stopped: boolean;
+  /** Whether the text, which is JSON, stopped early and was closed. */
+  cut?: true;
 }
 
 export interface Answer extends Outcome {
@@ -269,6 +273,21 @@ export interface JsonOptions {
   minConfidence?: number;
   /** In milliseconds. */
   timeout?: number;
+  /** Refuses a repair that loses or invents anything, and a text that is cut short. */
+  strict?: boolean;
+  /** Lets a value be made up that the schema demands and does not give as its `default` or `const`. */
+  placeholders?: boolean;
+}
+
+/** One change of a `JsonStream`. */
+export interface JsonChange {
+  /** The index of the document. */
+  document: number;
+  /** The keys and indices that lead from the document to the value. */
+  path: (string | number)[];
+  kind: "set" | "append" | "done" | "violation";
+  /** What the value is set to, what is appended to the string, or the words of the violation. */
+  value: unknown;
 }
 
 /**
@@ -280,17 +299,28 @@ export function repairJson(text: string, options?: JsonOptions): string;
 /** The value of `repairJson(text, options)`. */
 export function parseJson(text: string, options?: JsonOptions): unknown;
 
-/** Reads one JSON object or array from chunks, and has the value so far after each. The value only grows. */
+/** Reads JSON objects and arrays from chunks, and has the value so far after each. The value only grows. */
 export class JsonStream {
+  /** With a schema, each document is mended to conform once it is whole, or else has a violation. */
+  constructor(options?: Pick<JsonOptions, "schema">);
   /** A chunk may end inside a character. */
   push(chunk: string | Uint8Array): void;
-  /** A new copy of the value so far, once the document has begun. */
+  /** The first document so far, once it has begun. Later chunks change it in place, and nothing else may. */
   readonly value: unknown;
+  /** A copy of `value` that is the caller's own. It takes time for all of the value. */
+  snapshot(): unknown;
+  /** All documents so far, each as `value` is. Only the last may be unfinished. */
+  readonly documents: readonly unknown[];
+  /** What the last chunk changed, in order. */
+  readonly changes: readonly JsonChange[];
+  /** The ways in which the whole documents so far break the schema. */
+  readonly violations: readonly JsonChange[];
   readonly text: string;
+  /** Whether the first document's last bracket has come. */
   readonly isComplete: boolean;
   /** The offset of the error at which the value stopped growing, rather than guess. */
   readonly stalledAt: number | undefined;
-  /** The value of all chunks so far, repaired if need be. */
+  /** The value of all chunks so far, repaired if need be. Several documents give an array, and the stream's schema holds for each. */
   finish(options?: JsonOptions): unknown;
   free(): void;
 }

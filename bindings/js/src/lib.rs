@@ -6,7 +6,8 @@
 
 use serde_json::json;
 use spackle::Cancel;
-use spackle_calls::{Call, Callback, Host, Object, Reply, Unit, best_json, fault, usage};
+use spackle_calls::{Call, Callback, Demands, Host, Object, Reply, Unit, best_json, fault, usage};
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -79,6 +80,27 @@ extern "C" fn call(head_length: usize, arguments_length: usize) -> i32 {
     }
 }
 
+/// What `read_json` returns.
+const NEEDS_MORE: i32 = 0;
+const VALID: i32 = 1;
+const MENDED: i32 = 2;
+
+/// The one-pass reader alone, with no head to read. The request starts with `length` bytes of JSON. The reply is its repair.
+#[unsafe(no_mangle)]
+extern "C" fn read_json(length: usize, min_confidence: f64, strict: i32) -> i32 {
+    let request = REQUEST.take();
+    let demands = Demands { min_confidence, strict: strict != 0, placeholders: true, timeout: None };
+    let text = request.get(..length).and_then(|bytes| str::from_utf8(bytes).ok());
+    match text.and_then(|text| demands.reading(text)).map(|reading| reading.text()) {
+        None => NEEDS_MORE,
+        Some(Cow::Borrowed(_)) => VALID,
+        Some(Cow::Owned(mended)) => {
+            reply(mended.as_ptr(), mended.len());
+            MENDED
+        }
+    }
+}
+
 fn host(filter: Option<u32>, ranker: Option<u32>) -> Host {
     let cancel = Cancel::new();
     let callback = |function: u32| -> Callback {
@@ -106,8 +128,8 @@ fn answer(mut request: &[u8], head_length: usize, arguments_length: usize) -> sp
     let objects: Vec<&Object> = held.iter().map(|object| &**object).collect();
     let host = &host(filter, ranker);
     if let ("best_json", [Object::Language(language)]) = (&*method, &objects[..]) {
-        let (least, timeout) = serde_json::from_str(arguments).map_err(|_| usage("bad argument: expected a number"))?;
-        return Ok(match best_json(language, str::from_utf8(request).map_err(usage)?, least, timeout, host)? {
+        let demands = serde_json::from_str(arguments).map_err(|_| usage("bad argument: expected a number"))?;
+        return Ok(match best_json(language, str::from_utf8(request).map_err(usage)?, demands, host)? {
             Ok(text) => Reply::Bytes(text.into()),
             Err(why) => Reply::Json(json!(why).to_string()),
         });

@@ -145,8 +145,8 @@ test("deep nesting is repaired or refused, and the package goes on working", () 
 
 test("a stream takes chunks that end inside a character", () => {
   const stream = new JsonStream();
-  for (const unit of '{"a": "😀", b: [1'.split("")) stream.push(unit);
-  assert.deepEqual([stream.value, stream.isComplete, stream.stalledAt], [{ a: "😀" }, false, 12]);
+  for (const unit of '{"a": "😀"; "b": [1'.split("")) stream.push(unit);
+  assert.deepEqual([stream.value, stream.isComplete, stream.stalledAt], [{ a: "😀" }, false, 10]);
   assert.deepEqual(stream.finish(), { a: "😀", b: [1] });
 });
 

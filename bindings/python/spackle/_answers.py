@@ -21,6 +21,8 @@ class Edit:
     """Whether it removes or changes a word, number, string or comment."""
     conversion: str | None = None
     """The name of the conversion from a related format that it makes, if it makes one."""
+    from_schema: bool = False
+    """Whether the placeholder is only what a JSON Schema gives: its `default`, or the one value that it allows."""
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,8 @@ class Answer:
     """Why the input seems not to be in this language at all."""
     stopped: bool
     """Whether a deadline or a limit ended the search early."""
+    cut: bool = False
+    """Whether the text, which is JSON, stopped early and was closed."""
 
 
 @dataclass(frozen=True)
@@ -188,6 +192,7 @@ def answer(reply: Json) -> Answer:
         notes=reply.get("notes", []),
         foreign=reply.get("foreign"),
         stopped=reply.get("stopped", False),
+        cut=reply.get("cut", False),
     )
 
 

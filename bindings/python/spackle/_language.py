@@ -26,7 +26,8 @@ def schema_text(schema: object) -> str:
     """The JSON Schema of a dict, of JSON text, or of a Pydantic model or type adapter."""
     for method in ("model_json_schema", "json_schema"):
         if hasattr(schema, method):
-            return json.dumps(getattr(schema, method)())
+            # For Pydantic, `\w` and `\d` take in all of Unicode.
+            return json.dumps({**getattr(schema, method)(), "x-unicode-patterns": True})
     if isinstance(schema, (dict, bool)):
         return json.dumps(schema)
     if isinstance(schema, str):

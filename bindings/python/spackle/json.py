@@ -6,25 +6,29 @@
 `loads`, `load`, `from_file` and `repair_json` take the arguments of json_repair's functions of those names.
 """
 
+import copy
 import functools
 import json
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Literal, NamedTuple
 
 from . import _native
 from ._calls import call
-from ._errors import RepairError, UsageError, exception
+from ._errors import LimitError, RepairError, UsageError, exception
 from ._language import Language, schema_text
 
-__all__ = ["RepairError", "Stream", "from_file", "load", "loads", "repair", "repair_json"]
+__all__ = ["Change", "RepairError", "Stream", "from_file", "load", "loads", "repair", "repair_json"]
 
 Text = str | bytes | bytearray
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _KEPT_SCHEMAS = 64
 _LOG_CONTEXT = 10
+# A longer text goes to the standard library first, which shares the keys of its many objects.
+_SHORT_TEXT = 8192
 
 
 @functools.lru_cache(_KEPT_SCHEMAS)
@@ -52,17 +56,38 @@ def _decoded(text: Text) -> str:
     return text if text.isascii() else _SURROGATE.sub(lambda half: f"\\u{ord(half.group()):04x}", text)
 
 
-def repair(text: Text, *, schema: object = None, min_confidence: float = 0.0, timeout: float | None = None) -> str:
+def _parsed(text: Text) -> Any:
+    try:
+        return json.loads(text)
+    except RecursionError:
+        raise LimitError("the nesting of brackets would pass the limit of Python's own parser") from None
+
+
+def repair(
+    text: Text,
+    *,
+    schema: object = None,
+    min_confidence: float = 0.0,
+    timeout: float | None = None,
+    strict: bool = False,
+    placeholders: bool = False,
+) -> str:
     """The likeliest valid JSON for `text`, with all else in it as it was. Valid JSON comes back unchanged.
 
     `schema` is a JSON Schema as a dict or as text, or a Pydantic model. It guides the repair, and the result conforms
     to it. `timeout` is in seconds.
 
-    Raises `RepairError` if there is no repair with a confidence of at least `min_confidence`.
+    Raises `RepairError` if there is no repair with a confidence of at least `min_confidence`. So it does if a value
+    that the schema demands would have to be made up, unless that is its `default` or `const`, or `placeholders` is set.
+    With `strict` it does if the repair loses or invents anything, or the text is cut short.
     """
     text = _decoded(text)
+    is_plain = schema is None and (timeout is None or timeout > 0)
+    if is_plain and (read := _native.read_text(text, min_confidence, strict)) is not None:
+        return read
+    handle = _language(schema)._handle
     try:
-        is_found, best = _native.best_json(_language(schema)._handle, text, min_confidence, timeout)
+        is_found, best = _native.best_json(handle, text, min_confidence, timeout, strict, placeholders or schema is None)
     except _native.Fault as fault:
         raise exception(fault) from None
     if not is_found:
@@ -90,29 +115,32 @@ def loads(
     *,
     min_confidence: float = 0.0,
     timeout: float | None = None,
+    placeholders: bool = False,
 ) -> Any:
     """The value that `json_str` stands for, repaired if need be. See `repair` for the arguments that both have.
 
-    With `strict`, a repair that would lose or invent something raises `RepairError`. With `logging`, the result is the
-    value and a list of the errors. `stream_stable` changes nothing, since a text that is cut off is always closed where
-    it stops.
+    With `logging`, the result is the value and a list of the errors. `stream_stable` changes nothing, since a text that
+    is cut off is always closed where it stops.
     """
     if schema_repair_mode != "standard":
         raise UsageError("`schema_repair_mode` must be 'standard': no repair drops values to fit a schema")
+    is_plain = schema is None and not logging and (timeout is None or timeout > 0)
+    is_short = type(json_str) is str and len(json_str) < _SHORT_TEXT
+    if is_plain and is_short and (value := _native.read_value(json_str, min_confidence, strict)) is not NotImplemented:
+        return value
     if schema is None and not skip_json_loads:
         try:
-            value = json.loads(json_str)
+            value = _parsed(json_str)
         except ValueError:
             pass
         else:
             return (value, []) if logging else value
     text = _decoded(json_str)
-    repaired = repair(text, schema=schema, min_confidence=min_confidence, timeout=timeout)
-    if strict and repaired != text:
-        results = _language(schema).repair(text, top=1, hole="\uffff", timeout=timeout).results
-        if not results or results[0].is_lossy or results[0].has_placeholder:
-            raise RepairError("the best repair loses or invents something", text)
-    value = json.loads(repaired)
+    if is_plain and not is_short and (value := _native.read_value(text, min_confidence, strict)) is not NotImplemented:
+        return value
+    value = _parsed(
+        repair(text, schema=schema, min_confidence=min_confidence, timeout=timeout, strict=strict, placeholders=placeholders)
+    )
     return (value, _log(text, schema)) if logging else value
 
 
@@ -148,6 +176,7 @@ def repair_json(
     *,
     min_confidence: float = 0.0,
     timeout: float | None = None,
+    placeholders: bool = False,
     **json_dumps_args: Any,
 ) -> Any:
     """The value of `loads`, written anew by `json.dumps` unless `return_objects` or `logging` is set."""
@@ -162,37 +191,97 @@ def repair_json(
         schema_repair_mode,
         min_confidence=min_confidence,
         timeout=timeout,
+        placeholders=placeholders,
     )
     return value if return_objects or logging else json.dumps(value, **json_dumps_args)
 
 
+class Change(NamedTuple):
+    """One change of a `Stream`."""
+
+    document: int
+    """The index of the document."""
+    path: tuple[str | int, ...]
+    """The keys and indices that lead from the document to the value."""
+    kind: Literal["set", "append", "done", "violation"]
+    value: Any
+    """What the value is set to, what is appended to the string, or the words of the violation."""
+
+
 class Stream:
-    """Reads one JSON object or array from chunks, and has the value so far after each. The value only grows.
+    """Reads JSON objects and arrays from chunks, and has the value so far after each. The value only grows.
 
     >>> stream = Stream()
     >>> stream.push('{"city": "Os')
     >>> stream.value
     {'city': 'Os'}
 
-    At an error that it would have to guess about, it stalls. `finish` then repairs the whole text.
+    With a `schema`, each document is mended to conform once it is whole, or else has a violation. At an error that it
+    would have to guess about, the stream stalls. `finish` then repairs the whole text.
     """
 
-    def __init__(self) -> None:
-        self._handle = call("stream")
+    def __init__(self, *, schema: object = None) -> None:
+        self._schema = schema
+        self._handle = call("stream", arguments=None if schema is None else schema_text(schema))
+        self._watch = _native.Watch()
+        self._documents: list[Any] = []
+        self._changes: list[Any] = []
+        self._violations: list[Change] = []
 
     def push(self, chunk: Text) -> None:
         """Reads the next chunk. Bytes are UTF-8, and may end inside a character."""
-        call(
-            "push",
-            [self._handle],
-            data=bytes(chunk) if isinstance(chunk, (bytes, bytearray)) else _decoded(chunk).encode(),
-        )
+        data = bytes(chunk) if isinstance(chunk, (bytes, bytearray)) else _decoded(chunk).encode()
+        try:
+            changes = call("push", [self._handle], data=data, watch=self._watch)
+        except LimitError:
+            self._apply(call("changes", [self._handle]))
+            raise
+        self._apply(changes)
+
+    def _apply(self, changes: bytes) -> None:
+        self._changes = json.loads(changes.decode())
+        for document, path, kind, value in self._changes:
+            holder, place = self._documents, document
+            for step in path:
+                holder, place = holder[place], step
+            if kind == "append":
+                # A string that nothing else refers to grows in place.
+                string, holder[place] = holder[place], None
+                string += value
+                holder[place] = string
+            elif kind == "set":
+                own = copy.deepcopy(value) if value and not path else copy.copy(value)
+                if isinstance(holder, list) and place == len(holder):
+                    holder.append(own)
+                else:
+                    holder[place] = own
+            elif kind == "violation":
+                self._violations.append(Change(document, (), kind, value))
 
     @property
     def value(self) -> Any:
-        """A new copy of the value so far. It is None until the document has begun."""
+        """The first document so far, or None until it has begun. Later chunks change it in place, and nothing else may."""
+        return self._documents[0] if self._documents else None
+
+    def snapshot(self) -> Any:
+        """A copy of `value` that is the caller's own. It takes time for all of the value."""
         text = call("value", [self._handle])
         return None if text is None else json.loads(text)
+
+    @property
+    def documents(self) -> Sequence[Any]:
+        """All documents so far, each as `value` is. Only the last may be unfinished."""
+        return self._documents
+
+    @property
+    def changes(self) -> list[Change]:
+        """What the last chunk changed, in order."""
+        return [Change(document, tuple(path), kind, value) for document, path, kind, value in self._changes]
+
+    @property
+    def violations(self) -> Sequence[Change]:
+        """The ways in which the whole documents so far break the schema."""
+        return self._violations
 
     @property
     def text(self) -> str:
@@ -201,15 +290,23 @@ class Stream:
 
     @property
     def is_complete(self) -> bool:
-        """Whether the document's last bracket has come."""
+        """Whether the first document's last bracket has come."""
         return bool(call("is_complete", [self._handle]))
 
     @property
     def stalled_at(self) -> int | None:
-        """The offset of the error at which the value stopped growing, if there is one."""
+        """The offset of the error at which the documents stopped growing, if there is one."""
         offset: int | None = call("stalled_at", [self._handle])
         return offset
 
-    def finish(self, *, schema: object = None, min_confidence: float = 0.0) -> Any:
-        """The value of all chunks so far, as `loads` gives it."""
-        return loads(self.text, schema=schema, min_confidence=min_confidence)
+    def finish(
+        self, *, schema: object = None, min_confidence: float = 0.0, strict: bool = False, placeholders: bool = False
+    ) -> Any:
+        """The value of all chunks so far, as `loads` gives it. The schema is the stream's own unless another is given.
+
+        Several documents give a list. The stream's schema then holds for each, and another for the list.
+        """
+        more: dict[str, Any] = {"min_confidence": min_confidence, "strict": strict, "placeholders": placeholders}
+        if schema is None and self._schema is not None and len(self._documents) > 1:
+            return [loads(json.dumps(one), schema=self._schema, **more) for one in loads(self.text, **more)]
+        return loads(self.text, schema=self._schema if schema is None else schema, **more)

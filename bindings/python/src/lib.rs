@@ -1,5 +1,7 @@
 //! `spackle._native`: the shared calls, with the GIL released and Ctrl-C heard. The Python modules give them types.
 
+mod json;
+
 use pyo3::exceptions::{PyException, PyRuntimeError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -109,16 +111,6 @@ fn call(
     })
 }
 
-/// Whether there is a repair, and then its text or else the reason.
-#[pyfunction]
-fn best_json(py: Python<'_>, json: &Handle, text: &str, least: f64, timeout: Option<f64>) -> PyResult<(bool, String)> {
-    let best = Watch::new(None, None).run(py, |host| match &json.0 {
-        Object::Language(language) => spackle_calls::best_json(language, text, least, timeout, host),
-        _ => Err(spackle_calls::usage("that is no language")),
-    })?;
-    Ok((best.is_ok(), best.unwrap_or_else(|why| why)))
-}
-
 #[pyfunction]
 fn builtin_names() -> Vec<&'static str> {
     Language::builtin_names().collect()
@@ -139,7 +131,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Handle>()?;
     module.add_class::<Watch>()?;
     module.add_function(wrap_pyfunction!(call, module)?)?;
-    module.add_function(wrap_pyfunction!(best_json, module)?)?;
+    module.add_function(wrap_pyfunction!(json::best_json, module)?)?;
+    module.add_function(wrap_pyfunction!(json::read_text, module)?)?;
+    module.add_function(wrap_pyfunction!(json::read_value, module)?)?;
     module.add_function(wrap_pyfunction!(builtin_names, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)
 }

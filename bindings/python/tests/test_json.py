@@ -64,7 +64,7 @@ def test_the_functions_of_json_repair_take_its_arguments(tmp_path):
 def test_a_stream_grows_until_it_would_have_to_guess():
     stream = Stream()
     assert stream.value is None
-    for byte in '{"a": "😀", b: [1'.encode():
+    for byte in '{"a": "😀"; "b": [1'.encode():
         stream.push(bytes([byte]))
-    assert (stream.value, stream.is_complete, stream.stalled_at) == ({"a": "😀"}, False, 11)
+    assert (stream.value, stream.is_complete, stream.stalled_at) == ({"a": "😀"}, False, 9)
     assert stream.finish() == {"a": "😀", "b": [1]}

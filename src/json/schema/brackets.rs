@@ -37,21 +37,18 @@ impl Outline<'_> {
     fn close_before(&self, spot: usize, outer: usize) -> Option<Remedy> {
         let holder = self.spots[spot].parent?;
         let closers = self.closers(holder, outer)?;
-        let moved = &self.text[closers.clone()];
-        let (at, text) = match self.position(spot).checked_sub(1) {
-            Some(before) => (self.spots[self.spots[holder].children[before]].range.end, moved.into()),
-            None => (self.spots[holder].range.start + 1, format!("{},", moved.trim_start())),
-        };
-        Some(Remedy { cost: MOVE_COST, edits: vec![Edit::new(at..at, text), Edit::new(closers, "")] })
+        // Nobody who opens a bracket and fills it means it to be empty.
+        let at = self.spots[self.spots[holder].children[self.position(spot).checked_sub(1)?]].range.end;
+        Some(Remedy {
+            cost: MOVE_COST,
+            edits: vec![Edit::new(at..at, &self.text[closers.clone()]), Edit::new(closers, "")],
+        })
     }
 
     /// Keeps all from `inner` to `outer` open until after `last`, a later value beside `outer`.
     fn close_after(&self, inner: usize, outer: usize, last: usize) -> Option<Remedy> {
-        let mut closers = self.closers(inner, outer)?;
+        let closers = self.closers(inner, outer).filter(|_| !self.spots[inner].children.is_empty())?;
         let moved = &self.text[closers.clone()];
-        if self.spots[inner].children.is_empty() {
-            closers.end += self.text[closers.end..].strip_prefix(',').map(|_| 1)?;
-        }
         let end = self.spots[last].range.end;
         Some(Remedy { cost: MOVE_COST, edits: vec![Edit::new(closers, ""), Edit::new(end..end, moved)] })
     }
@@ -113,7 +110,9 @@ impl Healer<'_, '_> {
         let mut remedies = Vec::new();
         for &child in outline.spots[object].children.iter().take(MOST_NEIGHBOURS) {
             for inner in outline.last_values(child) {
-                let Some(member) = outline.member(inner, key).filter(|_| !self.lists(inner, key)) else { continue };
+                let Some(member) = outline.member(inner, key).filter(|_| self.is_out_of_place(inner, key)) else {
+                    continue;
+                };
                 // The members just before it that belong outside go too.
                 let before = outline.spots[inner].children[..outline.position(member)].iter().rev();
                 let goes_too = |&&other: &&usize| {
@@ -125,7 +124,7 @@ impl Healer<'_, '_> {
         }
         if let Some(outer) = outline.spots[object].parent
             && let Some(member) = outline.member(outer, key).filter(|&member| member > object)
-            && !self.lists(outer, key)
+            && self.is_out_of_place(outer, key)
         {
             let between = &outline.spots[outer].children[outline.position(object) + 1..outline.position(member)];
             if between.iter().all(|&other| outline.key(other).is_some_and(|key| !self.lists(outer, &key))) {

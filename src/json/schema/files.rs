@@ -1,11 +1,12 @@
 //! The text of a schema, the local files that it refers to, and the places of their faults. Nothing is fetched.
 
+use super::dialects;
 use super::outline::Outline;
 use crate::base::budget::Stop;
 use crate::base::error::quoted;
 use crate::{Diagnostic, Error, Result, limits};
 use jsonschema::error::ValidationErrorKind;
-use jsonschema::{ReferencingError, Retrieve, Uri, ValidationError};
+use jsonschema::{Draft, ReferencingError, Retrieve, Uri, ValidationError};
 use serde_json::Value;
 use std::io::Read;
 use std::ops::Range;
@@ -43,6 +44,18 @@ impl SchemaFile {
         Ok(Outline::new(&self.text)?)
     }
 
+    /// The schema itself, if the file is the definition of a tool. What stood around it is blank, so that places stay.
+    pub fn unwrapped(self) -> Result<Self> {
+        let outline = self.outline()?;
+        let spot = dialects::schema_spot(&outline).map_err(|why| self.fault(outline.head(0), why.into()))?;
+        if spot == 0 {
+            return Ok(self);
+        }
+        let before =
+            self.text[..outline.spots[spot].range.start].chars().map(|c| if c.is_whitespace() { c } else { ' ' });
+        Ok(Self { text: before.chain(outline.source(spot).chars()).collect(), name: self.name.clone() })
+    }
+
     fn fault(&self, range: Range<usize>, message: String) -> Error {
         Error::grammar(&self.name, &self.text, vec![Diagnostic::new(range, message)])
     }
@@ -66,6 +79,8 @@ pub(super) struct Neighbours {
     folder: Option<PathBuf>,
     /// The addresses that stand for that folder: its own, and that of the schema's `$id`. Each ends in a slash.
     homes: Vec<String>,
+    /// The draft of a file that names none.
+    draft: Draft,
     opened: Arc<Mutex<Vec<(PathBuf, SchemaFile)>>>,
 }
 
@@ -91,10 +106,10 @@ fn decoded(part: &str) -> String {
 
 impl Neighbours {
     /// For the schema at the absolute `path`, which calls itself `id`.
-    pub fn of(path: &Path, id: Option<&str>) -> Self {
+    pub fn of(path: &Path, id: Option<&str>, draft: Draft) -> Self {
         let own = address(path);
         let homes = [Some(&*own), id].into_iter().flatten().filter_map(|name| Some(name[..=name.rfind('/')?].into()));
-        Self { folder: path.parent().map(Path::to_path_buf), homes: homes.collect(), ..Self::default() }
+        Self { folder: path.parent().map(Path::to_path_buf), homes: homes.collect(), draft, ..Self::default() }
     }
 
     /// The file that a relative reference to `address` meant.
@@ -122,7 +137,10 @@ impl Neighbours {
             let file = SchemaFile::read(&path)?;
             opened.push((path, file));
         }
-        Ok(opened[known].1.outline()?.value(0))
+        let mut schema = opened[known].1.outline()?.value(0);
+        let draft = self.draft.detect(&schema);
+        dialects::normalise(&mut schema, draft);
+        Ok(schema)
     }
 
     /// The keywords in all the files read so far that `count` finds.

@@ -3,12 +3,12 @@
 
 use super::Schema;
 use super::breaches::Breach;
-use super::compose::{Origins, compose, written};
 use super::outline::Outline;
 use super::remedies::Healer;
-use super::remedy::{EditSet, Remedy};
+use super::remedy::{EditSet, Remedy, chance_among};
 use super::shapes::Shapes;
 use crate::base::budget::{Budget, Stop};
+use crate::json::compose::{Origins, compose, written};
 use crate::{Edit, Fix, Suggestion, SyntaxError};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -26,14 +26,16 @@ const COST_MARGIN: u32 = 45;
 
 /// A text on the way to conforming. Its edits are those of the input.
 #[derive(Clone)]
-pub(crate) struct Mending {
+pub(super) struct Mending {
     /// In tenths of a nat.
     pub cost: u32,
+    /// That its remedies are what the author meant.
+    pub chance: f32,
     pub edits: Vec<Edit>,
 }
 
 /// What became of one well-formed text.
-pub(crate) struct Conformed {
+pub(super) struct Conformed {
     /// Cheapest first. Each conforms.
     pub results: Vec<Mending>,
     /// The violations of the text, at their places in the input.
@@ -43,7 +45,7 @@ pub(crate) struct Conformed {
 }
 
 /// Mends the repairs of one input.
-pub(crate) struct Mender<'a> {
+pub(super) struct Mender<'a> {
     schema: &'a Schema,
     shapes: Shapes<'a>,
     input: &'a str,
@@ -100,7 +102,7 @@ impl<'a> Mender<'a> {
             let mut rest = self.input[edit.start..edit.end].split(self.hole).flat_map(str::chars);
             rest.all(|c| c.is_whitespace() || ",:?[]{}".contains(c))
         };
-        edits.iter().zip(written(edits)).filter(|(edit, _)| is_made_up(edit)).map(|(_, range)| range).collect()
+        edits.iter().zip(written(edits.iter())).filter(|(edit, _)| is_made_up(edit)).map(|(_, range)| range).collect()
     }
 
     fn review(&mut self, text: &str, edits: &[Edit]) -> Result<Review, Stop> {
@@ -108,8 +110,15 @@ impl<'a> Mender<'a> {
         self.bytes += text.len();
         let outline = Outline::new(text)?;
         let invented = self.invented(edits);
-        let is_ending = |edit: &Edit| edit.end >= self.input.trim_end().len() && edit.text.starts_with('"');
-        let cut = edits.iter().zip(written(edits)).find(|(edit, _)| is_ending(edit)).map(|(_, range)| range.start);
+        let typed = self.input.trim_end();
+        let last_quote = |(edit, range): (&Edit, Range<usize>)| {
+            let is_open = edit.end >= typed.len() && (edit.start == edit.end || !typed.ends_with(['"', '\'']));
+            // A string that had other quotes is written anew as a whole.
+            let is_whole = self.input[edit.start..edit.end].starts_with('\'');
+            let quote = if is_whole { edit.text.rfind('"') } else { edit.text.starts_with('"').then_some(0) };
+            Some(range.start + quote.filter(|_| is_open)?)
+        };
+        let cut = edits.iter().zip(written(edits.iter())).find_map(last_quote);
         self.schema.validating(&outline, || {
             let breaches = self.schema.breaches(&outline, &mut self.shapes, self.budget)?;
             let mut healer = Healer::new(&outline, &mut self.shapes, &invented, self.may_edit);
@@ -158,7 +167,7 @@ impl<'a> Mender<'a> {
     pub fn mend(&mut self, base: &Suggestion, wanted: usize) -> Result<Conformed, Stop> {
         let first = self.review(&base.text, &base.edits)?;
         let mut mended = Conformed { results: Vec::new(), errors: Vec::new(), unmended: Vec::new() };
-        let mut waiting = vec![Mending { cost: 0, edits: base.edits.clone() }];
+        let mut waiting = vec![Mending { cost: 0, chance: 1.0, edits: base.edits.clone() }];
         let mut seen = FxHashSet::default();
         let mut dead_end = None;
         while let Some(cheapest) = (0..waiting.len()).min_by_key(|&index| waiting[index].cost) {
@@ -186,6 +195,7 @@ impl<'a> Mender<'a> {
                 }
                 let mut rounds = rounds(troubles).into_iter().map(|remedy| Mending {
                     cost: mending.cost + remedy.cost,
+                    chance: mending.chance * chance_of(&remedy, troubles),
                     edits: compose(&mending.edits, &text, &remedy.edits),
                 });
                 let Some(next) = rounds.next() else {
@@ -207,6 +217,22 @@ impl<'a> Mender<'a> {
         mended.errors = errors(first.troubles, &base.edits, furthest.map_or(&[], Vec::as_slice), &mended.unmended);
         Ok(mended)
     }
+}
+
+/// The chance of `round`, which has remedies of `troubles`. One remedy may mend several, and counts once.
+fn chance_of(round: &Remedy, troubles: &[Trouble]) -> f32 {
+    let mut made: FxHashSet<&Edit> = round.edits.iter().collect();
+    let mut by_cost: FxHashMap<u32, f32> = FxHashMap::default();
+    for Trouble { remedies, .. } in troubles {
+        let Some(chosen) = remedies.iter().find(|remedy| remedy.edits.iter().all(|edit| made.contains(edit))) else {
+            continue;
+        };
+        chosen.edits.iter().for_each(|edit| _ = made.remove(edit));
+        // Remedies of one cost are of one kind, and a habit is one slip however often it shows.
+        let least = by_cost.entry(chosen.cost).or_insert(1.0);
+        *least = least.min(chance_among(chosen, remedies));
+    }
+    by_cost.into_values().product()
 }
 
 /// The ways to go on: the cheapest remedy of each trouble, and then the same with one other choice.
@@ -249,8 +275,11 @@ fn errors(troubles: Vec<Trouble>, edits: &[Edit], made: &[Edit], unmended: &[Str
         if is_invented && !made.is_empty() && !unsettled.contains(&*path) {
             continue;
         }
-        let edits = remedies.into_iter().filter_map(|remedy| remedy.edits.into_iter().map(moved).collect());
-        let mut fixes: Vec<Fix> = edits.map(|edits: Vec<Edit>| Fix::new(super::tokens_in(&edits), edits)).collect();
+        let fix = |remedy: &Remedy| {
+            let edits: Vec<Edit> = remedy.edits.iter().cloned().map(moved).collect::<Option<_>>()?;
+            Some(Fix::new(super::tokens_in(&edits), edits).with_chance(chance_among(remedy, &remedies)))
+        };
+        let mut fixes: Vec<Fix> = remedies.iter().filter_map(fix).collect();
         // A remedy is only a try until the validator has passed the value that it gives.
         let is_passed = !made.is_empty() && !unsettled.contains(&*path);
         fixes.retain(|fix| is_passed || (lacks_key && is_made(fix)) || fix.edits.iter().all(|edit| edit.placeholder));

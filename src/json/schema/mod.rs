@@ -1,13 +1,14 @@
 //! JSON Schema as a conjunct of JSON. The `jsonschema` crate has the last word on every text.
 //!
-//! A repair has two steps. The ranked search makes the text well formed, while `guide` tells it where brackets fit the
-//! schema. Then `mend` gives each of the validator's objections a small edit, until none is left.
+//! A repair has two steps, which `conform` drives. The reader and the ranked search make the text well formed, while
+//! `guide` tells where brackets fit the schema. Then `mend` gives each of the validator's objections a small edit.
 
 mod brackets;
 mod breaches;
 mod caret;
-mod compose;
+mod conform;
 pub(crate) mod constraint;
+mod dialects;
 mod facts;
 mod files;
 mod guide;
@@ -22,8 +23,7 @@ mod shapes;
 mod survey;
 
 pub(crate) use caret::Offer;
-pub(crate) use compose::kept_values;
-pub(crate) use mend::{Conformed, Mender};
+pub(crate) use conform::is_json;
 
 use crate::base::budget::{Budget, Stop};
 use crate::syntax::lex::STRAY;
@@ -54,7 +54,8 @@ const COMPILER_STACK_PER_LEVEL: usize = 256 << 10;
 /// Stacks are sized as if there were this many more levels.
 const SPARE_LEVELS: usize = 8;
 /// The keywords that apply another subschema to the same value.
-const LINKS: [&str; 10] = [
+const LINKS: [&str; 11] = [
+    "nullable",
     "$ref",
     "$dynamicRef",
     "$recursiveRef",
@@ -73,6 +74,7 @@ const TEXT_ADDRESS: &str = "json-schema:///";
 /// It is cheap to clone and can be shared by threads.
 ///
 /// The draft is the one that `$schema` names, and else 2020-12. `format` is an annotation. Nothing is ever fetched.
+/// OpenAPI's `nullable` and its flags for exclusive bounds count, and the definition of a tool stands for its parameters.
 ///
 /// ```
 /// let error = spackle::Schema::from_json(r##"{"items": {"$ref": "#/$defs/item"}}"##).unwrap_err();
@@ -115,7 +117,7 @@ impl CompiledSchema {
 }
 
 /// The token edits that `edits` stand for: the tokens that each writes, and one if it writes none.
-pub(crate) fn tokens_in(edits: &[Edit]) -> u32 {
+fn tokens_in(edits: &[Edit]) -> u32 {
     edits.iter().map(|edit| lexemes::lexemes(&edit.text).count().max(1) as u32).sum()
 }
 
@@ -124,7 +126,7 @@ fn count_links(outline: &Outline<'_>) -> usize {
 }
 
 /// A JSON Pointer as messages show it.
-pub(crate) fn shown_path(pointer: &str) -> String {
+fn shown_path(pointer: &str) -> String {
     if pointer.is_empty() { "the top level".into() } else { format!("`{}`", pointer.escape_debug()) }
 }
 
@@ -138,7 +140,7 @@ impl Schema {
     ///
     /// A text that is no valid schema, or a reference that does not resolve, is an [`Error::Grammar`] with its place.
     pub fn from_json(text: &str) -> Result<Self> {
-        Self::compile(&SchemaFile::new("schema", text)?, None)
+        Self::compile(SchemaFile::new("schema", text)?, None)
     }
 
     /// The schema in a file. A relative `$ref` is read from the local file that it names, whatever the `$id` is.
@@ -146,18 +148,20 @@ impl Schema {
         let path = path.as_ref();
         let file = SchemaFile::read(path)?;
         let absolute = path.canonicalize().or_else(|_| std::path::absolute(path));
-        Self::compile(&file, Some(&absolute.map_err(|source| Error::Read { path: path.into(), source })?))
+        Self::compile(file, Some(&absolute.map_err(|source| Error::Read { path: path.into(), source })?))
     }
 
-    fn compile(file: &SchemaFile, path: Option<&Path>) -> Result<Self> {
+    fn compile(file: SchemaFile, path: Option<&Path>) -> Result<Self> {
+        let file = &file.unwrapped()?;
         let outline = file.outline()?;
         // The files that it refers to may be deeper than itself.
         let levels = SPARE_LEVELS + if path.is_some() { NESTING } else { outline.depth };
         with_stack(levels * COMPILER_STACK_PER_LEVEL, || {
-            let root = outline.value(0);
+            let mut root = outline.value(0);
             let draft = Draft::default().detect(&root);
+            dialects::normalise(&mut root, draft);
             let id = root.get(draft.id_keyword()).and_then(Value::as_str);
-            let neighbours = path.map_or_else(Neighbours::default, |path| Neighbours::of(path, id));
+            let neighbours = path.map_or_else(Neighbours::default, |path| Neighbours::of(path, id, draft));
             let address = path.map_or_else(|| TEXT_ADDRESS.into(), files::address);
             let options = jsonschema::options()
                 .with_base_uri(&address)
@@ -187,7 +191,7 @@ impl Schema {
     }
 
     /// How much the guide doubts the well-formed `text`, in nats.
-    pub(crate) fn doubt(&self, text: &str) -> u16 {
+    fn doubt(&self, text: &str) -> u16 {
         let mut guide = self.guide();
         let follow = |state, token: std::ops::Range<usize>| {
             guide.follow(state, Piece::Written { kind: STRAY, text: &text[token] })

@@ -12,6 +12,29 @@ const MOST_VALUES: usize = 4;
 const MOST_DEPTH: usize = 16;
 const MOST_PARTS: usize = 1_000;
 const LONGEST_STRING: u64 = 1_000;
+/// For each `format`, a string that has it and plainly stands for nothing.
+const FORMATS: [(&str, &str); 20] = [
+    ("date-time", "1970-01-01T00:00:00Z"),
+    ("date", "1970-01-01"),
+    ("time", "00:00:00Z"),
+    ("duration", "PT0S"),
+    ("email", "user@example.invalid"),
+    ("idn-email", "user@example.invalid"),
+    ("hostname", "example.invalid"),
+    ("idn-hostname", "example.invalid"),
+    ("ipv4", "192.0.2.0"),
+    ("ipv6", "2001:db8::"),
+    ("uri", "https://example.invalid/"),
+    ("url", "https://example.invalid/"),
+    ("iri", "https://example.invalid/"),
+    ("uuid", "00000000-0000-0000-0000-000000000000"),
+    ("uuid1", "00000000-0000-1000-8000-000000000000"),
+    ("uuid3", "00000000-0000-3000-8000-000000000000"),
+    ("uuid4", "00000000-0000-4000-8000-000000000000"),
+    ("uuid5", "00000000-0000-5000-8000-000000000000"),
+    ("ipvanyaddress", "192.0.2.0"),
+    ("relative-json-pointer", "0"),
+];
 
 /// Some values that may have one of `wanted`, likeliest first.
 pub(super) fn placeholders(shapes: &mut Shapes<'_>, wanted: &[ShapeId]) -> Vec<String> {
@@ -23,6 +46,18 @@ pub(super) fn placeholders(shapes: &mut Shapes<'_>, wanted: &[ShapeId]) -> Vec<S
         }
     }
     all
+}
+
+/// The values that the schema itself gives for `wanted`: a `default`, or the only one that is allowed.
+pub(super) fn given_values(shapes: &Shapes<'_>, wanted: &[ShapeId]) -> Vec<String> {
+    let mut given = Vec::new();
+    for facts in wanted.iter().map(|&shape| shapes.facts(shape)) {
+        given.extend(facts.all("default").map(Value::to_string));
+        if let (Some([only]), [_]) = (facts.values.as_deref(), wanted) {
+            given.push(only.to_string());
+        }
+    }
+    given
 }
 
 /// The emptiest value of a type.
@@ -79,6 +114,17 @@ impl Inventor<'_, '_> {
         Some(match kind {
             JsonType::String => {
                 let pattern = facts.all("pattern").find_map(Value::as_str);
+                let sample = FORMATS.iter().find(|(name, _)| facts.all("format").any(|format| format == name));
+                let fits = |sample: &str| {
+                    let length = sample.len() as u64;
+                    let is_short = facts.all("maxLength").filter_map(Value::as_u64).all(|most| length <= most);
+                    is_short
+                        && length >= least("minLength")
+                        && pattern.is_none_or(|pattern| self.shapes.matches(pattern, sample))
+                };
+                if let Some((_, sample)) = sample.filter(|(_, sample)| fits(sample)) {
+                    return Some(in_quotes(sample));
+                }
                 let witness = pattern.and_then(jsonschema_regex::pattern_witness).unwrap_or_default();
                 let filler = witness.chars().last().unwrap_or('_');
                 let lacking = (least("minLength").min(LONGEST_STRING) as usize).saturating_sub(witness.chars().count());

@@ -4,7 +4,7 @@ use super::breaches::{Breach, Want};
 use super::lexemes::{content, in_quotes};
 use super::near::{RETYPE_COST, TRUTH_COST, near_key, near_value, retyped};
 use super::outline::Outline;
-use super::placeholders::{emptiest, placeholders};
+use super::placeholders::{emptiest, given_values, placeholders};
 use super::remedy::{EditSet, Remedy};
 use super::shapes::{KeyStanding, ShapeSet, Shapes, set_of};
 use crate::Edit;
@@ -30,10 +30,18 @@ pub(super) const MOVE_COST: u32 = 34;
 const FINISH_COST: u32 = 50;
 /// A value that is made up. Each further choice for it costs one more.
 const PLACEHOLDER_COST: u32 = 80;
+/// What it costs more where the schema has a default.
+const UNGIVEN_COST: u32 = 20;
 /// The remedies that one breach keeps.
 const MOST_REMEDIES: usize = 6;
 /// The values of a conforming text whose keys are looked up for a remark.
 const MOST_STRAY_SPOTS: usize = 5_000;
+
+/// What the placeholder of this `rank` among `values` costs. After one that the schema gives, the others are far behind.
+fn placeholder_cost(rank: u32, values: &[String], given: &[String]) -> u32 {
+    let is_behind = rank > 0 && given.contains(&values[0]);
+    PLACEHOLDER_COST + rank + if is_behind { UNGIVEN_COST } else { 0 }
+}
 
 /// Finds remedies in one text.
 pub(super) struct Healer<'a, 's> {
@@ -136,6 +144,13 @@ impl<'a, 's> Healer<'a, 's> {
         self.holder_shapes(object, JsonType::Object).iter().any(|&shape| self.shapes.facts(shape).names(key))
     }
 
+    /// Whether the schema lists keys for `object`, and not this one. Of any other object it knows too little to tell.
+    pub fn is_out_of_place(&mut self, object: usize, key: &str) -> bool {
+        let has_keys =
+            self.holder_shapes(object, JsonType::Object).iter().any(|&shape| !self.shapes.facts(shape).keys.is_empty());
+        has_keys && !self.lists(object, key)
+    }
+
     /// The rest of `meant`, if the input is cut off in the string `token`, which begins it.
     fn finish(&self, token: &Range<usize>, meant: &str) -> Option<Remedy> {
         let cut = self.cut.filter(|&cut| token.start < cut && cut + 1 == token.end)?;
@@ -218,18 +233,17 @@ impl<'a, 's> Healer<'a, 's> {
             remedies.extend(self.fetched(object, key));
         }
         let wanted = self.member_shapes(object, key);
+        let given = given_values(self.shapes, &wanted);
         let mut values = placeholders(self.shapes, &wanted);
         if values.is_empty() {
             values.push("null".into());
         }
         let (at, before, colon) = outline.room_for_member(object);
         let member = |value| format!("{before}{}{colon}{value}", in_quotes(key));
-        remedies.extend(
-            values
-                .iter()
-                .enumerate()
-                .map(|(rank, value)| Remedy::inventing(PLACEHOLDER_COST + rank as u32, at..at, member(value))),
-        );
+        remedies.extend((0..).zip(&values).map(|(rank, value)| {
+            Remedy::inventing(placeholder_cost(rank, &values, &given), at..at, member(value))
+                .given(given.contains(value))
+        }));
         remedies
     }
 
@@ -238,19 +252,28 @@ impl<'a, 's> Healer<'a, 's> {
         let wanted = self.shapes_at(spot);
         let mut values = placeholders(self.shapes, &wanted);
         match want {
-            Want::Values(listed) => values = listed.get(0).iter().map(ToString::to_string).collect(),
+            Want::Values(listed) => {
+                let listed: Vec<String> = listed.as_array().into_iter().flatten().map(ToString::to_string).collect();
+                values = values
+                    .into_iter()
+                    .find(|value| listed.contains(value))
+                    .or(listed.into_iter().next())
+                    .into_iter()
+                    .collect();
+            }
             Want::Types(types) => values.extend(types.iter().map(|&kind| emptiest(kind).into())),
             _ => {}
         }
         // Going on from the present value, and never back, each is tried once.
         let tried = values.iter().position(|value| value == self.outline.source(spot)).map_or(0, |index| index + 1);
         let range = &self.outline.spots[spot].range;
-        values
-            .into_iter()
-            .skip(tried)
-            .enumerate()
-            .map(|(rank, value)| Remedy::inventing(PLACEHOLDER_COST + rank as u32, range.clone(), value))
-            .collect()
+        let given = given_values(self.shapes, &wanted);
+        let left = &values[tried..];
+        let remedy = |(rank, value): (u32, &String)| {
+            Remedy::inventing(placeholder_cost(rank, left, &given), range.clone(), value.clone())
+                .given(given.contains(value))
+        };
+        (0..).zip(left).map(remedy).collect()
     }
 
     fn retype(&mut self, spot: usize, types: &[JsonType]) -> Vec<Remedy> {
@@ -289,16 +312,23 @@ impl<'a, 's> Healer<'a, 's> {
         remedies
     }
 
-    fn respell(&self, spot: usize, values: &Value) -> Vec<Remedy> {
+    fn respell(&mut self, spot: usize, values: &Value) -> Vec<Remedy> {
         if self.outline.is_array(spot) || self.outline.is_object(spot) {
             return Vec::new();
         }
         let range = &self.outline.spots[spot].range;
+        let is_cut = self.cut.is_some_and(|cut| cut + 1 == range.end);
+        let wanted = if is_cut { self.shapes_at(spot) } else { ShapeSet::default() };
+        let given = given_values(self.shapes, &wanted);
         let remedy = |meant: &Value| {
             if let Some(rest) = meant.as_str().and_then(|meant| self.finish(range, meant)) {
-                return Some(rest);
+                return Some(rest.given(given.contains(&meant.to_string())));
             }
-            Some(Remedy::replacing(near_value(self.outline.source(spot), meant)?, range.clone(), meant.to_string()))
+            // What is cut off may have gone on in any way, so a value that is near it is made up too.
+            let cost = near_value(self.outline.source(spot), meant)?;
+            let is_whole = !is_cut || content(self.outline.source(spot)).len() >= content(&meant.to_string()).len();
+            let make = if is_whole { Remedy::replacing } else { Remedy::inventing };
+            Some(make(cost, range.clone(), meant.to_string()))
         };
         values.as_array().into_iter().flatten().filter_map(remedy).collect()
     }

@@ -11,6 +11,18 @@ pub(super) struct Remedy {
     pub edits: Vec<Edit>,
 }
 
+/// A remedy of this cost is as likely to be meant as not, where it has no rival.
+const EVEN_COST: f32 = 60.0;
+/// A rival that costs this much more has 1/e of the weight.
+const RIVAL_COST: f32 = 5.0;
+
+/// The chance that `chosen`, which is one of the remedies `all` of a breach, is what the author meant.
+pub(super) fn chance_among(chosen: &Remedy, all: &[Remedy]) -> f32 {
+    let weight = |rival: &Remedy| ((chosen.cost as f32 - rival.cost as f32) / RIVAL_COST).exp();
+    let cost = if chosen.edits.iter().all(|edit| edit.from_schema) { EVEN_COST / 2.0 } else { chosen.cost as f32 };
+    1.0 / (1.0 + (cost / EVEN_COST).powi(2)) / all.iter().map(weight).sum::<f32>().max(1.0)
+}
+
 impl Remedy {
     pub fn replacing(cost: u32, range: Range<usize>, text: impl Into<String>) -> Self {
         Self { cost, edits: vec![Edit::new(range, text)] }
@@ -18,6 +30,12 @@ impl Remedy {
 
     pub fn inventing(cost: u32, range: Range<usize>, text: String) -> Self {
         Self { cost, edits: vec![Edit { placeholder: true, ..Edit::new(range, text) }] }
+    }
+
+    /// Marks what it makes up as the schema's own, if that `is_given`.
+    pub fn given(mut self, is_given: bool) -> Self {
+        self.edits.iter_mut().for_each(|edit| edit.from_schema = is_given);
+        self
     }
 
     pub fn invents(&self) -> bool {

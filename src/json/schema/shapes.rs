@@ -108,6 +108,11 @@ impl<'s> Shapes<'s> {
     }
 
     /// The shapes of a whole document.
+    /// Whether `pattern` is known to match in `text`.
+    pub fn matches(&self, pattern: &str, text: &str) -> bool {
+        self.schema.matches(pattern, text)
+    }
+
     pub fn root(&mut self) -> ShapeSet {
         let schema = self.schema;
         let Ok(base) = jsonschema::uri::from_str(&schema.address) else { return self.anything() };

@@ -1,95 +1,80 @@
-//! JSON that arrives in pieces. Each piece is read once, and the value grows in place.
+//! JSON that arrives in pieces. The one-pass reader reads each piece once, and the value grows in place.
 
-mod scalar;
-mod value;
+mod growth;
 
-use crate::base::budget::Stop;
+use super::outskirts::Outskirts;
+use super::reader::{BracketPlan, JsonReader};
+use super::scan::{Arrived, Holdup, Scanned, decoded, without_half_escape};
+use super::value::JsonValue;
+use crate::base::backslashes::{ends_in_drive, starts_escape};
+use crate::base::budget::{Budget, Stop};
+use crate::syntax::define::JsonDialect;
 use crate::{Error, Result, limits};
-use scalar::{NumberPart, Progressed};
-pub use value::JsonValue;
+use growth::Growth;
+pub use growth::{JsonChange, JsonEvent, JsonStep};
+use std::ops::Range;
 
-const WORDS: [(&str, Option<bool>); 6] = [
-    ("true", Some(true)),
-    ("false", Some(false)),
-    ("null", None),
-    ("True", Some(true)),
-    ("False", Some(false)),
-    ("None", None),
-];
-const REASONING: (&str, &str) = ("<think>", "</think>");
+/// No more signs than this are held back at the end of a string.
+const HELD_SIGNS: usize = 256;
 
-/// What the reader looks for next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Awaited {
-    Document,
-    EndOfReasoning,
-    /// The first thing inside the bracket at this offset, which shows whether a document starts there.
-    Proof(usize),
-    /// A value, or in an array its end.
-    Value,
-    /// A key, or the end of an object.
-    Key,
-    KeyText(char),
-    Colon,
-    Text(char),
-    Digit(NumberPart),
-    /// A comma or a closing bracket.
-    Separator,
-    Nothing,
-    /// Nothing either, since the text is broken here.
-    Repair,
+/// The length of `piece` without the signs at its end that would be JSON's own if its string had lost its last quote.
+fn sure_length(piece: &str) -> usize {
+    let signs = piece.trim_end_matches([' ', '\t', '\r', '\n', ',', ']', '}']).len();
+    let held = piece[signs..].trim_start_matches([' ', '\t']).len();
+    piece.len() - if held <= HELD_SIGNS { held } else { 0 }
 }
 
-/// Reads one JSON object or array from chunks, and has the value so far after each. The time is linear in the whole text.
+/// Reads JSON objects and arrays from chunks, and has the value so far after each. The time is linear in the whole text.
 ///
 /// The value only grows: a string or a number gets longer, and an array or an object gets more in it. A member shows once
-/// its value has begun. Prose, fences and reasoning before the document are skipped, and so is all that follows it. Single
-/// quotes, trailing commas, line breaks in strings and Python's constants are taken as they come. At any other error the
-/// reader [stalls](Self::stalled_at) rather than guess; [`Language::repair`](crate::Language::repair) mends the whole
-/// [text](Self::text).
+/// its value has begun. Prose, fences and reasoning around the documents are skipped. Slips are mended as
+/// [`JsonReading`](crate::JsonReading) mends them. The reader [stalls](Self::stalled_at) at a bracket that does not fit, where
+/// it would have to take back what it has shown, and at any other error;
+/// [`Language::repair`](crate::Language::repair) mends the whole [text](Self::text).
 ///
 /// ```
+/// use spackle::{JsonEvent, JsonStep};
+///
 /// let mut stream = spackle::JsonStream::new();
 /// stream.push("```json\n{\"city\": \"Os")?;
 /// assert_eq!(stream.value().unwrap().to_string(), r#"{"city":"Os"}"#);
-/// stream.push("lo\", \"days\": [1, 2]}")?;
+/// stream.push("lo\", days: [1 2]}")?;
+/// let change = &stream.changes()[0];
+/// assert_eq!((&change.path[..], &change.event), (&[JsonStep::Key("city".into())][..], &JsonEvent::Append("lo".into())));
 /// assert_eq!(stream.value().unwrap().to_string(), r#"{"city":"Oslo","days":[1,2]}"#);
 /// assert!(stream.is_complete());
 /// # Ok::<(), spackle::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct JsonStream {
     text: String,
     /// The first bytes of a character whose last have not come.
     half_character: Vec<u8>,
-    /// How far the text is read.
-    at: usize,
-    awaited: Awaited,
-    root: Option<JsonValue>,
-    /// The open brackets. Each is the last value in the one before.
-    depth: usize,
-    /// The key whose value has not begun.
-    key: String,
-}
-
-impl Default for JsonStream {
-    fn default() -> Self {
-        Self::new()
-    }
+    outskirts: Outskirts,
+    /// The reader of the document that is open.
+    reader: Option<JsonReader>,
+    growth: Growth,
+    /// The documents that are whole.
+    finished: usize,
+    /// How far the open string is shown, and whether the rest must wait for its end.
+    shown: Option<(usize, bool)>,
+    stalled_at: Option<usize>,
+    #[cfg(feature = "schema")]
+    schema: Option<crate::Schema>,
 }
 
 impl JsonStream {
     /// A reader that has had no chunk.
     pub fn new() -> Self {
-        Self {
-            text: String::new(),
-            half_character: Vec::new(),
-            at: 0,
-            awaited: Awaited::Document,
-            root: None,
-            depth: 0,
-            key: String::new(),
-        }
+        Self::default()
+    }
+
+    /// A reader whose documents must conform to `schema`. When one is whole it gets the small edits that a repair would
+    /// give it, and is [set](JsonEvent::Set) anew. If a value would have to be made up, dropped or replaced, it stays as
+    /// it is and has a [violation](JsonEvent::Violation).
+    #[cfg(feature = "schema")]
+    pub fn with_schema(schema: &crate::Schema) -> Self {
+        Self { schema: Some(schema.clone()), ..Self::default() }
     }
 
     /// Reads the next chunk of UTF-8, which may end inside a character.
@@ -98,6 +83,7 @@ impl JsonStream {
     /// [`Error::Usage`] when the chunk is not UTF-8, in which case it is not taken. [`Error::Limit`] past
     /// [`limits::TEXT_BYTES`] or [`limits::STREAM_NESTING`].
     pub fn push(&mut self, chunk: impl AsRef<[u8]>) -> Result<()> {
+        self.growth.changes.clear();
         let bytes = [&self.half_character, chunk.as_ref()].concat();
         Stop::within("the input", self.text.len() + bytes.len(), limits::TEXT_BYTES, "bytes")?;
         let whole = match str::from_utf8(&bytes) {
@@ -109,25 +95,47 @@ impl JsonStream {
         };
         self.text += &String::from_utf8_lossy(&bytes[..whole]);
         self.half_character = bytes[whole..].to_vec();
+        if self.stalled_at.is_some() {
+            return Ok(());
+        }
         let text = std::mem::take(&mut self.text);
-        let read = self.read(&text);
+        let holdup = loop {
+            if let Err(holdup) = self.read_document(Arrived { text: &text, is_whole: false }) {
+                break holdup;
+            }
+        };
         self.text = text;
-        read
+        let reader = self.reader.as_ref().filter(|_| holdup == Holdup::Wrong);
+        self.stalled_at = reader.map(|reader| reader.at);
+        if reader.is_some_and(JsonReader::is_too_deep) {
+            return Err(Stop::Size("the nesting of brackets", limits::STREAM_NESTING, "levels").into());
+        }
+        Ok(())
     }
 
-    /// The value so far, once the document has begun.
+    /// The value so far of the first document, once that has begun.
     pub fn value(&self) -> Option<&JsonValue> {
-        self.root.as_ref()
+        self.growth.documents.first()
     }
 
-    /// Whether the document's last bracket has come.
+    /// The values so far of all documents that have begun. Only the last may be unfinished.
+    pub fn documents(&self) -> &[JsonValue] {
+        &self.growth.documents
+    }
+
+    /// What the last chunk changed, in order.
+    pub fn changes(&self) -> &[JsonChange] {
+        &self.growth.changes
+    }
+
+    /// Whether the first document's last bracket has come.
     pub fn is_complete(&self) -> bool {
-        self.awaited == Awaited::Nothing
+        self.finished > 0
     }
 
-    /// The offset of the error at which the value stopped growing, if there is one.
+    /// The offset of the error at which the documents stopped growing, if there is one.
     pub fn stalled_at(&self) -> Option<usize> {
-        (self.awaited == Awaited::Repair).then_some(self.at)
+        self.stalled_at
     }
 
     /// All chunks so far.
@@ -135,162 +143,81 @@ impl JsonStream {
         &self.text
     }
 
-    fn read(&mut self, text: &str) -> Result<()> {
-        while let Some(c) = text[self.at..].chars().next() {
-            match self.step(text, c) {
-                Progressed::Read(awaited, length) => {
-                    self.awaited = awaited;
-                    self.at += length;
-                }
-                Progressed::Waiting => break,
-                Progressed::Wrong => {
-                    self.awaited = Awaited::Repair;
-                    break;
-                }
+    /// Reads to the end of the open document, or of the next.
+    fn read_document(&mut self, source: Arrived<'_>) -> Scanned<()> {
+        let reader = match &mut self.reader {
+            Some(reader) => reader,
+            none => {
+                let start = self.outskirts.next_document(source)?.ok_or(Holdup::Waiting)?;
+                none.insert(JsonReader::new(JsonDialect::Json, BracketPlan::AsTyped, source.text, start))
             }
-            if let Err(stop) = Stop::within("the nesting of brackets", self.depth, limits::STREAM_NESTING, "levels") {
-                self.awaited = Awaited::Repair;
-                return Err(stop.into());
-            }
+        };
+        reader.parts = Some(Vec::new());
+        let outcome = reader.read(source, &Budget::default());
+        reader.slips.clear();
+        for part in reader.parts.take().unwrap_or_default() {
+            self.shown = None;
+            self.growth.take(part.of(source.text))?;
         }
+        if outcome == Err(Holdup::Waiting) {
+            if let Some(part) = reader.open_scalar(source) {
+                self.growth.show(part.of(source.text))?;
+            } else if let Some(content) = reader.open_string() {
+                self.show_string(source.text, content);
+            }
+            return outcome;
+        }
+        outcome?;
+        self.outskirts.at = reader.at;
+        self.reader = None;
+        self.finished += 1;
+        self.finish_document();
         Ok(())
     }
 
-    /// Reads the piece that starts with `c`, and says what comes after it.
-    fn step(&mut self, text: &str, c: char) -> Progressed<Awaited> {
-        let rest = &text[self.at..];
-        let pass = |awaited| Progressed::Read(awaited, c.len_utf8());
-        let is_in_object = matches!(self.last_at(self.depth), Some(JsonValue::Object(_)));
-        match (self.awaited, c) {
-            (Awaited::Nothing | Awaited::Repair, _) => Progressed::Waiting,
-            (Awaited::Document, '{' | '[') => pass(Awaited::Proof(self.at)),
-            (Awaited::Document, _) => marker(rest, REASONING.0, Awaited::EndOfReasoning).unwrap_or(pass(self.awaited)),
-            (Awaited::EndOfReasoning, _) => marker(rest, REASONING.1, Awaited::Document).unwrap_or(pass(self.awaited)),
-            (Awaited::KeyText(quote), _) if c == quote => pass(Awaited::Colon),
-            (Awaited::Text(quote), _) if c == quote => pass(Awaited::Separator),
-            (Awaited::KeyText(quote) | Awaited::Text(quote), _) => self.characters(rest, quote),
-            (Awaited::Digit(part), _) => self.digit(rest, part),
-            (_, ' ' | '\t' | '\r' | '\n') => pass(self.awaited),
-            (Awaited::Proof(bracket), _) => {
-                if !starts_document(text, bracket, c) {
-                    return Progressed::Read(Awaited::Document, 0);
+    /// Shows what is new of the open string's `content`, up to a backslash that only the whole string can explain
+    /// or the signs at its end.
+    fn show_string(&mut self, text: &str, content: Range<usize>) {
+        let (from, is_held) = self.shown.unwrap_or((content.start, false));
+        let from = from.max(content.start);
+        if is_held {
+            return;
+        }
+        let piece = without_half_escape(&text[from..content.end.max(from)]);
+        let mut signs = piece.bytes().enumerate();
+        let mut doubtful = None;
+        while let (None, Some((at, _))) = (doubtful, signs.find(|&(_, byte)| byte == b'\\')) {
+            let before = &text[content.start..from + at];
+            let is_plain = match signs.next() {
+                Some((_, b'n' | b'r' | b't')) => {
+                    !before.ends_with('$') && !(before.len() == "C:".len() && ends_in_drive(before))
                 }
-                Progressed::Read(self.open(text[bracket..].starts_with('{')), 0)
-            }
-            (Awaited::Key, '"' | '\'') => pass(Awaited::KeyText(c)),
-            (Awaited::Colon, ':') => pass(Awaited::Value),
-            (Awaited::Separator, ',') => pass(if is_in_object { Awaited::Key } else { Awaited::Value }),
-            (Awaited::Key | Awaited::Separator, '}') if is_in_object => pass(self.close()),
-            (Awaited::Value | Awaited::Separator, ']') if !is_in_object => pass(self.close()),
-            (Awaited::Value, '{' | '[') => pass(self.open(c == '{')),
-            (Awaited::Value, '"' | '\'') => {
-                self.add(JsonValue::String(String::new()));
-                pass(Awaited::Text(c))
-            }
-            (Awaited::Value, '-' | '0'..='9') => self.digit(rest, NumberPart::Start),
-            (Awaited::Value, _) => self.word(rest),
-            _ => Progressed::Wrong,
+                Some((_, b'u')) => starts_escape(&piece[at + 1..]),
+                next => next.is_some_and(|(_, byte)| b"\"'\\/".contains(&byte)),
+            };
+            doubtful = (!is_plain).then_some(at);
         }
+        let piece = &piece[..doubtful.unwrap_or_else(|| sure_length(piece))];
+        self.growth.append(&decoded(piece));
+        self.shown = Some((from + piece.len(), doubtful.is_some()));
     }
 
-    /// The last value at this depth, where the document is at 1.
-    fn last_at(&mut self, depth: usize) -> Option<&mut JsonValue> {
-        (1..depth).try_fold(self.root.as_mut()?, |outer, _| match outer {
-            JsonValue::Array(items) => items.last_mut(),
-            JsonValue::Object(members) => members.last_mut().map(|(_, value)| value),
-            _ => None,
-        })
-    }
-
-    fn add(&mut self, value: JsonValue) {
-        let key = std::mem::take(&mut self.key);
-        match self.last_at(self.depth) {
-            Some(JsonValue::Array(items)) => items.push(value),
-            Some(JsonValue::Object(members)) => members.push((key, value)),
-            _ => self.root = Some(value),
-        }
-    }
-
-    fn open(&mut self, is_object: bool) -> Awaited {
-        self.add(if is_object { JsonValue::Object(Vec::new()) } else { JsonValue::Array(Vec::new()) });
-        self.depth += 1;
-        if is_object { Awaited::Key } else { Awaited::Value }
-    }
-
-    fn close(&mut self) -> Awaited {
-        self.depth -= 1;
-        if self.depth == 0 { Awaited::Nothing } else { Awaited::Separator }
-    }
-
-    /// Adds `more` to the key, string or number that is being read.
-    fn extend(&mut self, more: &str) {
-        if matches!(self.awaited, Awaited::KeyText(_)) {
-            self.key += more;
-        } else if let Some(JsonValue::String(text) | JsonValue::Number(text)) = self.last_at(self.depth + 1) {
-            *text += more;
-        }
-    }
-
-    fn characters(&mut self, rest: &str, quote: char) -> Progressed<Awaited> {
-        let length = rest.find([quote, '\\']).unwrap_or(rest.len());
-        if length > 0 {
-            self.extend(&rest[..length]);
-            return Progressed::Read(self.awaited, length);
-        }
-        match scalar::escape(rest) {
-            Progressed::Read(c, length) => {
-                self.extend(c.encode_utf8(&mut [0; 4]));
-                Progressed::Read(self.awaited, length)
-            }
-            Progressed::Waiting => Progressed::Waiting,
-            Progressed::Wrong => Progressed::Wrong,
-        }
-    }
-
-    fn digit(&mut self, rest: &str, part: NumberPart) -> Progressed<Awaited> {
-        match scalar::digit(rest, part) {
-            Progressed::Read(next, length) => {
-                if part == NumberPart::Start {
-                    self.add(JsonValue::Number(String::new()));
+    fn finish_document(&mut self) {
+        #[cfg(feature = "schema")]
+        if let (Some(schema), Some(document)) = (&self.schema, self.growth.documents.last_mut()) {
+            match schema.conformed(&document.to_string()) {
+                Ok(None) => {}
+                Ok(Some(value)) => {
+                    document.clone_from(&value);
+                    self.growth.record(JsonEvent::Set(value));
                 }
-                self.extend(&rest[..length]);
-                Progressed::Read(Awaited::Digit(next), length)
-            }
-            Progressed::Waiting => Progressed::Waiting,
-            Progressed::Wrong if part == NumberPart::Start => Progressed::Wrong,
-            Progressed::Wrong => Progressed::Read(Awaited::Separator, 0),
-        }
-    }
-
-    fn word(&mut self, rest: &str) -> Progressed<Awaited> {
-        for (word, value) in WORDS {
-            if let Some(found) = marker(rest, word, Awaited::Separator) {
-                if matches!(found, Progressed::Read(..)) {
-                    self.add(value.map_or(JsonValue::Null, JsonValue::Bool));
+                Err(violations) => {
+                    return violations
+                        .into_iter()
+                        .for_each(|message| self.growth.record(JsonEvent::Violation(message)));
                 }
-                return found;
             }
         }
-        Progressed::Wrong
-    }
-}
-
-/// Passes `wanted` if `rest` starts with it, and waits if it still may.
-fn marker(rest: &str, wanted: &str, then: Awaited) -> Option<Progressed<Awaited>> {
-    if rest.starts_with(wanted) {
-        return Some(Progressed::Read(then, wanted.len()));
-    }
-    wanted.starts_with(rest).then_some(Progressed::Waiting)
-}
-
-/// Whether the bracket at `bracket`, whose first sign is `first`, starts a document rather than a remark in prose.
-fn starts_document(text: &str, bracket: usize, first: char) -> bool {
-    let before = text[..bracket].trim_end_matches([' ', '\t', '\u{feff}']);
-    let starts_line = before.is_empty() || before.ends_with('\n');
-    match first {
-        '"' | '\'' => true,
-        _ if text[bracket..].starts_with('{') => starts_line,
-        '{' => true,
-        _ => starts_line && !first.is_uppercase(),
+        self.growth.record(JsonEvent::Done);
     }
 }

@@ -4,6 +4,7 @@ use super::fixes::WindowFix;
 use super::foreign::Guesses;
 use super::{Findings, Job};
 use crate::Result;
+use crate::base::characters::lines_with_starts;
 use crate::patch::diagnostic;
 use crate::ranked::search::{HoleChoice, Trail};
 use crate::syntax::recognise::Machine;
@@ -18,14 +19,11 @@ impl Job<'_> {
         let mut windows: Vec<Vec<WindowFix>> = Vec::new();
         let mut guesses = Guesses::default();
         let mut max_edits = self.max_edits;
-        let mut next_start = 0;
-        for (number, whole_line) in (1..).zip(self.text.split_inclusive('\n')) {
-            let start = next_start;
-            next_start += whole_line.len();
+        for (number, (start, text)) in (1..).zip(lines_with_starts(self.text)) {
             let moved =
                 |choice: &HoleChoice| Some(HoleChoice { start: choice.start.checked_sub(start)?, ..choice.clone() });
             let line = Job {
-                text: whole_line.trim_end_matches(['\r', '\n']),
+                text,
                 caret: self.caret.and_then(|caret| caret.checked_sub(start)),
                 hole_choices: &self.hole_choices.iter().filter_map(moved).collect::<Vec<_>>(),
                 max_errors: self.max_errors.saturating_sub(findings.errors.len()),
@@ -41,7 +39,7 @@ impl Job<'_> {
             own.errors.iter_mut().for_each(|error| error.shift(start));
             findings.errors.append(&mut own.errors);
             findings.foreign = findings.foreign.take().or(own.foreign);
-            if own.gave_up || (findings.foreign.is_some() && self.is_too_long_to_guess(next_start)) {
+            if own.gave_up || (findings.foreign.is_some() && self.is_too_long_to_guess(start + text.len())) {
                 findings.notes.push(format!("the search stopped on line {number}"));
                 findings.gave_up = true;
                 break;

@@ -1,6 +1,7 @@
 //! Readings of a string whose quotes are lost, wrong or unescaped.
 
 use super::readings::{Proposal, SlipKind};
+use crate::base::backslashes::false_escapes;
 use crate::ranked::tuning::TUNING;
 use crate::syntax::Quotes;
 use crate::syntax::define::Escape;
@@ -278,7 +279,8 @@ impl Quoter<'_> {
 
     /// The ways to write the text from `self.start` to `end` as a proper string around `content`.
     ///
-    /// An author who leaves one backslash unescaped escapes none, so in `C:\data\new` there is no line break.
+    /// Where one backslash is no escape, what the string holds tells whether the others are: `C:\data\new` has no line
+    /// break, and `a\nb \d` has one.
     fn strings(
         &self,
         slip: SlipKind,
@@ -292,8 +294,11 @@ impl Quoter<'_> {
         if self.has_literal_backslash(content) {
             let literal = self.spell(opening, content, Backslashes::Literal);
             spellings.retain(|(mixed, _)| *mixed != literal);
-            spellings.iter_mut().for_each(|(_, cost)| *cost += TUNING.mixed_backslashes_cost);
             spellings.push((literal, cost));
+            if let [mixed, literal] = &mut spellings[..] {
+                let (_, cost) = if false_escapes(content).is_empty() { literal } else { mixed };
+                *cost += TUNING.mixed_backslashes_cost;
+            }
         }
         let changed = spellings.into_iter().filter(move |(written, _)| *written != self.text[self.start..end]);
         changed.map(move |(written, cost)| {

@@ -100,10 +100,17 @@ impl RankedQuestion<'_> {
 }
 
 impl TextLanguage {
-    pub fn check(&self, text: &str, options: &Options, budget: &Budget) -> Result<Answer> {
+    /// The answer for what `run` finds, which does the work of [`Job::check`].
+    pub fn check(
+        &self,
+        text: &str,
+        options: &Options,
+        budget: &Budget,
+        run: fn(&Job<'_>) -> Result<Findings>,
+    ) -> Result<Answer> {
         let holes = options.holes(&self.syntax, None);
         let Findings { is_valid, errors, notes, foreign, .. } =
-            Job { holes, force: options.force, max_errors: CHECKED_ERRORS, ..Job::new(self, text, budget) }.check()?;
+            run(&Job { holes, force: options.force, max_errors: CHECKED_ERRORS, ..Job::new(self, text, budget) })?;
         Ok(match budget.check() {
             _ if is_valid => Answer::new(Status::Valid, true),
             Err(stop) if errors.is_empty() => Answer::stopped_by(&stop),

@@ -110,6 +110,7 @@ pub(super) fn syntax(
         loss: file.edits.loss.as_ref().map_or(USUAL_LOSS, |cost| this.cost(*cost.get_ref(), cost.span())),
         foreign: this.foreign(),
         each_line: file.each_line,
+        reader: file.reader,
         contextual,
         looks_ahead: contextual && file.lexer.lookahead.unwrap_or(file.grammar.is_none()),
         items: Arc::new(if is_antlr {

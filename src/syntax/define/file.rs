@@ -24,6 +24,7 @@ pub(super) struct LanguageFile {
     pub start: Option<String>,
     pub extensions: Vec<String>,
     pub foreign: Vec<ForeignTable>,
+    pub reader: Option<JsonDialect>,
     pub lexer: LexerTable,
     pub modes: Vec<ModeTable>,
     pub indentation: Option<IndentationTable>,
@@ -43,6 +44,15 @@ pub(super) struct LanguageFile {
     /// That of the chosen locale.
     #[serde(skip)]
     pub each_line: bool,
+}
+
+/// A kind of JSON, whose plain slips are mended in one pass before any search.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum JsonDialect {
+    Json,
+    Jsonc,
+    Json5,
 }
 
 #[derive(Default, Deserialize)]
@@ -242,6 +252,7 @@ pub(super) struct LocaleTable {
     #[serde(default)]
     pub convert: BTreeMap<SpannedText, (String, String)>,
     pub extensions: Option<Vec<String>>,
+    pub reader: Option<JsonDialect>,
     #[serde(default)]
     pub foreign: Vec<ForeignTable>,
     /// Whether each line is a document of its own.
@@ -251,12 +262,12 @@ pub(super) struct LocaleTable {
 
 impl LocaleTable {
     /// Whether the locale spells any terminal in its own way. One that only changes rules, as an older version of a
-    /// language does, has no texts to convert, and so is not compiled unless it is chosen.
+    /// language does, has no texts to convert, and so is not compiled unless it is chosen. Nor has a format of its own.
     pub fn respells(&self) -> bool {
         let changes = self.grammar.lines().map(str::trim_start);
         let mut names = changes.filter_map(|line| line.strip_prefix("%override").or(line.strip_prefix("%extend")));
         let is_terminal = |name: &str| name.trim_start_matches([' ', '\t', '_']).starts_with(char::is_uppercase);
-        !self.convert.is_empty() || names.any(is_terminal)
+        !self.convert.is_empty() || (self.extensions.is_none() && names.any(is_terminal))
     }
 }
 
@@ -273,6 +284,7 @@ impl LanguageFile {
     pub fn choose(&mut self, name: &str) {
         let Some(locale) = self.locales.get_mut(name) else { return };
         self.each_line = locale.each_line;
+        self.reader = locale.reader.or(self.reader);
         if let Some(extensions) = locale.extensions.take() {
             self.extensions = extensions;
         }

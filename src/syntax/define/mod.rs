@@ -6,7 +6,7 @@ mod infer;
 mod rewrites;
 mod signatures;
 
-pub(crate) use file::Escape;
+pub(crate) use file::{Escape, JsonDialect};
 
 use super::Syntax;
 use crate::grammar::ebnf::{self, Additions};
@@ -133,6 +133,8 @@ fn load(
     if let Some(name) = locale {
         settings.choose(name);
     }
+    // The reader knows only the whole of the grammar that the file names.
+    settings.reader.take_if(|_| loader.grammar().is_some() || loader.start().is_some());
     let (grammar_file, grammar_source) = match &settings.grammar {
         Some(name) => (name.get_ref().as_str(), read(name.get_ref()).map_err(|error| unreadable(name, error))?),
         None if is_language_file => {

@@ -1,11 +1,10 @@
 //! Edits of an edited text, as edits of the first.
 
-use super::lexemes::lexemes;
-use crate::{Edit, Suggestion};
+use crate::Edit;
 use std::ops::Range;
 
 /// The range that each of the sorted `edits` writes, in the text that they make.
-pub(super) fn written(edits: &[Edit]) -> Vec<Range<usize>> {
+pub(super) fn written<'a>(edits: impl Iterator<Item = &'a Edit>) -> Vec<Range<usize>> {
     let mut source_end = 0;
     let mut end = 0;
     let place = |edit: &Edit| {
@@ -14,7 +13,7 @@ pub(super) fn written(edits: &[Edit]) -> Vec<Range<usize>> {
         end = start + edit.text.len();
         start..end
     };
-    edits.iter().map(place).collect()
+    edits.map(place).collect()
 }
 
 /// The way back from the offsets of an edited text.
@@ -25,7 +24,7 @@ pub(super) struct Origins<'a> {
 
 impl<'a> Origins<'a> {
     pub fn new(edits: &'a [Edit]) -> Self {
-        Self { edits, written: written(edits) }
+        Self { edits, written: written(edits.iter()) }
     }
 
     /// The offset in the first text, once `passed` edits lie before `offset`.
@@ -46,14 +45,6 @@ impl<'a> Origins<'a> {
     }
 }
 
-/// The places in the input of the keys and values that `repair` keeps as they were typed.
-pub(crate) fn kept_values(repair: &Suggestion) -> impl Iterator<Item = Range<usize>> {
-    let origins = Origins::new(&repair.edits);
-    let values =
-        lexemes(&repair.text).filter(|token| !repair.text[token.clone()].starts_with(['{', '}', '[', ']', ',', ':']));
-    values.map(move |token| origins.source(token)).filter_map(|(source, is_untouched)| is_untouched.then_some(source))
-}
-
 /// The edits that do what `first` and then `second` do. `middle` is the text between the two.
 pub(super) fn compose(first: &[Edit], middle: &str, second: &[Edit]) -> Vec<Edit> {
     let origins = Origins::new(first);
@@ -69,9 +60,15 @@ pub(super) fn compose(first: &[Edit], middle: &str, second: &[Edit]) -> Vec<Edit
         let source_start = origins.shifted(start, passed);
         let mut inner = Vec::new();
         let mut marks = leader.2.clone();
+        let mut has_later_placeholder = false;
         let mut next = Some(leader);
         while let Some((range, is_second, edit)) = next {
             end = end.max(range.end);
+            // A later placeholder takes the place of an earlier one.
+            if edit.placeholder && (is_second || !has_later_placeholder) {
+                marks.from_schema = edit.from_schema && (marks.from_schema || !has_later_placeholder);
+                has_later_placeholder |= is_second;
+            }
             marks.placeholder |= edit.placeholder;
             marks.lossy |= edit.lossy;
             marks.conversion.take_if(|_| edit.conversion.is_none());

@@ -1,5 +1,6 @@
 //! A JSON value that keeps the order of its keys and the spelling of its numbers.
 
+use super::scan::in_quotes;
 use serde::{Serialize, Serializer};
 use std::fmt::{self, Write};
 
@@ -20,18 +21,6 @@ pub enum JsonValue {
     Object(Vec<(String, JsonValue)>),
 }
 
-fn write_string(out: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
-    out.write_char('"')?;
-    for c in text.chars() {
-        match c {
-            '"' | '\\' | '\n' | '\r' | '\t' => write!(out, "{}", c.escape_default())?,
-            '\0'..' ' => write!(out, "\\u{:04x}", u32::from(c))?,
-            _ => out.write_char(c)?,
-        }
-    }
-    out.write_char('"')
-}
-
 impl fmt::Display for JsonValue {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let separator = |index: usize| if index == 0 { "" } else { "," };
@@ -39,7 +28,7 @@ impl fmt::Display for JsonValue {
             Self::Null => out.write_str("null"),
             Self::Bool(value) => write!(out, "{value}"),
             Self::Number(digits) => out.write_str(digits),
-            Self::String(text) => write_string(out, text),
+            Self::String(text) => out.write_str(&in_quotes(text)),
             Self::Array(items) => {
                 out.write_char('[')?;
                 for (index, item) in items.iter().enumerate() {
@@ -51,7 +40,7 @@ impl fmt::Display for JsonValue {
                 out.write_char('{')?;
                 for (index, (key, value)) in members.iter().enumerate() {
                     out.write_str(separator(index))?;
-                    write_string(out, key)?;
+                    out.write_str(&in_quotes(key))?;
                     write!(out, ":{value}")?;
                 }
                 out.write_char('}')
@@ -73,6 +62,26 @@ impl Serialize for JsonValue {
             Self::String(text) => serializer.serialize_str(text),
             Self::Array(items) => serializer.collect_seq(items),
             Self::Object(members) => serializer.collect_map(members.iter().map(|(key, value)| (key, value))),
+        }
+    }
+}
+
+impl JsonValue {
+    /// Adds a last item to this array, or a last member to this object.
+    pub(super) fn add(&mut self, key: &str, value: Self) {
+        match self {
+            Self::Array(items) => items.push(value),
+            Self::Object(members) => members.push((key.into(), value)),
+            _ => {}
+        }
+    }
+
+    /// The last item of this array, or the value of the last member of this object.
+    pub(super) fn last_mut(&mut self) -> Option<&mut Self> {
+        match self {
+            Self::Array(items) => items.last_mut(),
+            Self::Object(members) => members.last_mut().map(|(_, value)| value),
+            _ => None,
         }
     }
 }
