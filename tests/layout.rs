@@ -1,6 +1,8 @@
-//! The layout of the source: imports run downward only, and each type name means one thing.
+//! The layout of the source: imports run downward only and never in a circle, and each type name means one thing.
 
-use std::collections::BTreeMap;
+use petgraph::algo::tarjan_scc;
+use petgraph::graphmap::DiGraphMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// From the top down. The parts of one layer do not know each other.
@@ -76,5 +78,100 @@ fn no_type_name_is_defined_twice() {
                 panic!("`{name}` is defined in {} and in {}", other.display(), path.display());
             }
         }
+    }
+}
+
+/// The path of a module from its crate's root, or of an item.
+type ItemPath = Vec<String>;
+
+/// What one file names.
+struct Module {
+    file: PathBuf,
+    /// The paths of its `use` declarations.
+    imports: Vec<ItemPath>,
+    /// The paths and names in the rest of its code.
+    mentions: BTreeSet<ItemPath>,
+}
+
+/// The paths that a tree such as `a::{b, c::{self, d}}` stands for.
+fn flattened(tree: &str) -> Vec<ItemPath> {
+    let (mut paths, mut prefixes) = (Vec::new(), vec![ItemPath::new()]);
+    for piece in tree.split_inclusive(['{', '}', ',']) {
+        let own: ItemPath = words(piece).take_while(|word| *word != "as").map(String::from).collect();
+        let path: ItemPath =
+            prefixes[prefixes.len() - 1].iter().chain(&own).filter(|word| *word != "self").cloned().collect();
+        if piece.ends_with('{') {
+            prefixes.push(path);
+            continue;
+        }
+        paths.extend((!own.is_empty()).then_some(path));
+        if piece.ends_with('}') {
+            prefixes.pop();
+        }
+    }
+    paths
+}
+
+/// The modules of the crate in `folder`, without their tests.
+fn modules(folder: &Path) -> BTreeMap<ItemPath, Module> {
+    let mut modules = BTreeMap::new();
+    for (file, code) in sources(folder).into_iter().filter(|(file, _)| !file.starts_with(folder.join("bin"))) {
+        let stem = file.strip_prefix(folder).unwrap().with_extension("");
+        let names = stem.iter().map(|name| name.to_string_lossy().into_owned());
+        let path: ItemPath = names.filter(|name| !["mod", "lib", "main"].contains(&&**name)).collect();
+        let end = ["#[cfg(test)]\nmod tests {", "#[cfg(test)]\nimpl"].iter().filter_map(|test| code.find(test)).min();
+        let mut module = Module { file, imports: Vec::new(), mentions: BTreeSet::new() };
+        for statement in code[..end.unwrap_or(code.len())].split(';') {
+            let import = statement.split_once("use ").filter(|(before, _)| {
+                let line = before.rsplit('\n').next().unwrap().trim_start();
+                line.is_empty() || line.starts_with("pub")
+            });
+            let (rest, tree) = import.unwrap_or((statement, ""));
+            module.imports.extend(flattened(tree));
+            let paths = rest
+                .split(|c: char| !c.is_alphanumeric() && !"_:.".contains(c))
+                .flat_map(|chain| chain.split('.').next());
+            if !words(rest).take(3).any(|word| word == "mod") {
+                module.mentions.extend(paths.map(|path| words(path).map(String::from).collect::<ItemPath>()));
+            }
+        }
+        modules.insert(path, module);
+    }
+    modules
+}
+
+/// The module that defines what `path` names in the module `from`, through any re-exports. None for a module itself.
+fn home(modules: &BTreeMap<ItemPath, Module>, from: &[String], path: &[String]) -> Option<ItemPath> {
+    let (first, rest) = path.split_first()?;
+    let child = [from, std::slice::from_ref(first)].concat();
+    let import = modules.get(from)?.imports.iter().find(|import| import.len() > 1 && import.last() == Some(first));
+    match (first.as_str(), import) {
+        ("crate", _) => home(modules, &[], rest),
+        ("super", _) => home(modules, from.split_last()?.1, rest),
+        _ if modules.contains_key(&child) && !rest.is_empty() => home(modules, &child, rest),
+        (_, Some(import)) if import[0] == *first => modules.contains_key(&child).then_some(child),
+        (_, Some(import)) => home(modules, from, &[import, rest].concat()),
+        _ => (!modules.contains_key(&child)).then(|| from.to_vec()),
+    }
+}
+
+/// Folders whose files still import each other. A circle is allowed if it passes through one.
+const TANGLED: [&str; 4] = ["json/reader", "json/schema", "syntax/lex", "syntax/recognise"];
+
+#[test]
+fn no_imports_between_files_run_in_a_circle() {
+    for folder in [root(), root().join("bin/spackle")] {
+        let modules = modules(&folder);
+        let is_checked =
+            |module: &Module| !TANGLED.iter().any(|tangled| module.file.parent() == Some(&root().join(tangled)));
+        let mut graph = DiGraphMap::<&PathBuf, ()>::new();
+        for (path, module) in modules.iter().filter(|(_, module)| is_checked(module)) {
+            for used in module.mentions.iter().filter_map(|mention| home(&modules, path, mention)) {
+                graph.add_edge(&module.file, &modules[&used].file, ());
+            }
+        }
+        assert!(graph.edge_count() > 2 * modules.len(), "the imports were not found");
+        let circles: Vec<_> = tarjan_scc(&graph).into_iter().filter(|files| files.len() > 1).collect();
+        assert!(circles.is_empty(), "these files import each other: {circles:#?}");
     }
 }

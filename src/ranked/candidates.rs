@@ -98,11 +98,9 @@ impl Facts {
         for taken in edits {
             // Training never saw a caret, so the reranker gives it too little weight.
             this.penalty += search.caret_cost(taken.at, taken.token);
-            if search.scorer.goes_by_roles {
-                let takes_away = matches!(taken.step, Step::Delete | Step::Substitute(_));
-                this.penalty +=
-                    TUNING.role_edit_cost + if takes_away { TUNING.role_reranked_deletion_cost } else { 0.0 };
-            }
+            let (stance, takes_away) =
+                (&search.scorer.stance, matches!(taken.step, Step::Delete | Step::Substitute(_)));
+            this.penalty += stance.edit_cost + if takes_away { stance.reranked_deletion_cost } else { 0.0 };
             if is_loss(search, taken) {
                 this.is_lossy = true;
                 this.penalty += TUNING.surcharge * syntax.loss;
@@ -110,8 +108,8 @@ impl Facts {
             if let Some(kind) = taken.step.spelt() {
                 let is_made_up = syntax.terminal(kind).is_some_and(|own| own.placeholder || own.is_value);
                 this.has_placeholder |= is_made_up;
-                if is_made_up && search.scorer.goes_by_roles {
-                    this.penalty += TUNING.role_placeholder_cost;
+                if is_made_up {
+                    this.penalty += stance.placeholder_cost;
                 }
             }
             habits.push(taken.habit());

@@ -113,7 +113,7 @@ impl Evidence {
             }
         }
         // A model that goes by roles is for grammars that say nothing of their names.
-        if let Some(names) = syntax.names.as_ref().filter(|_| !scorer.goes_by_roles) {
+        if let Some(names) = syntax.names.as_ref().filter(|_| scorer.stance.knows_contexts) {
             this.add_names(machine, names, text, &tokens, &spellings);
         }
         this

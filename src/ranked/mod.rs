@@ -12,6 +12,7 @@ mod roles;
 mod scorer;
 mod search;
 pub(crate) mod solve;
+mod stance;
 pub(crate) mod train;
 mod tuning;
 

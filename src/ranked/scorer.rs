@@ -1,7 +1,7 @@
 //! A model applied to one language: it turns the language's symbols into the model's codes.
 
 use super::roles;
-use super::tuning::TUNING;
+use super::stance::Stance;
 use crate::Model;
 use crate::patch::Spacing;
 use crate::ranked::model::{Code, Context, Parts, feature};
@@ -21,8 +21,7 @@ pub(crate) struct Scorer {
     model: Model,
     /// Whether the model seems to be trained for another language.
     pub is_foreign: bool,
-    /// Whether it knows only the roles of tokens.
-    pub goes_by_roles: bool,
+    pub stance: Stance,
     /// For each code, the cost of picking one of the terminals that have it.
     choices: Vec<f32>,
     codes: Vec<Code>,
@@ -72,7 +71,7 @@ impl Scorer {
         let named = model.0.symbols.len() - 1;
         let most = named.max(codes.len().min(ALWAYS_CODED));
         Self {
-            goes_by_roles,
+            stance: if goes_by_roles { Stance::by_roles() } else { Stance::trained() },
             choices: members.into_iter().map(|count| (count.max(1) as f32).ln()).collect(),
             is_foreign: !goes_by_roles && named > 0 && (shared as f32) < LEAST_SHARED_SYMBOLS * most as f32,
             codes,
@@ -95,13 +94,13 @@ impl Scorer {
 
     /// The most that a typed token costs. A construct that training never saw is no reason to edit it away.
     pub fn typed_cap(&self) -> f32 {
-        if self.goes_by_roles { TUNING.typed_role_cap } else { TUNING.typed_token_cap }
+        self.stance.typed_cap
     }
 
     /// `cost`, of a token that a repair inserts or of its being left out. What a model of other languages never saw
     /// may be usual in this one.
     pub fn tempered(&self, cost: f32) -> f32 {
-        if self.goes_by_roles { cost.min(TUNING.inserted_role_cap) } else { cost }
+        cost.min(self.stance.inserted_cap)
     }
 
     /// The cost of picking `symbol` among the terminals that the model cannot tell from it.
@@ -130,12 +129,7 @@ impl Scorer {
 
     /// The cost of a typed `gap` in a search. Authors differ in style, so no gap is so odd as to pay for an edit alone.
     pub fn typed_gap(&self, left: Code, right: Code, gap: Gap) -> f32 {
-        let cap = match gap.is_break() {
-            _ if self.goes_by_roles => TUNING.role_gap_cap,
-            true => TUNING.odd_break_cap,
-            false => TUNING.odd_spacing_cap,
-        };
-        self.gap(left, right, gap).min(cap)
+        self.gap(left, right, gap).min(if gap.is_break() { self.stance.break_cap } else { self.stance.spacing_cap })
     }
 
     /// The cost of `middle` having been left out of a `gap` between `left` and `right`, as far as spacing tells.
@@ -154,8 +148,7 @@ impl Scorer {
 
 impl Spacing for Scorer {
     fn cost(&self, left: Option<Category>, right: Option<Category>, gap: Gap) -> f32 {
-        // Other languages are spaced in other ways, so a model of them leaves that to the language's style.
-        if self.goes_by_roles {
+        if !self.stance.knows_spacing {
             return 0.0;
         }
         let code = |category: Option<Category>| category.map_or(0, |category| self.code(category));

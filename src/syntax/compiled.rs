@@ -3,10 +3,8 @@
 use super::define::Escape;
 use super::habits::{ControlEscape, SlipRates, Style};
 use super::lex::{BEGIN, END, Kind, Layout, Lexer, ModeChange, Pattern, Tabs, Token};
-use super::names::Names;
 use super::recognise::{Items, MachineCache};
 use super::rewrite::{ForeignSign, Mistake, Rewrite};
-use super::wrapping::Wrapping;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};
 
@@ -103,6 +101,41 @@ pub(crate) struct Quotes {
     pub followers: Option<Pattern>,
     /// The terminal of the string.
     pub kind: Kind,
+}
+
+/// What a language file says of names.
+pub(crate) struct Names {
+    pub terminal: Kind,
+    /// What stands between the words of a name, and after a keyword to make it one.
+    pub joiner: Option<String>,
+    /// A name after one of these belongs to something else.
+    pub members: Vec<Kind>,
+    /// A list of names after one of these is bound there.
+    pub bound_after: Vec<Kind>,
+    /// So is a name before one of these, and a value follows.
+    pub bound_before: Vec<Kind>,
+}
+
+/// What a language file says of the text around a document.
+pub(crate) struct Wrapping {
+    /// Where a document starts in the middle of other text.
+    pub start: Pattern,
+    /// Text beside a document that starts like this is part of it.
+    pub data: Pattern,
+    pub asides: Vec<Aside>,
+    /// What stands before, between and after several documents to make them one.
+    pub join: [String; 3],
+    /// The start of a document that is escaped once too often.
+    pub escaped: Option<Pattern>,
+}
+
+/// Text around a document in which no document starts.
+pub(crate) struct Aside {
+    pub name: String,
+    pub pattern: Pattern,
+    /// Whether it stands at both ends of a document.
+    pub is_fence: bool,
+    pub is_conversion: bool,
 }
 
 pub(crate) struct Syntax {

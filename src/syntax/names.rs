@@ -1,19 +1,8 @@
 //! What a language file says of names, so that a text's own names can be evidence.
 
 use super::Syntax;
+pub(crate) use super::compiled::Names;
 use super::lex::{Kind, is_word};
-
-pub(crate) struct Names {
-    pub terminal: Kind,
-    /// What stands between the words of a name, and after a keyword to make it one.
-    pub joiner: Option<String>,
-    /// A name after one of these belongs to something else.
-    pub members: Vec<Kind>,
-    /// A list of names after one of these is bound there.
-    pub bound_after: Vec<Kind>,
-    /// So is a name before one of these, and a value follows.
-    pub bound_before: Vec<Kind>,
-}
 
 impl Syntax {
     /// Whether `kind` is the language file's terminal for names, or that of a function's signature.

@@ -4,7 +4,8 @@
 //! taken for prose.
 
 use super::Syntax;
-use super::lex::{Holes, IGNORED, Pattern, is_break, is_word};
+pub(crate) use super::compiled::{Aside, Wrapping};
+use super::lex::{Holes, IGNORED, is_break, is_word};
 use crate::base::budget::Budget;
 use std::ops::Range;
 
@@ -12,27 +13,6 @@ use std::ops::Range;
 const LAST_MARKER_BYTES: usize = 200;
 /// The brackets in prose that are passed over for a fenced document. Each may cost a reading of the rest of the text.
 const MOST_PASSED_OVER: usize = 64;
-
-pub(crate) struct Wrapping {
-    /// Where a document starts in the middle of other text.
-    pub start: Pattern,
-    /// Text beside a document that starts like this is part of it.
-    pub data: Pattern,
-    pub asides: Vec<Aside>,
-    /// What stands before, between and after several documents to make them one.
-    pub join: [String; 3],
-    /// The start of a document that is escaped once too often.
-    pub escaped: Option<Pattern>,
-}
-
-/// Text around a document in which no document starts.
-pub(crate) struct Aside {
-    pub name: String,
-    pub pattern: Pattern,
-    /// Whether it stands at both ends of a document.
-    pub is_fence: bool,
-    pub is_conversion: bool,
-}
 
 /// How sure it is that a stretch in brackets is a document rather than part of the prose.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

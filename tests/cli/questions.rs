@@ -147,3 +147,44 @@ fn next_says_that_nothing_follows_only_when_that_is_proved() {
     let object = &run("next anbncn -e 'a a ' --timeout 0s --json").objects()[0];
     assert!(object["exhaustive"] == false && object["stopped"] == true, "{object}");
 }
+
+#[test]
+fn gaps_take_a_mark_and_a_length() {
+    assert_eq!(run("complete boolean --gap § -e '(tr§ or §)' -k 1").lines(), ["(true or true)"]);
+    assert_eq!(run("count dyck2 --gap § -e § --max-length 4").lines(), ["10"]);
+    run("count dyck2 --gap § -e §").fails_with(2, "max-length");
+    run("complete boolean --gap § -e '§<Claus>'").fails_with(2, "`Clause`");
+    run("complete dyck2 --gap § -e '( ] §'").fails_with(1, "these tokens alone rule it out");
+    let folder =
+        Folder::new().with("even.cfg", "S -> a a | a a S\n---\na §\na a a§\n").with("odd.cfg", "S -> a | a a S");
+    assert_eq!(folder.run("complete even.cfg --gap § -k 1").lines(), ["a a", "a a a a"]);
+    folder.run("complete odd.cfg --and even.cfg --gap § -e §").fails_with(3, "longer ones are not ruled out");
+    assert_eq!(folder.run("sample odd.cfg -k 4").lines().into_iter().collect::<BTreeSet<_>>().len(), 4);
+    let counted = folder.pipe("count odd.cfg --batch", r#"{"text": "a @", "gap": "@", "max_length": 4}"#).objects();
+    assert_eq!(counted[0]["count"], "3");
+}
+
+#[test]
+fn constraints_have_flags_and_batch_fields() {
+    let folder = Folder::new().with("three.cfg", "S -> X X X    X -> a | b | =");
+    let flags = "--allow 0=a --allow 0== --forbid 1=a --equal 0=2 --count ==..1";
+    assert_eq!(folder.run(&format!("complete three.cfg -e '_ _ _' {flags}")).lines(), ["a = a", "a b a"]);
+    assert_eq!(folder.run("next three.cfg -e 'a ' --count a=1 --count b=2..").lines(), ["b"]);
+    let request = r#"{"text": "_ _ _", "constraints": [{"kind": "count", "token": "a", "least": 2}, {"kind": "equal", "first": 0, "second": 1}]}"#;
+    assert_eq!(folder.pipe("count three.cfg --batch", request).objects()[0]["count"], "3");
+    folder.run("complete three.cfg -e _ --count a=3..1").fails_with(2, "above the greatest");
+    folder.run("complete three.cfg -e _ --allow 1=a").fails_with(2, "names hole 1");
+}
+
+#[test]
+fn no_answer_about_tokens_passes_for_one_about_texts() {
+    let folder = Folder::new().with("numbers.lark", "start: INT | HEX\nINT: /[0-9]+/\nHEX: /[0-9a-f]+/");
+    assert!(folder.run("grammar ambiguous numbers.lark").out.contains("no proof about texts"));
+    let counted = &folder.run("count numbers.lark -e _ --json").objects()[0];
+    assert!(counted["exhaustive"] == false && counted["notes"][0].as_str().unwrap().contains("not texts"));
+    run(r#"complete json -e '["_"]'"#).fails_with(1, "it is no hole");
+    assert_eq!(run(r#"complete json -e '["a_b"]'"#).code, 0);
+    for text in ["=SUM(_)", "=SUM(_?)"] {
+        assert!(!run(&format!("complete excel -e '{text}'")).lines().contains(&text));
+    }
+}

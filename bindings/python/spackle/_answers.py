@@ -147,7 +147,7 @@ class Count:
 
     value: int
     exact: bool
-    sequences: bool = False
+    sequences: bool = field(default=False, repr=False)
     """Whether it counts sequences of tokens, each of which may have many texts."""
 
 

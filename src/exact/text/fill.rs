@@ -1,10 +1,11 @@
 //! A word that fits a stencil, back to text.
 
 use super::glue::captures;
-use super::language::TokenLanguage;
+use super::language::{TokenLanguage, TokenReader};
 use super::openings::PorousInput;
 use super::render::Aligned;
 use super::tokens::{InputToken, TokenKind};
+use crate::base::characters::is_word;
 use crate::exact::porous::{Origin, Sizing};
 use crate::grammar::Terminal;
 use crate::grammar::cfg::is_space;
@@ -36,15 +37,22 @@ impl TokenLanguage {
         if self.syntax().is_some() {
             return self.fill_lexed(input, sizing, word);
         }
-        let suggestion = Suggestion::new(&input.text, self.fill_words(input, sizing, word), 0);
         let is_read = |text: &str| {
             let read = self.tokenise(text, options);
             read.is_ok_and(|read| read.tokens.iter().map(InputToken::terminal).eq(word.iter().copied().map(Some)))
         };
+        let spaced = self.fill_words(input, sizing, word, false);
+        let tight = self.fill_words(input, sizing, word, matches!(self.reader, TokenReader::Words { splits: true }));
+        let tight = (tight != spaced).then(|| Suggestion::new(&input.text, tight, 0));
+        if let Some(tight) = tight.filter(|tight| is_read(&tight.text)) {
+            return Some(tight);
+        }
+        let suggestion = Suggestion::new(&input.text, spaced, 0);
         (!input.may_be_misread || is_read(&suggestion.text)).then_some(suggestion)
     }
 
-    fn fill_words(&self, input: &PorousInput, sizing: &Sizing, word: &[Terminal]) -> Vec<Edit> {
+    /// If it `may_touch`, a fill touches a sign where its mark does, and a sign of it touches any text there.
+    fn fill_words(&self, input: &PorousInput, sizing: &Sizing, word: &[Terminal], may_touch: bool) -> Vec<Edit> {
         let text = &*input.text;
         // By their bytes, and their numbers if they are gaps: those of a caret are empty, and may be the same.
         let place = |gap: usize| (input.openings[gap].range.start, input.openings[gap].range.end, gap);
@@ -72,18 +80,26 @@ impl TokenLanguage {
             }
         }
         let mut edits: Vec<Edit> = Vec::new();
-        // Whether the text so far ends in a token, with no white space after it.
-        let (mut at, mut touching) = (0, false);
+        // The last character so far.
+        let (mut at, mut last) = (0, None);
         let mut stuffings = stuffings.into_iter().peekable();
         while let Some(((start, end, _), Stuffing { head, tokens, tail, is_inner })) = stuffings.next() {
-            touching = text[at..start].chars().next_back().map_or(touching, |last| !is_space(last));
+            last = head.chars().next_back().or(text[at..start].chars().next_back()).or(last);
             let next = stuffings.peek().map_or(text.len(), |((next, ..), _)| *next);
-            let is_followed = !is_inner && text[end..next].starts_with(|c| !is_space(c));
+            let following = tail.chars().chain(text[end..next].chars()).next().filter(|_| !is_inner);
+            // White space between the last character and `first`, which is always there between two new tokens.
+            let space = |last: Option<char>, first: Option<char>, is_edge: bool| match last.zip(first) {
+                Some((last, first)) if is_space(last) || is_space(first) => "",
+                Some((last, first)) if may_touch && is_edge && !(is_word(last) && is_word(first)) => "",
+                Some(_) => " ",
+                None => "",
+            };
             let mut fill = head.to_owned();
-            for token in tokens.into_iter().chain(is_followed.then_some(tail)) {
-                fill.extend([if touching { " " } else { "" }, token]);
-                touching = true;
+            for (index, token) in tokens.into_iter().enumerate() {
+                fill.extend([space(last, token.chars().next(), index == 0), token]);
+                last = token.chars().next_back();
             }
+            fill.extend([space(last, following, true), tail]);
             edits.push(Edit::new(start..end, fill));
             at = end;
         }

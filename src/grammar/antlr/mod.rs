@@ -15,11 +15,8 @@ use crate::{Diagnostic, Error, Result};
 use rules::{EOF, RuleTranslator};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::Path;
-use syntax::{GrammarUnit, Mention, UnitKind};
+use syntax::{Faults, GrammarUnit, Mention, UnitKind};
 use vocabulary::Vocabulary;
-
-/// Each with the index of its file.
-type Faults = Vec<(usize, Diagnostic)>;
 
 /// How many undefined tokens a warning names.
 const LISTED_TOKENS: usize = 5;

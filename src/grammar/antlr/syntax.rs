@@ -95,3 +95,6 @@ impl Element {
         }
     }
 }
+
+/// Each with the index of its file.
+pub(super) type Faults = Vec<(usize, crate::Diagnostic)>;

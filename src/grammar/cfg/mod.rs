@@ -10,24 +10,8 @@ use super::Grammar;
 use crate::Diagnostic;
 pub(crate) use slips::slips;
 pub(crate) use template::template_arguments;
-pub(crate) use words::{ARROWS, RuleWord, WordKind, is_plain, is_space, scan, spaced_words};
-
-/// Which of the two notations a file is in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Dialect {
-    Cfg,
-    Tidy,
-}
-
-/// One of the inputs that a grammar file lists under its `---` line.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Sample {
-    /// The line, without its ending.
-    pub text: String,
-    /// The UTF-8 offset of the line in the grammar file.
-    pub start: usize,
-}
+pub use words::Sample;
+pub(crate) use words::{ARROWS, Dialect, RuleWord, WordKind, is_plain, is_space, scan, spaced_words};
 
 /// What a grammar file holds.
 pub(crate) struct File {

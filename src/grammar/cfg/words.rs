@@ -1,8 +1,24 @@
 //! Splits a grammar file into words, leaving out its comments and setting aside its sample inputs.
 
-use super::{Dialect, Sample};
 use crate::Diagnostic;
 use std::ops::Range;
+
+/// Which of the two notations a file is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    Cfg,
+    Tidy,
+}
+
+/// One of the inputs that a grammar file lists under its `---` line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The line, without its ending.
+    pub text: String,
+    /// The UTF-8 offset of the line in the grammar file.
+    pub start: usize,
+}
 
 pub(crate) const ARROWS: [&str; 3] = ["->", "→", "::="];
 

@@ -221,14 +221,14 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
         if knows_evidence {
             self.block_features(&mut features.loose);
         }
-        if knows_evidence && !self.search.scorer.goes_by_roles {
+        if knows_evidence && self.search.scorer.stance.knows_contexts {
             self.type_features(&mut features.loose);
         }
         for (place, token) in self.tokens.iter().enumerate().filter(|(_, token)| token.frame.is_some()) {
             let [callee, bracket] = self.callee(token.frame);
             if self.frames.get(token.frame.unwrap_or(0)).is_some_and(|frame| frame.open != place) {
                 // What may stand in which brackets differs too much between languages for a model of all.
-                if !self.search.scorer.goes_by_roles {
+                if self.search.scorer.stance.knows_contexts {
                     features.loose.push(feature(107, [callee, bracket, token.argument.min(4), token.code]));
                 }
                 features.loose.extend(token.margin.map(|margin| feature(108, [bracket, margin])));

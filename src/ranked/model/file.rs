@@ -4,11 +4,12 @@
 //! numbers; then [`Parts`] in postcard's encoding. They are deflated, unless they follow the byte [`STORED`]. A model
 //! knows symbols by name, so it outlives changes to its grammar. Version 1 ends after the reranker, and its codes are bytes.
 
+use super::unread::Unread;
 use super::{Calibration, MOST_CODES, Network, Ngram, Slips};
 use crate::{Error, Result};
 use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::decompress_to_vec_with_limit;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -41,22 +42,7 @@ pub(crate) struct Parts {
     pub knows_evidence: bool,
 }
 
-/// The rest of a file's parts, which are read one by one so that a table can be copied at once.
-pub(super) struct Unread<'a>(&'a [u8]);
-
-impl<'a> Unread<'a> {
-    pub fn value<T: Deserialize<'a>>(&mut self) -> Option<T> {
-        let (value, rest) = postcard::take_from_bytes(self.0).ok()?;
-        self.0 = rest;
-        Some(value)
-    }
-
-    /// A list whose items take `WIDTH` bytes each.
-    pub fn table<const WIDTH: usize>(&mut self) -> Option<&'a [[u8; WIDTH]]> {
-        let length = self.value::<usize>()?.checked_mul(WIDTH)?;
-        Some(self.0.split_off(..length)?.as_chunks().0)
-    }
-
+impl Unread<'_> {
     fn parts(mut self, version: u32) -> Option<Parts> {
         let first = Parts {
             symbols: self.value()?,

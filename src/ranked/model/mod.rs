@@ -5,6 +5,7 @@ mod file;
 mod network;
 mod ngram;
 mod slips;
+mod unread;
 
 pub(crate) use calibration::{Calibration, CaseAside, Favourite};
 pub use file::Model;

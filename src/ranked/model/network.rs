@@ -3,7 +3,7 @@
 //! A candidate's cost is a weighted sum of its dense values, plus one weight for each of its loose features, plus, for
 //! each of its bags of features (one bag an edit), a hidden layer over the sum of their embeddings.
 
-use super::file::Unread;
+use super::unread::Unread;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;

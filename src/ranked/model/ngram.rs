@@ -31,7 +31,7 @@ struct History {
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-struct Follower<C> {
+struct NgramFollower<C> {
     code: C,
     cost: u8,
     /// Whether the context with `code` after it is kept. Those contexts are numbered in the order of their entries.
@@ -41,7 +41,7 @@ struct Follower<C> {
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Ngram<C = Code> {
     nodes: Vec<History>,
-    entries: Vec<Follower<C>>,
+    entries: Vec<NgramFollower<C>>,
     #[serde(skip)]
     first_entry: Vec<u32>,
     /// The context after each entry. That of one which extends nothing is worked out when it is first needed.
@@ -52,7 +52,11 @@ pub(crate) struct Ngram<C = Code> {
 impl Ngram<u8> {
     /// A model of format version 1, whose codes are single bytes.
     pub fn widened(self) -> Ngram {
-        let widen = |Follower { code, cost, extends }: Follower<u8>| Follower { code: code.into(), cost, extends };
+        let widen = |NgramFollower { code, cost, extends }: NgramFollower<u8>| NgramFollower {
+            code: code.into(),
+            cost,
+            extends,
+        };
         Ngram { nodes: self.nodes, entries: self.entries.into_iter().map(widen).collect(), ..Ngram::flat() }
     }
 }
@@ -98,7 +102,7 @@ impl Ngram {
                 let probability = (f64::from(seen) + escape * lower.unwrap_or(1.0 / codes as f64)) / (count + escape);
                 probabilities.insert((nodes.len(), code), probability);
                 let longer = [&history[..], &[code]].concat();
-                entries.push(Follower { code, cost: pack(probability), extends: kept(&longer).is_some() });
+                entries.push(NgramFollower { code, cost: pack(probability), extends: kept(&longer).is_some() });
                 histories.extend(kept(&longer).map(|_| longer));
             }
             let unseen = escape / (count + escape) / if shorter.is_none() { codes as f64 } else { 1.0 };
@@ -132,7 +136,7 @@ impl Ngram {
             }
         }
         let mut numbered = 0;
-        let successor = |entry: &Follower<Code>| {
+        let successor = |entry: &NgramFollower<Code>| {
             numbered += u32::from(entry.extends);
             AtomicU32::new(if entry.extends { numbered } else { UNKNOWN })
         };

@@ -1,6 +1,6 @@
 //! P(typed | repair): how likely each token is to be left out, added or mistaken, and what is typed between two tokens.
 
-use super::file::Unread;
+use super::unread::Unread;
 use super::{Code, pack, unpack};
 use crate::syntax::Gap;
 use serde::Serialize;

@@ -176,7 +176,7 @@ impl Job<'_> {
                 layout_edits: counted.filter(|taken| is_layout_edit(search, taken)).count() as u32,
             });
             if fixes.len() == 1 {
-                groups = super::report::group(search, moves);
+                groups = super::groups::group(search, moves);
                 best = moves;
             }
         }

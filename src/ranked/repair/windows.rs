@@ -20,6 +20,8 @@ struct Progress<'a, 'm> {
     job: &'a Job<'a>,
     machine: &'a mut Machine<'m>,
     scorer: &'a Scorer,
+    /// Whether each window gets a narrow walk before the full beam.
+    starts_narrow: bool,
     surcharges: Vec<Surcharge>,
     draft: Draft<'a>,
     trail: Trail,
@@ -28,9 +30,10 @@ struct Progress<'a, 'm> {
 }
 
 impl Job<'_> {
-    /// Whether a narrow walk can serve. It goes by the localiser, which knows nothing of a caret.
-    fn may_be_narrow(&self) -> bool {
-        self.results <= TUNING.narrow_results && self.caret.is_none() && self.max_edits > 0
+    /// Whether a narrow walk can serve. It goes by the localiser, which knows nothing of a caret or a guide.
+    fn may_be_narrow(&self, machine: &Machine<'_>, scorer: &Scorer) -> bool {
+        let is_plain = self.caret.is_none() && !machine.is_guided() && self.max_edits > 0;
+        is_plain && self.results <= TUNING.narrow_results && scorer.stance.knows_places
     }
 
     /// Finds the errors from the end of `trail` on. Returns the fixes of each window, best first.
@@ -41,10 +44,12 @@ impl Job<'_> {
         guesses: &mut Guesses,
         findings: &mut Findings,
     ) -> Result<Vec<Vec<WindowFix>>> {
+        let scorer = self.language.scorer()?;
         let mut progress = Progress {
             job: self,
+            starts_narrow: self.may_be_narrow(machine, scorer),
             machine,
-            scorer: self.language.scorer()?,
+            scorer,
             surcharges: self.surcharges(),
             draft: Draft::new(self.text),
             trail,
@@ -151,9 +156,8 @@ impl Progress<'_, '_> {
         let is_wanted = scorer.parts().knows_evidence || self.machine.syntax.names.is_some();
         let evidence =
             if is_wanted { Evidence::new(self.machine, scorer, draft.text(), &window) } else { Evidence::default() };
-        let may_be_narrow = job.may_be_narrow() && !self.machine.is_guided() && !scorer.goes_by_roles;
         let mut search = Search::new(self.machine, scorer, draft.text(), &window, &terms);
-        if may_be_narrow && search.walk_narrowly(job.results) {
+        if self.starts_narrow && search.walk_narrowly(job.results) {
             let mut narrow_guesses = guesses.clone();
             let mended = job.fixes(&mut search, &evidence, draft, &mut narrow_guesses);
             // Only the full beam can show that nothing else will do but to lose something.

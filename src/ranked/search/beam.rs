@@ -1,16 +1,16 @@
 //! The loop of the search: at each place, rank the hypotheses, drop the dear ones, and move the rest on.
 
 use super::breadth::Breadth;
-use super::edits::Writable;
 use super::foresight::{Fate, Foresight, NextToken};
 use super::graph::{Costs, GOAL, Graph, Hypothesis, Move, Position};
 use super::ledger::Ledger;
 use super::{Reading, Window};
 use crate::base::budget::Budget;
 use crate::patch::{Locks, Step};
-use crate::ranked::model::Context;
+use crate::ranked::model::{Code, Context};
 use crate::ranked::scorer::Scorer;
 use crate::ranked::tuning::TUNING;
+use crate::syntax::Syntax;
 use crate::syntax::lex::Kind;
 use crate::syntax::recognise::{Machine, State};
 use rustc_hash::FxHashMap;
@@ -21,6 +21,24 @@ use std::ops::Range;
 pub(crate) struct Surcharge {
     pub insert: f32,
     pub delete: f32,
+}
+
+/// A terminal that an edit may write.
+#[derive(Clone, Copy)]
+pub(super) struct Writable {
+    pub code: Code,
+    pub surcharge: f32,
+}
+
+impl Writable {
+    pub fn all(syntax: &Syntax, scorer: &Scorer, surcharges: &[Surcharge]) -> Vec<Option<Self>> {
+        let writable = |(own, kind): (&Surcharge, Kind)| {
+            let surcharge = own.insert + scorer.choice(kind);
+            let code = scorer.code(syntax.plain_symbol(kind));
+            (surcharge.is_finite() && !syntax.is_layout(kind)).then_some(Self { code, surcharge })
+        };
+        surcharges.iter().zip(0..).map(writable).collect()
+    }
 }
 
 /// The terminals that a constraint lets one hole take.

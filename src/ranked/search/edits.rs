@@ -1,16 +1,16 @@
 //! The edits that the hypotheses at one place try. Insertions and substitutions are many, so they are costed roughly
 //! first, and only the cheapest reach the parser.
 
-use super::beam::{Contender, Search, Surcharge};
+use super::beam::{Contender, Search, Writable};
 use super::foresight::NextToken;
 use super::graph::{Costs, Hypothesis, Move, Position, habit};
 use super::readings::{Place, SlipKind};
 use crate::patch::Step;
 use crate::ranked::model::Code;
-use crate::ranked::scorer::{Scorer, Site};
+use crate::ranked::scorer::Site;
 use crate::ranked::tuning::TUNING;
+use crate::syntax::Gap;
 use crate::syntax::lex::{BEGIN, END, Kind, OPTIONAL_HOLE, Token, is_word};
-use crate::syntax::{Gap, Syntax};
 use std::ops::Range;
 
 /// A long ending looks at the budget once in this many tokens.
@@ -27,24 +27,6 @@ struct Try<'c> {
     editor: &'c Contender,
     kind: Kind,
     replaces: bool,
-}
-
-/// A terminal that an edit may write.
-#[derive(Clone, Copy)]
-pub(super) struct Writable {
-    code: Code,
-    surcharge: f32,
-}
-
-impl Writable {
-    pub fn all(syntax: &Syntax, scorer: &Scorer, surcharges: &[Surcharge]) -> Vec<Option<Self>> {
-        let writable = |(own, kind): (&Surcharge, Kind)| {
-            let surcharge = own.insert + scorer.choice(kind);
-            let code = scorer.code(syntax.plain_symbol(kind));
-            (surcharge.is_finite() && !syntax.is_layout(kind)).then_some(Self { code, surcharge })
-        };
-        surcharges.iter().zip(0..).map(writable).collect()
-    }
 }
 
 impl Search<'_, '_> {
@@ -208,7 +190,7 @@ impl Search<'_, '_> {
 
     fn deletion_surcharge(&self, token: Token) -> f32 {
         if let Some(surcharge) = self.terms.surcharges.get(usize::from(token.kind)) {
-            return surcharge.delete + if self.scorer.goes_by_roles { TUNING.role_deletion_cost } else { 0.0 };
+            return surcharge.delete + self.scorer.stance.deletion_cost;
         }
         // A stray sign is noise, but a stray word is as reliable as any other.
         let syntax = self.machine.syntax;
@@ -421,7 +403,7 @@ impl Search<'_, '_> {
             mode,
             locks: self.terms.locks,
             symbols: self.terms.symbols,
-            goes_by_roles: self.scorer.goes_by_roles,
+            stance: &self.scorer.stance,
             is_guided: self.machine.is_guided(),
             is_rewritten: editor.next.token.start < self.rewritten_until,
         };

@@ -56,7 +56,7 @@ impl Search<'_, '_> {
     pub(super) fn advance_line(&self, from: Position, line: LineMove, at: usize, state: State) -> (f32, Position) {
         let codes = self.machine.line_terminals(from.state, line).map(|kind| self.plain_code(kind));
         let (cost, to) = self.advance(from, codes, at, state);
-        (if self.scorer.goes_by_roles { cost.min(TUNING.role_line_cap) } else { cost }, to)
+        (cost.min(self.scorer.stance.line_cap), to)
     }
 
     /// Takes the next token as it is typed, if the parser can.
@@ -81,9 +81,8 @@ impl Search<'_, '_> {
         let code = if token == next.token { next.code } else { self.plain_code(token.kind) };
         let (cost, to) = self.advance(from, [code], token.end, state);
         let mut slip = self.gap_cost(from.state, from.code, next);
-        if self.scorer.goes_by_roles && token.kind != next.token.kind && self.machine.syntax.is_keyword(next.token.kind)
-        {
-            slip += TUNING.demoted_keyword_cost;
+        if token.kind != next.token.kind && self.machine.syntax.is_keyword(next.token.kind) {
+            slip += self.scorer.stance.demoted_keyword_cost;
         }
         let costs = Costs { tokens: cost.min(self.scorer.typed_cap()), slip, place: 0.0 };
         self.graph.link(contender.id, Move { token, code, ..contender.taking(Step::Keep, costs) }, to);

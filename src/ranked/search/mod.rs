@@ -19,6 +19,7 @@ mod proposals;
 mod quotes;
 mod readings;
 mod signs;
+mod slip;
 #[cfg(test)]
 mod tests;
 mod window;

@@ -1,6 +1,6 @@
 //! Readings of a string whose quotes are lost, wrong or unescaped.
 
-use super::readings::{Proposal, SlipKind};
+use super::slip::{Proposal, SlipKind};
 use crate::base::backslashes::false_escapes;
 use crate::ranked::tuning::TUNING;
 use crate::syntax::Quotes;

@@ -64,8 +64,7 @@ impl Place<'_> {
 
     /// The text around this place, in which names are looked up.
     pub(super) fn near(&self) -> &str {
-        // Without a model every part of every word is looked up, so the reach is shorter.
-        let reach = if self.goes_by_roles { TUNING.part_search_bytes } else { TUNING.name_search_bytes };
+        let reach = self.stance.name_search_bytes;
         let from = self.text.floor_char_boundary(self.at.saturating_sub(reach));
         &self.text[from..self.text.floor_char_boundary(self.at + reach)]
     }

@@ -99,7 +99,7 @@ pub enum Command {
     /// Draw completions or repairs without replacement; with no input, whole sentences
     #[command(after_help = "Examples:
   spackle sample dyck2 -e '_ _ _ _ _ _ _ _' --top 3 --seed 7
-  spackle sample arithmetic --top 3")]
+  spackle sample json --top 3")]
     Sample {
         #[command(flatten)]
         ask: AskArgs,

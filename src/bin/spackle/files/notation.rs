@@ -3,7 +3,7 @@
 
 use crate::exit::Failure;
 use crate::lines::LineIndex;
-use crate::report;
+use crate::report::{counted, ranked};
 use crate::terminal::UserTerminal;
 use spackle::{Error, GrammarErrors, Language, Notation, Options, Suggestion};
 use std::time::Duration;
@@ -38,7 +38,7 @@ pub fn with_fixes(error: Error) -> Failure {
     let (mut message, lines) = (abridged(&error.to_string()), LineIndex::new(&errors.source));
     for (index, fix) in fixes(errors, &Options::new()).iter().enumerate() {
         message += if index == 0 { "\nhelp: the grammar loads after any of these fixes\n" } else { "" };
-        message += &report::ranked(index + 1, &lines, &fix.edits, None, false, UserTerminal::UNCOLOURED);
+        message += &ranked(index + 1, &lines, &fix.edits, None, false, UserTerminal::UNCOLOURED);
     }
     Failure::usage(message.trim_end())
 }
@@ -52,6 +52,6 @@ fn abridged(rendered: &str) -> String {
         None => format!("{line}\n"),
     };
     let more = rendered.lines().skip(LINES).filter(|line| line.starts_with("error: ")).count();
-    let rest = (more > 0).then(|| format!("… and {}\n", report::counted(more, "more error")));
+    let rest = (more > 0).then(|| format!("… and {}\n", counted(more, "more error")));
     rendered.lines().take(LINES).map(clipped).chain(rest).collect()
 }

@@ -1,0 +1,112 @@
+//! The kinds of slip inside and across tokens, and the new text that undoes one.
+
+use crate::ranked::model::feature;
+use crate::syntax::Syntax;
+use std::ops::Range;
+
+/// The kind of slip that a reading undoes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SlipKind {
+    /// A string has the wrong quotes.
+    Requote,
+    /// A string holds what must be escaped.
+    Escape,
+    /// Its last quote is lost.
+    Close,
+    /// Its first quote is lost.
+    Open,
+    /// Both are lost.
+    Quote,
+    /// It should have none.
+    Unquote,
+    /// A keyword is misspelt.
+    Spelling,
+    /// A keyword is in the wrong case.
+    Case,
+    /// Two words are one.
+    Join,
+    /// Some words are a name that the text has elsewhere.
+    KnownName,
+    /// A keyword is used as a name.
+    Rename,
+    /// Two signs are one operator.
+    Fuse,
+    /// Two signs are one operator, backwards.
+    Reverse,
+    /// Two signs are in the wrong order.
+    Swap,
+    /// One word is two.
+    Split,
+    /// A sign is lost between two tokens, which ran together.
+    Part,
+    /// A sign is lost inside a token, which fell apart.
+    Inner,
+    /// A comment has lost its sign.
+    Comment,
+    /// A sign of two characters has lost one.
+    HalfSign,
+    /// A call is written as a command, without brackets.
+    Command,
+    /// A space stands where none may.
+    Tighten,
+    /// A known function has lost its brackets.
+    Call,
+    /// A line does not belong.
+    DropLine,
+    /// The language file's rewrite with this index knows it.
+    Rewrite(usize),
+}
+
+/// New text for a range.
+pub(super) struct Proposal {
+    pub slip: SlipKind,
+    pub start: usize,
+    pub end: usize,
+    pub text: String,
+    pub cost: f32,
+    /// From here to `end`, tokens stop being code.
+    pub swallowed: usize,
+}
+
+impl Proposal {
+    pub fn new(slip: SlipKind, range: Range<usize>, text: String, cost: f32) -> Self {
+        Self { slip, start: range.start, end: range.end, text, cost, swallowed: range.end }
+    }
+
+    pub fn swallowing(self, from: usize) -> Self {
+        Self { swallowed: from, ..self }
+    }
+}
+
+impl SlipKind {
+    /// The number by which models know it.
+    pub fn id(self, syntax: &Syntax) -> u32 {
+        let name = match self {
+            Self::Requote => "requote",
+            Self::Escape => "escape",
+            Self::Close => "close",
+            Self::Open => "open",
+            Self::Quote => "quote",
+            Self::Unquote => "unquote",
+            Self::Spelling => "spelling",
+            Self::Case => "case",
+            Self::Join => "join",
+            Self::KnownName => "known name",
+            Self::Rename => "rename",
+            Self::Fuse => "fuse",
+            Self::Reverse => "reverse",
+            Self::Swap => "swap",
+            Self::Split => "split",
+            Self::Part => "part",
+            Self::Inner => "inner sign",
+            Self::Comment => "comment sign",
+            Self::HalfSign => "half sign",
+            Self::Command => "command",
+            Self::Tighten => "tighten",
+            Self::Call => "call",
+            Self::DropLine => "drop line",
+            Self::Rewrite(index) => &syntax.rewrites[index].name,
+        };
+        name.bytes().fold(0, |hash, byte| feature(hash, [byte.into()]))
+    }
+}
