@@ -8,6 +8,8 @@ mod confidence;
 mod documents;
 mod formats;
 mod formulas;
+mod gaps;
+mod gaps_by_brute_force;
 mod harm;
 mod json;
 mod json_reader;
