@@ -55,10 +55,12 @@ fn edit(python: &Language, text: &str, random: &mut Pcg64) -> [Vec<f64>; 2] {
     let mut times = [Vec::new(), Vec::new()];
     for _ in 0..CASES {
         let cut = span(text, 4, random);
-        let (next, time) = milliseconds(|| document.edit(cut.clone(), "").and_then(|()| document.next(cut.start)).unwrap());
+        let (next, time) =
+            milliseconds(|| document.edit(cut.clone(), "").and_then(|()| document.next(cut.start)).unwrap());
         assert!(matches!(next.state, NextState::Finished | NextState::Open));
         times[0].push(time);
-        let (viable, time) = milliseconds(|| document.edit(cut.start..cut.start, GAP).and_then(|()| document.viable()).unwrap());
+        let (viable, time) =
+            milliseconds(|| document.edit(cut.start..cut.start, GAP).and_then(|()| document.viable()).unwrap());
         assert_eq!(viable, Viability::Viable);
         times[1].push(time);
         document.edit(cut.start..cut.start + GAP.len(), &text[cut]).unwrap();
@@ -72,7 +74,9 @@ fn main() {
     let mut functions: Vec<String> = serde_json::from_slice(&output.stdout).unwrap();
     functions.retain(|function| !function.contains(GAP));
     let (python, mut random) = (Language::builtin("python").unwrap(), Pcg64::seed_from_u64(0));
-    let file = |lines: usize| functions.iter().cycle().take(lines / 30).map(|function| function.clone() + "\n").collect::<String>();
+    let file = |lines: usize| {
+        functions.iter().cycle().take(lines / 30).map(|function| function.clone() + "\n").collect::<String>()
+    };
     report("complete, 30 lines", complete(&python, &functions, CASES, &mut random), " (target: median 10)");
     for lines in [300, 3_000] {
         report(&format!("complete, {lines} lines"), complete(&python, &[file(lines)], CASES / 5, &mut random), "");

@@ -6,18 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// From the top down. The parts of one layer do not know each other.
-const LAYERS: [&[&str]; 10] = [
-    &["api"],
-    &["decode"],
-    &["gaps"],
-    &["json"],
-    &["exact", "ranked"],
-    &["ask"],
-    &["patch"],
-    &["syntax"],
-    &["grammar"],
-    &["base"],
-];
+const LAYERS: [&[&str]; 9] =
+    [&["api"], &["gaps"], &["json"], &["exact", "ranked"], &["ask"], &["patch"], &["syntax"], &["grammar"], &["base"]];
 
 fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
     let paths = std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
@@ -156,7 +146,7 @@ fn home(modules: &BTreeMap<ItemPath, Module>, from: &[String], path: &[String]) 
 }
 
 /// Folders whose files still import each other. A circle is allowed if it passes through one.
-const TANGLED: [&str; 4] = ["json/reader", "json/schema", "syntax/lex", "syntax/recognise"];
+const TANGLED: [&str; 2] = ["json/reader", "json/schema"];
 
 #[test]
 fn no_imports_between_files_run_in_a_circle() {

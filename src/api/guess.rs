@@ -2,7 +2,7 @@
 
 use super::Language;
 use crate::base::budget::{Budget, timed};
-use crate::gaps::GapQuestion;
+use crate::gaps::PorousQuestion;
 use crate::json::{self, Reliance};
 use crate::ranked::solve::{RankedQuestion, settled};
 use crate::ranked::{Findings, Job};
@@ -48,7 +48,7 @@ impl Guess<'_> {
     /// Puts the text's own names, the caller's symbols and other spellings in place of made-up ones.
     fn reword(&self, answer: &mut Answer) -> Result<()> {
         let Self { language, text, options, budget, .. } = *self;
-        let reword = |question: GapQuestion<'_>| question.reworded(text, answer.results.clone(), self.top());
+        let reword = |question: PorousQuestion<'_>| question.reworded(text, answer.results.clone(), self.top());
         let lead =
             language.gap_leads().first().and_then(|&lead| language.with_gap_question(lead, options, budget, reword));
         if let Some(results) = lead.transpose()? {

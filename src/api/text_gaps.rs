@@ -3,7 +3,7 @@
 use super::language::{Combination, Language};
 use crate::base::budget::Budget;
 use crate::base::porous::{Fill, Fillings, GapMark, PorousText};
-use crate::gaps::{GapQuestion, OtherOperands};
+use crate::gaps::{OtherOperands, PorousQuestion};
 use crate::patch::sort_by_ranker;
 use crate::ranked::solve::Excerpts;
 use crate::syntax::recognise::Guide;
@@ -51,14 +51,14 @@ impl Language {
         lead: usize,
         options: &Options,
         budget: &Budget,
-        work: impl FnOnce(GapQuestion<'_>) -> T,
+        work: impl FnOnce(PorousQuestion<'_>) -> T,
     ) -> Option<T> {
         let mixture = self.mixture();
         let operand = mixture.map_or(self, |mixture| &mixture.operands[lead]);
         let others = mixture.map(|mixture| BesideLead { mixture, lead, budget });
         let others = others.as_ref().map(|others| others as _);
         let (lead, workshop) = (operand.0.about.text.as_ref()?, &operand.0.gaps);
-        Some(work(GapQuestion { lead, tokens: operand.tokens(), workshop, options, budget, others, far_words: &[] }))
+        Some(work(PorousQuestion { lead, tokens: operand.tokens(), workshop, options, budget, others, far_words: &[] }))
     }
 
     /// The operands that a search for gaps can read by.
@@ -79,7 +79,7 @@ impl<'a> TextGaps<'a> {
     /// `kept` is a document's work on the text, here and below.
     pub fn complete(&self, mut kept: Option<&mut Excerpts>) -> Result<Answer> {
         let count = if self.options.ranker.is_some() { self.top().max(RANKER_POOL) } else { self.top() };
-        let ask = |question: GapQuestion<'_>| match &mut kept {
+        let ask = |question: PorousQuestion<'_>| match &mut kept {
             Some(kept) => question.in_document(kept, &self.porous, Some(count)),
             None => question.complete(&self.porous, count),
         };
@@ -97,7 +97,7 @@ impl<'a> TextGaps<'a> {
     }
 
     pub fn viable(&self, mut kept: Option<&mut Excerpts>) -> Result<Viability> {
-        let ask = |question: GapQuestion<'_>| match &mut kept {
+        let ask = |question: PorousQuestion<'_>| match &mut kept {
             Some(kept) => question.in_document(kept, &self.porous, None),
             None => question.viable(&self.porous),
         };
@@ -107,8 +107,8 @@ impl<'a> TextGaps<'a> {
     pub fn next(&self, caret: usize, kept: Option<&mut Excerpts>) -> Result<Next> {
         let Self { language, options, budget, .. } = *self;
         let is_plain = language.mixture().is_none() && options.constraints.is_empty();
-        let own = |question: GapQuestion<'_>| question.next(&self.porous, caret);
-        let alone = |question: GapQuestion<'_>| match kept {
+        let own = |question: PorousQuestion<'_>| question.next(&self.porous, caret);
+        let alone = |question: PorousQuestion<'_>| match kept {
             Some(kept) => question.next_in_document(kept, &self.porous, caret),
             None => own(question),
         };
@@ -137,7 +137,7 @@ impl<'a> TextGaps<'a> {
     /// Whether some valid text has `ending` at the caret.
     fn may_end_with(&self, caret: usize, ending: &str) -> bool {
         let text = [&self.porous.text[..caret], ending, &self.porous.text[caret..]].concat();
-        let is_open = |question: GapQuestion<'_>| {
+        let is_open = |question: PorousQuestion<'_>| {
             let state = question.state_at(&self.options.porous(&text)?, caret + ending.len())?.0;
             Ok::<_, crate::Error>(matches!(state, NextState::Finished | NextState::Open))
         };
@@ -155,7 +155,11 @@ impl<'a> TextGaps<'a> {
     }
 
     /// Asks each lead in turn, until there are `count` results or it is proved that there is none.
-    fn by_leads(&self, count: usize, mut ask: impl FnMut(GapQuestion<'_>) -> Result<MarkedFillings>) -> Result<Answer> {
+    fn by_leads(
+        &self,
+        count: usize,
+        mut ask: impl FnMut(PorousQuestion<'_>) -> Result<MarkedFillings>,
+    ) -> Result<Answer> {
         let mut answer = Answer::new(Status::None, false);
         let (mut dead, mut conflict) = (Vec::new(), Vec::new());
         for lead in self.language.gap_leads() {

@@ -1,7 +1,7 @@
 //! From sketches to results: each token gets its likeliest texts, and each whole text is read again.
 
 use super::plan::GapPlan;
-use super::sketch::Sketch;
+use super::sketch::FillSketch;
 use super::tuning::{FIRST_OF_SHAPE, REPEATED_SHAPE, SWALLOWING_MARGIN};
 use super::words::{KnownWords, Wordings};
 use super::writer::{FillWriter, SEPARATORS, Spelt};
@@ -14,9 +14,11 @@ use std::collections::BinaryHeap;
 
 /// Costs are compared in steps of one over this.
 const STEPS_PER_NAT: f32 = 1_000.0;
-/// A sketch is given up once so many of its texts are misread, or so many are refused by the caller.
+/// A sketch is given up once so many of its texts are misread, or so many are refused by the caller or known already.
 const MOST_MISREAD: usize = 2;
 const MOST_REFUSED: usize = 40;
+/// All are given up after so many texts that are no result.
+const MOST_FAILURES: usize = 5_000;
 /// Two tokens at most this far apart never get the same name unasked.
 const NEAR_TOKENS: usize = 8;
 
@@ -32,7 +34,7 @@ pub(super) enum Rereading {
 
 /// A sketch, with the ways to write each of its tokens that has any.
 struct Worded<'s> {
-    sketch: &'s Sketch,
+    sketch: &'s FillSketch,
     slots: Vec<(usize, Wordings)>,
     /// The texts of it that are yet to be misread, and refused.
     patience: [usize; 2],
@@ -63,7 +65,7 @@ pub(super) struct Assembled {
 }
 
 impl Assembly<'_> {
-    fn worded<'s>(&mut self, sketch: &'s Sketch, most: usize) -> (f32, Worded<'s>) {
+    fn worded<'s>(&mut self, sketch: &'s FillSketch, most: usize) -> (f32, Worded<'s>) {
         let (mut cost, mut slots) = (sketch.cost, Vec::new());
         for (index, token) in sketch.tokens.iter().enumerate() {
             let Some(words) = &mut self.words else { break };
@@ -78,37 +80,42 @@ impl Assembly<'_> {
         (cost, Worded { sketch, slots, patience: [MOST_MISREAD, MOST_REFUSED] })
     }
 
-    /// The text of each slot under these picks, unless they give one name twice where two are meant.
-    fn spelt(&self, worded: &Worded<'_>, picks: &[usize]) -> Option<Vec<(usize, Spelt)>> {
+    /// The text of each slot under these picks. A slot takes a later one where its own is that of a name nearby.
+    fn spelt(&self, worded: &Worded<'_>, picks: &[usize]) -> Vec<(usize, Spelt)> {
         let tokens = &worded.sketch.tokens;
         let is_name =
             |index: usize| tokens[index].is_written(self.porous) && self.syntax.is_word_kind(tokens[index].kind);
         let binds = worded.slots.iter().any(|(index, wordings)| is_name(*index) && wordings.binds);
+        // The slots of one gap, in order.
+        let in_gap = |gap: usize| {
+            worded
+                .slots
+                .iter()
+                .map(|slot| slot.0)
+                .filter(move |&index| tokens[index].first_gap == gap && !tokens[index].parts.is_empty())
+        };
         let mut all: Vec<(usize, Spelt)> = Vec::new();
-        for ((index, wordings), &pick) in worded.slots.iter().zip(picks) {
-            let mut own = wordings.all[pick].spelt.clone();
+        for (&(index, ref wordings), &pick) in worded.slots.iter().zip(picks) {
+            let gap = tokens[index].first_gap;
             let twin = self
                 .plans
-                .get(tokens[*index].first_gap)
-                .and_then(|plan| plan.same_as.first().copied())
-                .filter(|_| !own.parts.is_empty());
-            let earlier = all.iter().filter(|(other, _)| is_name(*other) && is_name(*index));
-            if let Some((_, same)) =
-                all.iter().find(|(other, spelt)| Some(tokens[*other].first_gap) == twin && !spelt.parts.is_empty())
-            {
-                own = (pick == 0).then(|| same.clone())?;
-            } else if own.is_invented {
-                let number = earlier.filter(|(_, spelt)| spelt.is_invented).count() + 1;
-                if binds && number > 1 {
-                    own.parts = vec![format!("{}{number}", own.parts[0]).into()];
-                }
-            } else if earlier.into_iter().any(|(other, spelt)| index - other <= NEAR_TOKENS && spelt.parts == own.parts)
-            {
-                return None;
+                .get(gap)
+                .and_then(|plan| in_gap(*plan.same_as.first()?).nth(in_gap(gap).position(|own| own == index)?));
+            let same = all.iter().find(|(other, _)| Some(*other) == twin && tokens[*other].kind == tokens[index].kind);
+            let names = || all.iter().filter(|(other, _)| is_name(*other) && is_name(index));
+            let is_free = |own: &&Spelt| {
+                own.is_invented
+                    || !names().any(|(other, spelt)| index - other <= NEAR_TOKENS && spelt.parts == own.parts)
+            };
+            let free = wordings.all[pick..].iter().map(|wording| &wording.spelt).find(is_free);
+            let mut own = same.map(|(_, same)| same).or(free).unwrap_or(&wordings.all[pick].spelt).clone();
+            let number = names().filter(|(_, spelt)| spelt.is_invented).count() + 1;
+            if same.is_none() && own.is_invented && binds && number > 1 {
+                own.parts = vec![format!("{}{number}", own.parts[0]).into()];
             }
-            all.push((*index, own));
+            all.push((index, own));
         }
-        Some(all)
+        all
     }
 
     /// The fills for `worded` with these texts, or why there are none.
@@ -137,7 +144,7 @@ impl Assembly<'_> {
     /// Adds to `found` the best `wanted` results of `sketches`.
     pub fn assemble(
         &mut self,
-        sketches: &[Sketch],
+        sketches: &[FillSketch],
         wanted: usize,
         reread: &mut dyn FnMut(&[Fill]) -> Rereading,
         found: &mut Assembled,
@@ -152,8 +159,10 @@ impl Assembly<'_> {
             agenda.extend(cost.is_finite().then(|| Reverse((steps(cost), all.len(), vec![0; worded.slots.len()], 0))));
             all.push(worded);
         }
-        let mut count = 0;
-        while let Some(Reverse((cost, place, picks, first_free))) = agenda.pop().filter(|_| count < wanted) {
+        let (mut count, mut failures) = (0, 0);
+        while let Some(Reverse((cost, place, picks, first_free))) =
+            agenda.pop().filter(|_| count < wanted && failures < MOST_FAILURES)
+        {
             self.budget.check()?;
             let worded = &mut all[place];
             let is_outdone =
@@ -168,12 +177,16 @@ impl Assembly<'_> {
                 picks[slot] += 1;
                 agenda.push(Reverse((cost + steps(new.cost - old.cost + again), place, picks, slot)));
             }
-            let Some(spelt) = self.spelt(worded, &picks) else { continue };
-            match self.written(worded, &spelt, reread) {
-                Ok(fills) => count += usize::from(found.add(cost as f32 / STEPS_PER_NAT, fills, worded.sketch)),
+            match self.written(worded, &self.spelt(worded, &picks), reread) {
+                Ok(fills) => {
+                    let is_new = found.add(cost as f32 / STEPS_PER_NAT, fills, worded.sketch);
+                    count += usize::from(is_new);
+                    worded.patience[1] -= usize::from(!is_new);
+                }
                 Err(failure) => {
                     worded.patience[usize::from(failure == Rereading::Refused)] -= 1;
                     found.last_failure = Some(failure);
+                    failures += 1;
                 }
             }
         }
@@ -183,7 +196,7 @@ impl Assembly<'_> {
 
 impl Assembled {
     /// Says whether the result is new.
-    fn add(&mut self, cost: f32, fills: Vec<Fill>, sketch: &Sketch) -> bool {
+    fn add(&mut self, cost: f32, fills: Vec<Fill>, sketch: &FillSketch) -> bool {
         let bare = fills.iter().map(|fill| fill.text.split_whitespace().collect()).collect();
         if self.results.iter().any(|known| known.1 == fills) || !self.seen.insert((sketch.tokens.len(), bare)) {
             return false;

@@ -2,9 +2,9 @@
 
 use super::lattice::{EdgeText, SILENT};
 use super::pricing::{Pricing, Recollection};
-use super::trails::{Trail, Trails};
+use super::trails::{BeamTrail, Trails};
 use super::tuning::OTHER_MODE;
-use super::walk::{Walk, Walker};
+use super::walk::{LatticeWalk, Walker};
 use crate::base::budget::{Budget, Stop};
 use crate::ranked::model::Code;
 use crate::syntax::lex::Kind;
@@ -17,6 +17,8 @@ const MARGIN: f32 = 30.0;
 const WIDTHS: [(usize, usize); 3] = [(40, 200), (200, 32), (usize::MAX, 8)];
 /// The blocks that may be opened or closed for one line whose column is not known.
 pub(super) const MOST_BLOCKS: usize = 128;
+/// Only so many fills of one length may go on to begin a string or comment that takes in the next piece.
+const PROSE_FILLS: usize = 12;
 /// What a token is taken to cost more if the next piece cannot come right after it.
 const GOING_ON: f32 = 3.0;
 
@@ -37,11 +39,11 @@ struct PathEnd {
     walker: Walker,
     so_far: Recollection,
     cost: f32,
-    trail: Trail,
+    trail: BeamTrail,
 }
 
 pub(super) struct Beam<'a, 'w, 'l, 'm> {
-    walk: &'a mut Walk<'w, 'l, 'm>,
+    walk: &'a mut LatticeWalk<'w, 'l, 'm>,
     pricing: &'a mut Pricing<'l>,
     effort: GapEffort,
     budget: &'a Budget,
@@ -60,7 +62,7 @@ pub(super) struct BeamPaths {
 
 impl<'a, 'w, 'l, 'm> Beam<'a, 'w, 'l, 'm> {
     pub fn new(
-        walk: &'a mut Walk<'w, 'l, 'm>,
+        walk: &'a mut LatticeWalk<'w, 'l, 'm>,
         pricing: &'a mut Pricing<'l>,
         effort: GapEffort,
         budget: &'a Budget,
@@ -69,7 +71,7 @@ impl<'a, 'w, 'l, 'm> Beam<'a, 'w, 'l, 'm> {
     }
 
     pub fn search(mut self, walker: Walker, so_far: Recollection) -> Result<BeamPaths, Stop> {
-        self.schedule(PathEnd { walker, so_far, cost: 0.0, trail: Trail::START });
+        self.schedule(PathEnd { walker, so_far, cost: 0.0, trail: BeamTrail::START });
         let (mut last_stage, mut repeats) = ((0, 0), 0);
         let mut paths = Vec::new();
         while let Some((stage, mut ends)) = self.agenda.pop_first() {
@@ -148,21 +150,23 @@ impl<'a, 'w, 'l, 'm> Beam<'a, 'w, 'l, 'm> {
 
     fn search_gap(&mut self, gap: usize, mut ends: Vec<PathEnd>) -> Result<(), Stop> {
         let plan = &self.walk.lattice.plans[gap];
-        let mut exits: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
+        let mut exits: FxHashMap<u32, (Vec<usize>, Vec<usize>)> = FxHashMap::default();
         let mut next = None;
         for _ in 0..=self.effort.length + plan.forced.len() + plan.least as usize {
             self.budget.check()?;
             ends = self.pruned(ends, self.effort.tried);
-            for end in &ends {
+            for (rank, end) in ends.iter().enumerate() {
                 let lattice = &mut *self.walk.lattice;
-                let ways = exits.entry(end.walker.node).or_insert_with(|| {
+                let (into_prose, others) = exits.entry(end.walker.node).or_insert_with(|| {
                     let all = lattice.edges_from(end.walker.node);
-                    all.filter(|&index| !matches!(lattice.edges[index].text, EdgeText::Written { .. })).collect()
+                    let ways = all.filter(|&index| !matches!(lattice.edges[index].text, EdgeText::Written { .. }));
+                    ways.partition(|&index| lattice.is_prose(index))
                 });
-                ways.iter().for_each(|&index| self.follow(end, index));
-                next = next.or_else(|| self.first_code(ways));
+                let into_prose = if rank < PROSE_FILLS { &into_prose[..] } else { &[] };
+                others.iter().chain(into_prose).for_each(|&index| self.follow(end, index));
+                next = next.or_else(|| self.first_code(others));
             }
-            self.has_dropped |= ends.len() > self.effort.extended;
+            self.has_dropped |= ends.len() > self.effort.extended.min(PROSE_FILLS);
             ends.truncate(self.effort.extended);
             ends = self.longer(gap, &ends, next);
         }
@@ -195,9 +199,9 @@ impl<'a, 'w, 'l, 'm> Beam<'a, 'w, 'l, 'm> {
                 }
                 let (lattice, code) = (&*self.walk.lattice, scorer.code(kind));
                 let own = self.pricing.setting(lattice, end.so_far, kind, code)
-                    + self.pricing.writing(lattice, end.so_far, kind);
+                    + self.pricing.writing(lattice, end.so_far, kind, costs[usize::from(code)]);
                 let ahead = next.map_or(0.0, |next| scorer.pair(code, next).min(GOING_ON));
-                moves.push((end.cost + scorer.tempered(costs[usize::from(code)]) + own + ahead, place, kind));
+                moves.push((end.cost + own + ahead, place, kind));
             }
         }
         if moves.len() > self.effort.tried {

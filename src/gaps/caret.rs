@@ -6,10 +6,10 @@ use super::lattice::{EdgeText, PartEnd, SILENT};
 use super::onward::{Checkpoint, Onward};
 use super::plan::GapPlan;
 use super::pricing::REMEMBERED_TOKENS;
-use super::question::{GapQuestion, Wanted};
+use super::question::{PorousQuestion, Wanted};
 use super::sketch::SketchToken;
-use super::solve::{GapProblem, GapSearch};
-use super::walk::{Walk, Walker};
+use super::solve::{FillSearch, GapProblem};
+use super::walk::{LatticeWalk, Walker};
 use super::workshop::GapTables;
 use crate::base::budget::Stop;
 use crate::base::porous::{Filler, Fillings, GapMark, PorousText};
@@ -64,7 +64,7 @@ impl<'a> CaretText<'a> {
 }
 
 /// The cheapest way to each walker in the first gap, with the start and the edge of the token that it finished there.
-fn walkers_at_gap(walk: &mut Walk<'_, '_, '_>, start: Walker) -> Vec<(Walker, Option<(usize, usize)>)> {
+fn walkers_at_gap(walk: &mut LatticeWalk<'_, '_, '_>, start: Walker) -> Vec<(Walker, Option<(usize, usize)>)> {
     let mut costs: FxHashMap<Walker, f32> = FxHashMap::default();
     let (mut agenda, mut found) = (vec![(start, 0.0, 0)], Vec::new());
     while let Some((walker, cost, opened)) = agenda.pop() {
@@ -138,10 +138,10 @@ impl CaretFindings {
         tables: &mut GapTables,
         checkpoint: Option<(usize, &str, usize)>,
     ) -> Result<(), Stop> {
-        let settled = GapSearch::new(problem, tables)?.start.settled;
+        let settled = FillSearch::new(problem, tables)?.start.settled;
         let weights = problem.weights();
         let (mut lattice, cache) = problem.lattice(problem.plans, tables, true);
-        let mut walk = Walk::new(&mut lattice, cache.machine(problem.syntax, Holes(None)));
+        let mut walk = LatticeWalk::new(&mut lattice, cache.machine(problem.syntax, Holes(None)));
         let checkpoint = checkpoint.map(|(at, valid, place)| {
             let proceed = |token: Token, _| token.end <= place || problem.syntax.is_layout(token.kind);
             let (reached, state, _) = walk.machine.run(valid, settled.end, settled.state, proceed);
@@ -173,7 +173,7 @@ impl CaretFindings {
             .filter(|&kind| !syntax.is_layout(kind) || Some(kind) == syntax.lexer.newline)
         {
             plans[gap] = GapPlan { forced: vec![kind], ..GapPlan::default() };
-            let mut search = GapSearch::new(GapProblem { plans: &plans, symbols: None, ..problem }, tables)?;
+            let mut search = FillSearch::new(GapProblem { plans: &plans, symbols: None, ..problem }, tables)?;
             let is_dead = search.search_chart(1)?;
             self.kinds.extend((!search.found.results.is_empty()).then_some(kind));
             self.is_partial |= !is_dead && search.found.results.is_empty();
@@ -214,7 +214,7 @@ impl CaretFindings {
     }
 }
 
-impl GapQuestion<'_> {
+impl PorousQuestion<'_> {
     /// What can stand at the byte offset `caret` of `porous`.
     pub fn next(&self, porous: &PorousText<'_>, caret: usize) -> Result<Next> {
         let (state, text) = self.state_at(porous, caret)?;

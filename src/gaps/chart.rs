@@ -5,7 +5,7 @@
 //! parsed again: an item that began before it goes on in the recogniser's own automaton.
 
 use super::effects::Effect;
-use super::lattice::{EdgeText, Lattice, NodeId, SILENT};
+use super::lattice::{EdgeText, NodeId, SILENT, TextLattice};
 use crate::base::budget::{Budget, Stop};
 use crate::limits::GAP_ITEMS;
 use crate::syntax::lex::Kind;
@@ -69,7 +69,7 @@ struct Meeting {
 }
 
 pub(super) struct GapChart<'a, 'l> {
-    lattice: &'a mut Lattice<'l>,
+    lattice: &'a mut TextLattice<'l>,
     automaton: &'a mut Automaton,
     /// The cost of writing each terminal in a gap, in nats.
     weights: &'a [f32],
@@ -90,7 +90,7 @@ pub(super) struct GapChart<'a, 'l> {
 
 impl<'a, 'l> GapChart<'a, 'l> {
     pub fn new(
-        lattice: &'a mut Lattice<'l>,
+        lattice: &'a mut TextLattice<'l>,
         automaton: &'a mut Automaton,
         weights: &'a [f32],
         banned: &'a FxHashSet<usize>,

@@ -44,14 +44,14 @@ impl Columns {
 
 /// What is known of one frame of the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Need {
+pub(super) enum FrameNeed {
     Any,
     Block(Columns),
     /// A bracket, with the lexer's mode inside it if that is known.
     Bracket(Option<u8>),
 }
 
-impl Need {
+impl FrameNeed {
     fn meet(self, other: Self) -> Option<Self> {
         match (self, other) {
             (Self::Any, only) | (only, Self::Any) => Some(only),
@@ -79,11 +79,11 @@ impl Need {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Summary {
     /// The frames that it pops, from the top down.
-    popped: Vec<Need>,
+    popped: Vec<FrameNeed>,
     /// The frame below those.
-    base: Need,
+    base: FrameNeed,
     /// The frames that it leaves on that, from the bottom up.
-    pushed: Vec<Need>,
+    pushed: Vec<FrameNeed>,
     /// Whether nothing is known of the stack after it.
     forgets: bool,
 }
@@ -104,7 +104,7 @@ pub(super) struct Effects {
 }
 
 impl Summary {
-    fn top(&mut self) -> &mut Need {
+    fn top(&mut self) -> &mut FrameNeed {
         self.pushed.last_mut().unwrap_or(&mut self.base)
     }
 
@@ -113,7 +113,7 @@ impl Summary {
             let gone = self.top().meet(need)?;
             if self.pushed.pop().is_none() {
                 self.popped.push(gone);
-                self.base = Need::Any;
+                self.base = FrameNeed::Any;
             }
             *self.top() = self.top().under(gone)?;
         }
@@ -125,17 +125,17 @@ impl Summary {
 
     /// With each block deeper than the one below it.
     fn narrowed(mut self) -> Option<Self> {
-        let mut upper = Need::Any;
+        let mut upper = FrameNeed::Any;
         for frame in self.pushed.iter_mut().rev().chain([&mut self.base]) {
             *frame = frame.under(upper)?;
             upper = *frame;
         }
-        upper = Need::Any;
+        upper = FrameNeed::Any;
         for frame in self.popped.iter_mut().chain([&mut self.base]) {
             *frame = frame.under(upper)?;
             upper = *frame;
         }
-        let raise = |lower: Need, frame: &mut Need| frame.over(lower).inspect(|&raised| *frame = raised);
+        let raise = |lower: FrameNeed, frame: &mut FrameNeed| frame.over(lower).inspect(|&raised| *frame = raised);
         self.pushed.iter_mut().try_fold(self.base, raise)?;
         self.popped.iter_mut().rev().try_fold(self.base, raise)?;
         if self.forgets {
@@ -149,7 +149,7 @@ impl Default for Effects {
     fn default() -> Self {
         let mut this = Self { summaries: Vec::new(), known: FxHashMap::default(), joined: FxHashMap::default() };
         for forgets in [false, true] {
-            this.intern(Summary { popped: Vec::new(), base: Need::Any, pushed: Vec::new(), forgets });
+            this.intern(Summary { popped: Vec::new(), base: FrameNeed::Any, pushed: Vec::new(), forgets });
         }
         this
     }
@@ -168,8 +168,8 @@ impl Effects {
     }
 
     /// The effect that pops a frame if one is given, needs `base` below it, and pushes the frames `pushed`.
-    pub fn of(&mut self, popped: Option<Need>, base: Need, pushed: &[Need]) -> Effect {
-        if popped.is_none() && base == Need::Any && pushed.is_empty() {
+    pub fn of(&mut self, popped: Option<FrameNeed>, base: FrameNeed, pushed: &[FrameNeed]) -> Effect {
+        if popped.is_none() && base == FrameNeed::Any && pushed.is_empty() {
             return Effect::NONE;
         }
         if pushed.len() > MOST_FRAMES {
@@ -203,9 +203,9 @@ mod tests {
     /// Whether some columns suit these steps from the margin: `>` opens a block, `<` closes one, a digit is a line.
     fn is_possible(steps: &str) -> bool {
         let mut effects = Effects::default();
-        let any = Need::Block(Columns::ANY);
+        let any = FrameNeed::Block(Columns::ANY);
         let steps = "0".chars().chain(steps.chars()).map(|step| match step.to_digit(10) {
-            Some(column) => effects.of(None, Need::Block(Columns::only(column)), &[]),
+            Some(column) => effects.of(None, FrameNeed::Block(Columns::only(column)), &[]),
             None if step == '>' => effects.of(None, any, &[any]),
             None => effects.of(Some(any), any, &[]),
         });

@@ -2,7 +2,7 @@
 //! finds is tested on the whole text, of which only the lines near a change are read again.
 
 use super::caret::CaretText;
-use super::question::{GapQuestion, Wanted};
+use super::question::{PorousQuestion, Wanted};
 use crate::base::porous::{Fill, Fillings, GapMark, PorousText};
 use crate::ranked::solve::{Abridgement, Excerpts};
 use crate::syntax::lex::{END, Holes, is_word};
@@ -30,7 +30,7 @@ fn shifts(porous: &PorousText<'_>, fills: &[Fill]) -> Vec<Shift> {
     porous.gaps.iter().zip(fills).map(shift).collect()
 }
 
-impl GapQuestion<'_> {
+impl PorousQuestion<'_> {
     fn excerpt(&self, kept: &mut Excerpts, porous: &PorousText<'_>, margin: usize) -> Abridgement {
         let edges: Vec<usize> = porous.gaps.iter().flat_map(|gap| [gap.range.start, gap.range.end]).collect();
         let (_, lines) = kept.reader(&self.lead.syntax, Holes(None));
@@ -53,7 +53,7 @@ impl GapQuestion<'_> {
         if excerpt.text.len() < porous.text.len() {
             let far_words = if wanted == Wanted::Verdict { Vec::new() } else { self.all_words(kept, porous.text) };
             if let Fillings::Found(mut ways) =
-                (GapQuestion { far_words: &far_words, ..*self }).fill(&within(&excerpt, porous), wanted)?
+                (PorousQuestion { far_words: &far_words, ..*self }).fill(&within(&excerpt, porous), wanted)?
                 && self.holds(kept, porous, &ways[0], true)
             {
                 let others = ways.split_off(1);
@@ -116,7 +116,7 @@ impl GapQuestion<'_> {
         }
         let (state, fills) = match self.holds(kept, porous, &[], true) {
             true => (NextState::Finished, vec![Fill::default()]),
-            false => match (GapQuestion { options: &self.options.without_max_length(), ..*self }).fill_kept(
+            false => match (PorousQuestion { options: &self.options.without_max_length(), ..*self }).fill_kept(
                 kept,
                 &whole.porous,
                 Wanted::Verdict,
@@ -132,7 +132,7 @@ impl GapQuestion<'_> {
         let checkpoint =
             excerpt.cut_after(text.porous.gaps[0].range.end).map(|cut| (cut, &*valid, cut + fills[0].text.len()));
         let far_words = self.words_like(kept, porous.text, caret);
-        match (GapQuestion { far_words: &far_words, ..*self }).next_in(&text, state, checkpoint)? {
+        match (PorousQuestion { far_words: &far_words, ..*self }).next_in(&text, state, checkpoint)? {
             (_, true) if checkpoint.is_some() => Ok(self.next_in(&whole, state, None)?.0),
             (next, _) => Ok(next),
         }

@@ -3,8 +3,8 @@
 use super::assembly::Assembled;
 use super::conditions::with_holes;
 use super::plan::GapPlan;
-use super::question::{GapQuestion, QUICK};
-use super::solve::{GapProblem, GapSearch};
+use super::question::{PorousQuestion, QUICK};
+use super::solve::{FillSearch, GapProblem};
 use crate::base::porous::{Fill, PorousText};
 use crate::syntax::lex::{Holes, Kind, Token};
 use crate::{Edit, Result, Suggestion, Task};
@@ -36,7 +36,7 @@ fn tokens_of_holes(porous: &PorousText<'_>, result: &Suggestion, tokens: &[Token
     (found.len() == porous.gaps.len()).then_some(found)
 }
 
-impl GapQuestion<'_> {
+impl PorousQuestion<'_> {
     /// Whether `result` fills a hole with a keyword that may also be a name, where a name would do as well.
     fn has_mere_name(&self, text: &str, result: &Suggestion) -> bool {
         let syntax = &*self.lead.syntax;
@@ -79,7 +79,7 @@ impl GapQuestion<'_> {
             };
             let plans: Vec<GapPlan> = conditions.plans.iter().zip(&tokens).map(plan).collect();
             let found = self.with_problem(&porous, &conditions, |problem, tables| {
-                let mut search = GapSearch::new(GapProblem { plans: &plans, ..problem }, tables).ok()?;
+                let mut search = FillSearch::new(GapProblem { plans: &plans, ..problem }, tables).ok()?;
                 let (sketches, _) = search.sketches(QUICK, None).ok()?;
                 search.assemble(sketches.get(..1)?, count).ok()?;
                 Some(search.found)

@@ -30,5 +30,5 @@ mod words;
 mod workshop;
 mod writer;
 
-pub(crate) use question::{GapQuestion, OtherOperands};
+pub(crate) use question::{OtherOperands, PorousQuestion};
 pub(crate) use workshop::GapWorkshop;

@@ -5,7 +5,7 @@
 use super::chart::GapChart;
 use super::effects::Effect;
 use super::lattice::EdgeText;
-use super::walk::{Walk, Walker};
+use super::walk::{LatticeWalk, Walker};
 use crate::base::budget::{Budget, Stop};
 use crate::syntax::lex::Kind;
 use crate::syntax::recognise::EarleySet;
@@ -23,7 +23,7 @@ pub(super) struct Checkpoint {
 }
 
 pub(super) struct Onward<'a, 'w, 'l, 'm> {
-    pub walk: &'a mut Walk<'w, 'l, 'm>,
+    pub walk: &'a mut LatticeWalk<'w, 'l, 'm>,
     weights: &'a [f32],
     budget: &'a Budget,
     checkpoint: Option<Checkpoint>,
@@ -37,7 +37,7 @@ pub(super) struct Onward<'a, 'w, 'l, 'm> {
 
 impl<'a, 'w, 'l, 'm> Onward<'a, 'w, 'l, 'm> {
     pub fn new(
-        walk: &'a mut Walk<'w, 'l, 'm>,
+        walk: &'a mut LatticeWalk<'w, 'l, 'm>,
         weights: &'a [f32],
         checkpoint: Option<Checkpoint>,
         budget: &'a Budget,

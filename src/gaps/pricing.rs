@@ -1,7 +1,7 @@
 //! How likely a path is: by the token model, by what is odd about its reading, and by the spaces beside its gaps.
 
-use super::lattice::{EdgeText, Lattice, SILENT};
-use super::tuning::{DOUBLED_SPACE, ODD_SPACING, SOFT_KEYWORD, TOWER, WRITTEN_TOKEN};
+use super::lattice::{EdgeText, PartEnd, SILENT, TextLattice};
+use super::tuning::{CHEAPEST_TOKEN, DOUBLED_SPACE, MORE_THAN_ENDING, ODD_SPACING, SOFT_KEYWORD, TOWER, WRITTEN_TOKEN};
 use crate::ranked::Scorer;
 use crate::ranked::model::{Code, Context};
 use crate::syntax::lex::{Kind, Token, is_break};
@@ -21,13 +21,21 @@ enum NextSpace {
     Seen(Option<bool>),
 }
 
+/// What a fill has just written.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum LastPart {
+    Opener,
+    /// The end of a token that is half typed.
+    Ending,
+    Other,
+}
+
 /// What the price of the next edge depends on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Recollection {
     pub context: Context,
     last: Code,
-    /// Whether the last token opens a bracket.
-    has_opened: bool,
+    last_part: LastPart,
     space: NextSpace,
 }
 
@@ -49,7 +57,8 @@ impl<'a> Pricing<'a> {
 
     /// After tokens of these categories, of which the first may be the edge of the text.
     pub fn after(&self, categories: impl Iterator<Item = Category>) -> Recollection {
-        let start = Recollection { context: Context::default(), last: 0, has_opened: false, space: NextSpace::Typed };
+        let start =
+            Recollection { context: Context::default(), last: 0, last_part: LastPart::Other, space: NextSpace::Typed };
         categories.map(|category| self.scorer.code(category)).fold(start, |so_far, last| Recollection {
             context: self.scorer.parts().tokens.step(so_far.context, last).1,
             last,
@@ -58,7 +67,7 @@ impl<'a> Pricing<'a> {
     }
 
     /// What the model sees of the edge with this index, which is not silent.
-    pub fn category(&mut self, lattice: &Lattice<'_>, index: usize) -> Category {
+    pub fn category(&mut self, lattice: &TextLattice<'_>, index: usize) -> Category {
         let edge = &lattice.edges[index];
         let EdgeText::Typed { start, end } = edge.text else { return edge.symbol as Category };
         if self.categories.len() <= index {
@@ -69,7 +78,7 @@ impl<'a> Pricing<'a> {
     }
 
     /// What it costs besides the token model that a token of this kind and code comes next.
-    pub fn setting(&self, lattice: &Lattice<'_>, so_far: Recollection, kind: Kind, code: Code) -> f32 {
+    pub fn setting(&self, lattice: &TextLattice<'_>, so_far: Recollection, kind: Kind, code: Code) -> f32 {
         match so_far.space {
             NextSpace::Seen(Some(true)) if Some(kind) == lattice.syntax.lexer.newline => ODD_SPACING,
             NextSpace::Seen(Some(is_spaced))
@@ -81,15 +90,20 @@ impl<'a> Pricing<'a> {
         }
     }
 
-    /// What it costs besides the token model and its setting that a fill writes `kind` next.
-    pub fn writing(&self, lattice: &Lattice<'_>, so_far: Recollection, kind: Kind) -> f32 {
-        let tower = if so_far.has_opened && lattice.syntax.opens(kind) { TOWER } else { 0.0 };
+    /// What it costs besides its setting that a fill writes `kind` next, to which the token model gives `likelihood`.
+    pub fn writing(&self, lattice: &TextLattice<'_>, so_far: Recollection, kind: Kind, likelihood: f32) -> f32 {
         let is_soft = lattice.facts.soft_keywords.get(usize::from(kind)).is_some_and(Option::is_some);
-        WRITTEN_TOKEN + tower + if is_soft { SOFT_KEYWORD } else { 0.0 } + self.scorer.choice(kind)
+        let oddities = [
+            (so_far.last_part == LastPart::Opener && lattice.syntax.opens(kind), TOWER),
+            (so_far.last_part == LastPart::Ending, MORE_THAN_ENDING),
+            (is_soft, SOFT_KEYWORD),
+        ];
+        let odd: f32 = oddities.iter().filter(|oddity| oddity.0).map(|oddity| oddity.1).sum();
+        (self.scorer.tempered(likelihood) + self.scorer.choice(kind) + WRITTEN_TOKEN).max(CHEAPEST_TOKEN) + odd
     }
 
     /// The cost of the edge with this index, and what is remembered after it.
-    pub fn price(&mut self, lattice: &Lattice<'_>, so_far: Recollection, index: usize) -> (f32, Recollection) {
+    pub fn price(&mut self, lattice: &TextLattice<'_>, so_far: Recollection, index: usize) -> (f32, Recollection) {
         let (edge, text) = (&lattice.edges[index], lattice.porous.text);
         let (mut cost, mut space) = (edge.cost, so_far.space);
         match edge.text {
@@ -119,14 +133,19 @@ impl<'a> Pricing<'a> {
         cost += self.setting(lattice, so_far, kind, code);
         let is_written = matches!(edge.text, EdgeText::Written { .. });
         cost += match is_written {
-            true => self.scorer.tempered(likelihood) + self.writing(lattice, so_far, kind),
+            true => self.writing(lattice, so_far, kind, likelihood),
             false => likelihood.min(self.scorer.typed_cap()),
         };
         let space = match edge.text {
             _ if lattice.syntax.is_layout(kind) => NextSpace::Typed,
-            EdgeText::Written { .. } | EdgeText::Part { end: super::lattice::PartEnd::InGap, .. } => NextSpace::Free,
+            EdgeText::Written { .. } | EdgeText::Part { end: PartEnd::InGap, .. } => NextSpace::Free,
             _ => NextSpace::Typed,
         };
-        (cost, Recollection { context, last: code, has_opened: is_written && lattice.syntax.opens(kind), space })
+        let last_part = match edge.text {
+            EdgeText::Written { .. } if lattice.syntax.opens(kind) => LastPart::Opener,
+            EdgeText::Part { end: PartEnd::InGap, .. } => LastPart::Ending,
+            _ => LastPart::Other,
+        };
+        (cost, Recollection { context, last: code, last_part, space })
     }
 }

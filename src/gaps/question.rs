@@ -3,7 +3,7 @@
 use super::beam::GapEffort;
 use super::conditions::{GapConditions, with_holes};
 use super::plan::GapPlan;
-use super::solve::{GapProblem, GapSearch, Judge};
+use super::solve::{FillSearch, GapProblem, Judge};
 use super::words::OuterWords;
 use super::workshop::{GapTables, GapWorkshop};
 use crate::base::budget::{Budget, Stop};
@@ -34,7 +34,7 @@ pub(crate) trait OtherOperands {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct GapQuestion<'a> {
+pub(crate) struct PorousQuestion<'a> {
     pub lead: &'a TextLanguage,
     pub tokens: &'a TokenLanguage,
     pub workshop: &'a GapWorkshop,
@@ -53,7 +53,7 @@ pub(super) enum Wanted {
     Likeliest(usize),
 }
 
-impl GapQuestion<'_> {
+impl PorousQuestion<'_> {
     /// The likeliest `count` ways to fill `porous`.
     pub fn complete(&self, porous: &PorousText<'_>, count: usize) -> Result<(Vec<GapMark>, Fillings)> {
         self.with_any_holes(porous, |porous| self.fill(porous, Wanted::Likeliest(count)))
@@ -142,7 +142,7 @@ impl GapQuestion<'_> {
         if wanted == Wanted::Verdict && problem.judge.is_none() && is_plain {
             problem.symbols = None;
         }
-        let mut search = match GapSearch::new(problem, tables) {
+        let mut search = match FillSearch::new(problem, tables) {
             Ok(search) => search,
             Err(stop) => return Fillings::Unknown(stop.to_string()),
         };
@@ -166,7 +166,7 @@ impl GapQuestion<'_> {
     }
 
     /// Adds results to `search`. Says whether it is proved instead that there is none.
-    fn search(&self, search: &mut GapSearch<'_>, conditions: &GapConditions, wanted: Wanted) -> Result<bool, Stop> {
+    fn search(&self, search: &mut FillSearch<'_>, conditions: &GapConditions, wanted: Wanted) -> Result<bool, Stop> {
         let (effort, count) = match wanted {
             Wanted::Verdict => (QUICK, 1),
             Wanted::Likeliest(count) => {
@@ -218,7 +218,7 @@ fn conflict(problem: GapProblem<'_>, tables: &mut GapTables, refused: Option<usi
         wider.gaps.splice(beside.clone(), [GapMark { range, filler: Filler::AnyText }]);
         wider_plans.splice(beside, [GapPlan::any_text(None)]);
         let problem = GapProblem { porous: &wider, plans: &wider_plans, budget: &budget, ..problem };
-        if GapSearch::new(problem, tables).and_then(|mut search| search.is_dead()) == Ok(true) {
+        if FillSearch::new(problem, tables).and_then(|mut search| search.is_dead()) == Ok(true) {
             (porous, plans) = (wider, wider_plans);
         }
     }

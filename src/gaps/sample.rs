@@ -3,9 +3,9 @@
 
 use super::facts::LanguageFacts;
 use super::plan::GapPlan;
-use super::question::{GapQuestion, QUICK, Wanted};
-use super::sketch::{Sketch, SketchToken};
-use super::solve::{GapProblem, GapSearch};
+use super::question::{PorousQuestion, QUICK, Wanted};
+use super::sketch::{FillSketch, SketchToken};
+use super::solve::{FillSearch, GapProblem};
 use super::workshop::GapTables;
 use crate::base::budget::Stop;
 use crate::base::porous::{Fill, Fillings, GapMark, PorousText};
@@ -118,7 +118,7 @@ impl Generator<'_> {
     }
 
     /// Gives each whole token in a gap of `sketch` a random text of its own.
-    fn spell(&mut self, sketch: &mut Sketch, problem: &GapProblem<'_>) {
+    fn spell(&mut self, sketch: &mut FillSketch, problem: &GapProblem<'_>) {
         let mut earlier: Vec<(Kind, String)> = Vec::new();
         for token in sketch.tokens.iter_mut().filter(|token| token.is_written(problem.porous)) {
             let (kind, plan) = (token.kind, &problem.plans[token.first_gap]);
@@ -182,8 +182,8 @@ fn character(network: &LexNetwork, sets: &[u32], random: &mut Pcg64) -> Option<c
 }
 
 /// Any reading under `plans`.
-fn any_sketch(problem: GapProblem<'_>, plans: &[GapPlan], tables: &mut GapTables) -> Result<Option<Sketch>, Stop> {
-    let mut search = GapSearch::new(GapProblem { plans, ..problem }, tables)?;
+fn any_sketch(problem: GapProblem<'_>, plans: &[GapPlan], tables: &mut GapTables) -> Result<Option<FillSketch>, Stop> {
+    let mut search = FillSearch::new(GapProblem { plans, ..problem }, tables)?;
     let (sketches, is_complete) = search.sketches(QUICK, None)?;
     match sketches.into_iter().find(|sketch| !sketch.swallows) {
         None if !is_complete => search.cheapest_sketch(),
@@ -241,13 +241,13 @@ impl Generator<'_> {
 fn draw(
     problem: GapProblem<'_>,
     tables: &mut GapTables,
-    plainest: &Sketch,
+    plainest: &FillSketch,
     random: &mut Pcg64,
 ) -> Result<Option<Vec<Fill>>, Stop> {
     let GapProblem { syntax, facts, porous, .. } = problem;
     let mut generator = Generator { syntax, facts, random };
     let (mut plans, mut sketch) = (problem.plans.to_vec(), plainest.clone());
-    let start = GapSearch::new(problem, tables)?.start;
+    let start = FillSearch::new(problem, tables)?.start;
     for gap in 0..plans.len() {
         let automaton = tables.machine.machine(syntax, Holes(None)).automaton;
         let Some(set) = set_at(automaton, start.settled.state.set, &sketch.tokens[start.before.len()..], porous, gap)
@@ -264,12 +264,12 @@ fn draw(
         sketch = found;
     }
     generator.spell(&mut sketch, &problem);
-    let mut search = GapSearch::new(GapProblem { symbols: None, ..problem }, tables)?;
+    let mut search = FillSearch::new(GapProblem { symbols: None, ..problem }, tables)?;
     search.assemble(&[sketch], 1)?;
     Ok(search.found.results.into_iter().next().map(|(_, fills)| fills))
 }
 
-impl GapQuestion<'_> {
+impl PorousQuestion<'_> {
     /// Up to `count` distinct random ways to fill `porous`.
     pub fn sample(&self, porous: &PorousText<'_>, count: usize) -> Result<(Vec<GapMark>, Fillings)> {
         self.with_any_holes(porous, |porous| {

@@ -1,7 +1,7 @@
 //! A path as a list of tokens, of which those in gaps are yet to get their final texts.
 
 use super::effects::Columns;
-use super::lattice::{EdgeText, Lattice, PartEnd, SILENT};
+use super::lattice::{EdgeText, PartEnd, SILENT, TextLattice};
 use super::pricing::{Pricing, Recollection};
 use crate::base::porous::PorousText;
 use crate::syntax::Category;
@@ -24,7 +24,7 @@ pub(super) struct SketchToken {
 }
 
 #[derive(Clone)]
-pub(super) struct Sketch {
+pub(super) struct FillSketch {
     pub tokens: Vec<SketchToken>,
     pub cost: f32,
     /// Whether a gap begins a string or comment that takes in typed text.
@@ -61,10 +61,10 @@ impl SketchToken {
     }
 }
 
-impl Sketch {
+impl FillSketch {
     /// The path with these edges, after the tokens `before`, of which the model remembers `so_far`.
     pub fn of(
-        lattice: &Lattice<'_>,
+        lattice: &TextLattice<'_>,
         pricing: &mut Pricing<'_>,
         before: &[SketchToken],
         mut so_far: Recollection,

@@ -4,13 +4,13 @@ use super::assembly::{Assembled, Assembly, Rereading};
 use super::beam::{Beam, GapEffort};
 use super::chart::GapChart;
 use super::facts::LanguageFacts;
-use super::lattice::{EdgeText, Lattice};
+use super::lattice::{EdgeText, TextLattice};
 use super::plan::GapPlan;
 use super::prefix::Settled;
 use super::pricing::{Pricing, REMEMBERED_TOKENS, Recollection};
-use super::sketch::{Sketch, SketchToken};
+use super::sketch::{FillSketch, SketchToken};
 use super::tuning::CHART_TOKEN;
-use super::walk::Walk;
+use super::walk::LatticeWalk;
 use super::words::{KnownWords, OuterWords};
 use super::workshop::GapTables;
 use super::writer::FillWriter;
@@ -44,7 +44,7 @@ pub(super) struct GapProblem<'a> {
     pub budget: &'a Budget,
 }
 
-pub(super) struct GapSearch<'a> {
+pub(super) struct FillSearch<'a> {
     pub problem: GapProblem<'a>,
     pub tables: &'a mut GapTables,
     pub start: LatticeStart,
@@ -65,12 +65,12 @@ impl<'a> GapProblem<'a> {
         plans: &'l [GapPlan],
         tables: &'l mut GapTables,
         is_fine: bool,
-    ) -> (Lattice<'l>, &'l mut MachineCache)
+    ) -> (TextLattice<'l>, &'l mut MachineCache)
     where
         'a: 'l,
     {
         let GapTables { machine, crossings, effects } = tables;
-        (Lattice::new((self.syntax, self.facts), (self.porous, plans), (effects, crossings), is_fine), machine)
+        (TextLattice::new((self.syntax, self.facts), (self.porous, plans), (effects, crossings), is_fine), machine)
     }
 
     /// What the chart charges for each terminal in a gap.
@@ -90,7 +90,7 @@ impl<'a> GapProblem<'a> {
         &self,
         start: &LatticeStart,
         machine: &mut MachineCache,
-        sketches: &[Sketch],
+        sketches: &[FillSketch],
         wanted: usize,
         found: &mut Assembled,
     ) -> Result<(), Stop> {
@@ -147,7 +147,7 @@ impl<'a> GapProblem<'a> {
     }
 }
 
-impl<'a> GapSearch<'a> {
+impl<'a> FillSearch<'a> {
     pub fn new(problem: GapProblem<'a>, tables: &'a mut GapTables) -> Result<Self, Stop> {
         let GapProblem { syntax, porous, scorer, budget, .. } = problem;
         let settled =
@@ -167,7 +167,7 @@ impl<'a> GapSearch<'a> {
         &mut self,
         effort: GapEffort,
         guide: Option<&mut (dyn Guide + '_)>,
-    ) -> Result<(Vec<Sketch>, bool), Stop> {
+    ) -> Result<(Vec<FillSketch>, bool), Stop> {
         let GapProblem { syntax, scorer, plans, budget, .. } = self.problem;
         let is_guided = guide.is_some();
         let (mut lattice, machine) = self.problem.lattice(plans, self.tables, true);
@@ -180,18 +180,18 @@ impl<'a> GapSearch<'a> {
             };
             state = guided;
         }
-        let (mut walk, mut pricing) = (Walk::new(&mut lattice, machine), Pricing::new(scorer));
+        let (mut walk, mut pricing) = (LatticeWalk::new(&mut lattice, machine), Pricing::new(scorer));
         let start = walk.start(self.start.settled.end, state);
         let found = Beam::new(&mut walk, &mut pricing, effort, budget).search(start, self.start.so_far)?;
         let sketches = found
             .paths
             .iter()
-            .map(|path| Sketch::of(&lattice, &mut pricing, &self.start.before, self.start.so_far, path));
+            .map(|path| FillSketch::of(&lattice, &mut pricing, &self.start.before, self.start.so_far, path));
         Ok((sketches.collect(), found.is_complete && lattice.is_whole && !is_guided))
     }
 
     /// Adds the best `wanted` results of `sketches`.
-    pub fn assemble(&mut self, sketches: &[Sketch], wanted: usize) -> Result<(), Stop> {
+    pub fn assemble(&mut self, sketches: &[FillSketch], wanted: usize) -> Result<(), Stop> {
         self.problem.assemble(&self.start, &mut self.tables.machine, sketches, wanted, &mut self.found)
     }
 
@@ -211,7 +211,8 @@ impl<'a> GapSearch<'a> {
             if wanted == 0 {
                 break;
             }
-            let sketch = Sketch::of(&lattice, &mut Pricing::new(scorer), &self.start.before, self.start.so_far, &path);
+            let sketch =
+                FillSketch::of(&lattice, &mut Pricing::new(scorer), &self.start.before, self.start.so_far, &path);
             self.found.last_failure = None;
             self.problem.assemble(&self.start, cache, &[sketch], wanted, &mut self.found)?;
             match self.found.last_failure {
@@ -225,7 +226,7 @@ impl<'a> GapSearch<'a> {
     }
 
     /// The cheapest reading of all, whatever the rules of the gaps.
-    pub fn cheapest_sketch(&mut self) -> Result<Option<Sketch>, Stop> {
+    pub fn cheapest_sketch(&mut self) -> Result<Option<FillSketch>, Stop> {
         let GapProblem { syntax, scorer, plans, budget, .. } = self.problem;
         let LatticeStart { settled, before, so_far } = &self.start;
         let (weights, banned) = (self.problem.weights(), FxHashSet::default());
@@ -238,7 +239,7 @@ impl<'a> GapSearch<'a> {
             effect,
             budget,
         )?;
-        Ok(path.map(|path| Sketch::of(&lattice, &mut Pricing::new(scorer), before, *so_far, &path)))
+        Ok(path.map(|path| FillSketch::of(&lattice, &mut Pricing::new(scorer), before, *so_far, &path)))
     }
 
     /// Whether it is proved that no text fits, whatever the rules of the gaps.
@@ -271,7 +272,7 @@ impl<'a> GapSearch<'a> {
 }
 
 /// The edge of `path` that is most likely to blame if the text is misread at `gap`.
-fn doubtful_edge(lattice: &Lattice<'_>, path: &[usize], gap: usize) -> Option<usize> {
+fn doubtful_edge(lattice: &TextLattice<'_>, path: &[usize], gap: usize) -> Option<usize> {
     let doubt = |index: &&usize| match lattice.edges[**index].text {
         EdgeText::Part { gap: own, .. } if own == gap => 4,
         EdgeText::Exit { gap: own } if own == gap && lattice.edges[**index].mode.is_some() => 3,

@@ -8,21 +8,21 @@ const STEPS_PER_NAT: f32 = 1_000.0;
 
 /// All the ways to one place.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Trail(u32);
+pub(super) struct BeamTrail(u32);
 
-impl Trail {
+impl BeamTrail {
     pub const START: Self = Self(u32::MAX);
 }
 
 enum TrailLink {
     Edge {
-        before: Trail,
+        before: BeamTrail,
         index: u32,
     },
     /// The ways of `best`, and those of `other`, whose cheapest costs so much more.
     Merge {
-        best: Trail,
-        other: Trail,
+        best: BeamTrail,
+        other: BeamTrail,
         excess: u32,
     },
 }
@@ -31,21 +31,21 @@ enum TrailLink {
 pub(super) struct Trails(Vec<TrailLink>);
 
 impl Trails {
-    fn add(&mut self, link: TrailLink) -> Trail {
+    fn add(&mut self, link: TrailLink) -> BeamTrail {
         self.0.push(link);
-        Trail(self.0.len() as u32 - 1)
+        BeamTrail(self.0.len() as u32 - 1)
     }
 
-    pub fn extend(&mut self, before: Trail, index: usize) -> Trail {
+    pub fn extend(&mut self, before: BeamTrail, index: usize) -> BeamTrail {
         self.add(TrailLink::Edge { before, index: index as u32 })
     }
 
-    pub fn merge(&mut self, best: Trail, other: Trail, excess: f32) -> Trail {
+    pub fn merge(&mut self, best: BeamTrail, other: BeamTrail, excess: f32) -> BeamTrail {
         self.add(TrailLink::Merge { best, other, excess: (excess * STEPS_PER_NAT) as u32 })
     }
 
     /// The edges of the `count` cheapest ways of `trail`.
-    pub fn cheapest(&self, trail: Trail, count: usize) -> Vec<Vec<usize>> {
+    pub fn cheapest(&self, trail: BeamTrail, count: usize) -> Vec<Vec<usize>> {
         // Each is listed from its end. A way that is yet to be listed shares so many edges with an earlier one.
         let mut paths: Vec<Vec<usize>> = Vec::new();
         let mut waiting = BinaryHeap::from([Reverse((0u32, 0usize, 0usize, trail))]);

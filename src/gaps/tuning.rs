@@ -3,10 +3,10 @@
 /// For each visible byte that is read as a string or comment rather than as code: in a token that is typed whole, in one
 /// that begins in a gap, and in one that goes on across a gap.
 pub(super) const TYPED_PROSE: f32 = 0.7;
-pub(super) const SWALLOWED_PROSE: f32 = 1.0;
+pub(super) const SWALLOWED_PROSE: f32 = 2.0;
 pub(super) const CONTINUED_PROSE: f32 = 0.2;
 /// A gap begins a comment or other ignored text.
-pub(super) const NEW_COMMENT: f32 = 12.0;
+pub(super) const NEW_COMMENT: f32 = 14.0;
 /// An edge of a gap lies inside a word, or inside a sign.
 pub(super) const SPLIT_WORD: f32 = 2.5;
 pub(super) const SPLIT_SIGN: f32 = 4.5;
@@ -21,7 +21,10 @@ pub(super) const OTHER_MODE: f32 = 20.0;
 /// A terminal of which no text is known.
 pub(super) const UNSPELT: f32 = 50.0;
 
-/// Added for each token of a fill.
+/// A fill goes on after it has finished a half-typed token.
+pub(super) const MORE_THAN_ENDING: f32 = 3.5;
+/// What each token of a fill costs at the least, and besides its likelihood.
+pub(super) const CHEAPEST_TOKEN: f32 = 1.0;
 pub(super) const WRITTEN_TOKEN: f32 = 0.4;
 /// A fill opens a bracket right inside another.
 pub(super) const TOWER: f32 = 2.5;

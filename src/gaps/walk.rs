@@ -1,7 +1,7 @@
 //! The recogniser on the lattice: one step along an edge.
 
 use super::effects::Effect;
-use super::lattice::{EdgeText, Lattice, NodeId, SILENT};
+use super::lattice::{EdgeText, NodeId, SILENT, TextLattice};
 use crate::syntax::lex::Kind;
 use crate::syntax::recognise::{Automaton, EarleySet, Machine, State};
 use std::sync::Arc;
@@ -17,15 +17,15 @@ pub(super) struct Walker {
     inner: EarleySet,
 }
 
-pub(super) struct Walk<'a, 'l, 'm> {
-    pub lattice: &'a mut Lattice<'l>,
+pub(super) struct LatticeWalk<'a, 'l, 'm> {
+    pub lattice: &'a mut TextLattice<'l>,
     pub machine: Machine<'m>,
     /// For each gap, the recogniser of its rule if it has one.
     rules: Vec<Option<Automaton>>,
 }
 
-impl<'a, 'l, 'm> Walk<'a, 'l, 'm> {
-    pub fn new(lattice: &'a mut Lattice<'l>, machine: Machine<'m>) -> Self {
+impl<'a, 'l, 'm> LatticeWalk<'a, 'l, 'm> {
+    pub fn new(lattice: &'a mut TextLattice<'l>, machine: Machine<'m>) -> Self {
         let items = &lattice.syntax.items;
         let rules =
             lattice.plans.iter().map(|plan| plan.rule.map(|rule| Automaton::new(Arc::new(items.rooted_at(rule)))));

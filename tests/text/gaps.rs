@@ -49,7 +49,10 @@ fn a_gap_begins_and_ends_inside_tokens() {
             ("x = 1  # the §end\n", "x = 1  # the end\n"),
         ],
     );
-    assert_best(&builtin("json"), &[(r#"{"a": tr§}"#, r#"{"a": true}"#), ("[tr§se]", "[true, false]"), ("[1, [2§", "[1, [2]]")]);
+    assert_best(
+        &builtin("json"),
+        &[(r#"{"a": tr§}"#, r#"{"a": true}"#), ("[tr§se]", "[true, false]"), ("[1, [2§", "[1, [2]]")],
+    );
     assert_best(&builtin("excel"), &[("=VLOOK§(A1,B1:C9,2)", "=VLOOKUP(A1,B1:C9,2)")]);
     assert_best(&lark(QUERIES), &[("select a fr§ t", "select a from t"), ("SELECT a § t", "SELECT a FROM t")]);
 }
@@ -115,14 +118,18 @@ fn a_gap_for_a_rule_holds_a_text_of_that_rule() {
 fn names_come_from_the_text_by_scope_and_use() {
     let python = builtin("python");
     let answer = complete(&python, "width = 2; height = 3; print(_)", &Options::new());
-    let best: BTreeSet<_> = answer.results[..2].iter().map(|result| (&*result.edits[0].text, result.has_placeholder())).collect();
+    let best: BTreeSet<_> =
+        answer.results[..2].iter().map(|result| (&*result.edits[0].text, result.has_placeholder())).collect();
     assert_eq!(best, [("height", false), ("width", false)].into());
     let answer = complete(&python, "print(_)", &Options::new().symbols(["total"]));
     assert_eq!(answer.results[0].text, "print(total)");
     assert_best(
         &python,
         &[
-            ("def f(size):\n    pass\ndef g(side):\n    return si§\n", "def f(size):\n    pass\ndef g(side):\n    return side\n"),
+            (
+                "def f(size):\n    pass\ndef g(side):\n    return si§\n",
+                "def f(size):\n    pass\ndef g(side):\n    return side\n",
+            ),
             ("self.size = 1\nother.side = 2\nsign = self.si§\n", "self.size = 1\nother.side = 2\nsign = self.size\n"),
         ],
     );
@@ -146,7 +153,8 @@ fn each_spelling_of_a_terminal_is_offered_and_constraints_take_texts() {
     let signs = complete(&queries, "SELECT a FROM t WHERE a ? 1", &Options::new().hole("?"));
     assert_eq!(signs.results.len(), 6);
     for (text, options) in [("SELECT ? FROM ?", Options::new().hole("?")), ("SELECT § FROM §", gaps())] {
-        let options = options.constraint(Constraint::allow(0, ["age", "id"])).constraint(Constraint::allow(1, ["people"]));
+        let options =
+            options.constraint(Constraint::allow(0, ["age", "id"])).constraint(Constraint::allow(1, ["people"]));
         let answer = complete(&queries, text, &options.constraint(Constraint::forbid(0, ["id"])));
         assert_eq!(texts(&answer), ["SELECT age FROM people"]);
     }
@@ -189,8 +197,11 @@ fn a_caret_has_a_state_and_endings() {
     let half = next("json", "[tr");
     assert_eq!((half.tokens, half.endings), (vec!["true".to_owned()], vec!["ue".to_owned()]));
     assert_eq!(next("json", "[\"a").endings, ["\""]);
-    assert_eq!(BTreeSet::from_iter(next("python", "result = 1\nre").endings), ["sult", "turn"].map(String::from).into());
-let member = next("python", "os.");
+    assert_eq!(
+        BTreeSet::from_iter(next("python", "result = 1\nre").endings),
+        ["sult", "turn"].map(String::from).into()
+    );
+    let member = next("python", "os.");
     assert!(member.tokens.iter().all(|token| token == "NAME" || member.soft_keywords.contains(token)), "{member:?}");
     assert!(!next("python", "").soft_keywords.contains(&"match".into()));
 }
@@ -198,23 +209,24 @@ let member = next("python", "os.");
 #[test]
 fn a_long_document_answers_as_its_language_does() {
     let python = builtin("python");
-    let function = |n: usize| format!("def function_{n}(rows):\n    if rows:\n        return [len(row) for row in rows]\n\n");
+    let function =
+        |n: usize| format!("def function_{n}(rows):\n    if rows:\n        return [len(row) for row in rows]\n\n");
     let text: String = (0..200).map(function).collect();
     let mut document = python.document(&text, &gaps()).unwrap();
     let mut caret = text.find("def function_90").unwrap() + "def function_90(rows):\n    if rows".len();
     for typed in " and (function_19, 'a'  # c\n)".chars() {
         document.edit(caret..caret, &typed.to_string()).unwrap();
         caret += 1;
-        let (mut own, mut whole) = (document.next(caret).unwrap(), python.next(document.text(), caret, &gaps()).unwrap());
+        let (mut own, mut whole) =
+            (document.next(caret).unwrap(), python.next(document.text(), caret, &gaps()).unwrap());
         own.endings.sort();
         whole.endings.sort();
         assert_eq!((own.tokens, own.state, own.exhaustive), (whole.tokens, whole.state, true), "after {typed:?}");
         assert!(own.endings == whole.endings || whole.endings.len() > 40, "after {typed:?}");
     }
-    document.edit(caret..caret, " or §tion_7(").unwrap();
-    assert_eq!(document.viable().unwrap(), Viability::Dead);
-    let end = caret + " or §tion_7(".len();
-    document.edit(end..end, ")").unwrap();
+    document.edit(caret..caret, " or §tion_7(rows)").unwrap();
     assert_eq!(document.viable().unwrap(), Viability::Viable);
     assert_eq!(document.complete().unwrap().results[0].edits[0].text, "func");
+    document.edit(caret..caret, ")").unwrap();
+    assert_eq!(document.viable().unwrap(), Viability::Dead);
 }

@@ -126,14 +126,14 @@ fn python() {
 #[test]
 fn the_modes_of_an_antlr_lexer() {
     let lexer = "lexer grammar L;
-OPEN : '<' -> pushMode(Tag) ;  TEXT : ~[<]+ ;
+OPEN : '{' -> pushMode(Tag) ;  TEXT : ~[{]+ ;
 mode Tag;
-CLOSE : '>' -> popMode ;  NAME : [a]+ ;  SPACE : ' ' -> skip ;  QUOTE : '\"' -> more, pushMode(Quoted) ;
+CLOSE : '}' -> popMode ;  NAME : [a]+ ;  SPACE : ' ' -> skip ;  QUOTE : '\"' -> more, pushMode(Quoted) ;
 mode Quoted;
 STRING : '\"' -> popMode ;  ANY : . -> more ;
 ";
     let parser = "parser grammar P;\noptions { tokenVocab = L; }\ntext : (TEXT | OPEN NAME STRING* CLOSE)+ EOF ;\n";
-    assert_exact(&load(&[("P.g4", parser), ("L.g4", lexer)]).unwrap(), "<>a \"", 7, 12);
+    assert_exact(&load(&[("P.g4", parser), ("L.g4", lexer)]).unwrap(), "{}a \"", 7, 12);
 }
 
 #[test]

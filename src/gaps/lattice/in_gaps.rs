@@ -1,8 +1,8 @@
 //! The edges from a place in a gap: whole tokens, parts of tokens, and the ways out.
 
 use super::graph::{EdgeText, LatticeEdge, LatticePlace, LineStage, PartEnd, SILENT, Surrounding};
-use super::tokens::{ANY_BLOCK, EdgeTarget, Landings, Lattice};
-use crate::gaps::effects::{Columns, Effect, Need};
+use super::tokens::{ANY_BLOCK, EdgeTarget, Landings, TextLattice};
+use crate::gaps::effects::{Columns, Effect, FrameNeed};
 use crate::gaps::tuning::{CONTINUED_PROSE, NEW_COMMENT, NEW_LINE, SPLIT_SIGN, SPLIT_WORD, SWALLOWED_PROSE, UNSPELT};
 use crate::syntax::lex::{BEGIN, IGNORED, Kind, Landing, LexState, ModeChange, Reachable, is_break, is_word};
 use std::sync::Arc;
@@ -18,7 +18,7 @@ struct SplitToken {
     columns: Option<Columns>,
 }
 
-impl Lattice<'_> {
+impl TextLattice<'_> {
     /// The effects that a terminal may have where nothing is known of the stack.
     fn written_effects(&mut self, kind: Kind) -> [Option<Effect>; 2] {
         let (pops, pushed) = match (self.syntax.lexer.change(kind), &self.syntax.layout) {
@@ -34,10 +34,10 @@ impl Lattice<'_> {
             (ModeChange::Leave, _) if self.follows_brackets() => (true, None),
             _ => return [Some(Effect::NONE), None],
         };
-        let frame = pushed.map(|mode| Need::Bracket(Some(mode)));
+        let frame = pushed.map(|mode| FrameNeed::Bracket(Some(mode)));
         // Outside all brackets there is nothing to pop.
         let outside = pops.then(|| self.effects.of(None, ANY_BLOCK, frame.as_slice()));
-        [Some(self.effects.of(pops.then_some(Need::Bracket(None)), Need::Any, frame.as_slice())), outside]
+        [Some(self.effects.of(pops.then_some(FrameNeed::Bracket(None)), FrameNeed::Any, frame.as_slice())), outside]
     }
 
     fn add_written(&mut self, gap: usize, written: u32, line: LineStage, kind: Kind) {
@@ -63,7 +63,7 @@ impl Lattice<'_> {
         }
         let counts = is_forced || (!is_block && (plan.most.is_some() || written < plan.least));
         let to = self.node(LatticePlace::Between { gap, written: written + u32::from(counts), line: after });
-        let standing = self.effects.of(None, columns.map_or(Need::Any, Need::Block), &[]);
+        let standing = self.effects.of(None, columns.map_or(FrameNeed::Any, FrameNeed::Block), &[]);
         let cost = if is_newline { NEW_LINE } else { self.facts.spelling(kind).map_or(UNSPELT, |_| 0.0) };
         for effect in self.written_effects(kind).into_iter().flatten() {
             let Some(effect) = self.effects.join(standing, effect) else { continue };

@@ -1,8 +1,8 @@
 //! The edges from a place between two tokens of a fixed piece.
 
 use super::graph::{EdgeText, KnownStack, LatticeEdge, LatticePlace, LineStage, NodeId, Surrounding};
-use super::tokens::{ANY_BLOCK, EdgeTarget, Lattice};
-use crate::gaps::effects::{Columns, Effect, Need};
+use super::tokens::{ANY_BLOCK, EdgeTarget, TextLattice};
+use crate::gaps::effects::{Columns, Effect, FrameNeed};
 use crate::gaps::tuning::{NEW_INDENTATION, RIVAL, TYPED_PROSE};
 use crate::syntax::lex::{BEGIN, IGNORED, Kind, LexMatch, LexState, is_break, is_word, line_start};
 
@@ -18,7 +18,7 @@ struct LexerChoices {
     open: Vec<LexState>,
 }
 
-impl Lattice<'_> {
+impl TextLattice<'_> {
     fn choices_at(&mut self, piece: usize, at: usize, mode: u8) -> LexerChoices {
         let (scanner, range) = (&self.syntax.lexer.scanner, self.porous.piece(piece));
         let (text, is_last) = (&self.porous.text[..range.end], piece == self.porous.gaps.len());
@@ -76,8 +76,8 @@ impl Lattice<'_> {
     /// Adds the loops at `node` that open and close blocks for a line in these columns.
     fn add_blocks(&mut self, node: NodeId, columns: Columns) {
         let Some(layout) = &self.syntax.layout else { return };
-        let opens = self.effects.of(None, ANY_BLOCK, &[Need::Block(columns)]);
-        let closes = self.effects.of(Some(Need::Block(columns.inner())), ANY_BLOCK, &[]);
+        let opens = self.effects.of(None, ANY_BLOCK, &[FrameNeed::Block(columns)]);
+        let closes = self.effects.of(Some(FrameNeed::Block(columns.inner())), ANY_BLOCK, &[]);
         for (kind, effect) in [(layout.indent, opens), (layout.dedent, closes)] {
             self.edges.push(LatticeEdge {
                 symbol: kind.into(),

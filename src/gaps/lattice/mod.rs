@@ -10,13 +10,13 @@ mod in_pieces;
 mod tokens;
 
 pub(super) use graph::{EdgeText, NodeId, PartEnd, SILENT};
-pub(super) use tokens::Lattice;
+pub(super) use tokens::TextLattice;
 
 use crate::syntax::lex::{IGNORED, Kind, is_word};
 use graph::LatticePlace;
 use std::ops::Range;
 
-impl Lattice<'_> {
+impl TextLattice<'_> {
     /// The indices of the edges from `node`, in order of symbol, so that silent ones come last.
     pub fn edges_from(&mut self, node: NodeId) -> Range<usize> {
         if let Some(known) = &self.nodes[node as usize].1 {

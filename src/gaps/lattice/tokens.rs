@@ -2,7 +2,7 @@
 
 use super::graph::{KnownStack, LatticeEdge, LatticePlace, LineStage, NodeId, Surrounding};
 use crate::base::porous::PorousText;
-use crate::gaps::effects::{Columns, Effect, Effects, Need};
+use crate::gaps::effects::{Columns, Effect, Effects, FrameNeed};
 use crate::gaps::facts::LanguageFacts;
 use crate::gaps::plan::GapPlan;
 use crate::grammar::lexis::ModeCommand;
@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(super) const ANY_BLOCK: Need = Need::Block(Columns::ANY);
+pub(super) const ANY_BLOCK: FrameNeed = FrameNeed::Block(Columns::ANY);
 
 /// What may become of a token in a piece, each with the text that a gap gives it.
 pub(super) type Landings = Arc<[(Landing, Arc<str>)]>;
@@ -25,7 +25,7 @@ pub(super) enum EdgeTarget {
     Gap(usize),
 }
 
-pub(in crate::gaps) struct Lattice<'a> {
+pub(in crate::gaps) struct TextLattice<'a> {
     pub syntax: &'a Syntax,
     pub facts: &'a LanguageFacts,
     pub porous: &'a PorousText<'a>,
@@ -47,7 +47,7 @@ pub(in crate::gaps) struct Lattice<'a> {
     pub(super) landings: FxHashMap<(usize, u32), Landings>,
 }
 
-impl<'a> Lattice<'a> {
+impl<'a> TextLattice<'a> {
     pub fn new(
         (syntax, facts): (&'a Syntax, &'a LanguageFacts),
         (porous, plans): (&'a PorousText<'a>, &'a [GapPlan]),
@@ -78,9 +78,10 @@ impl<'a> Lattice<'a> {
         let (brackets, modes) = nests.open_modes(state.nest);
         let brackets = if self.follows_brackets() { brackets } else { Vec::new() };
         let columns = nests.columns(state.nest);
-        let blocks = columns[1..].iter().map(|column| Need::Block(Columns::only(column.width)));
-        let frames: Vec<Need> = blocks.chain(brackets.iter().map(|&mode| Need::Bracket(Some(mode)))).collect();
-        let margin = if self.follows_brackets() { Need::Block(Columns::only(0)) } else { Need::Any };
+        let blocks = columns[1..].iter().map(|column| FrameNeed::Block(Columns::only(column.width)));
+        let frames: Vec<FrameNeed> =
+            blocks.chain(brackets.iter().map(|&mode| FrameNeed::Bracket(Some(mode)))).collect();
+        let margin = if self.follows_brackets() { FrameNeed::Block(Columns::only(0)) } else { FrameNeed::Any };
         let [brackets, modes] = [brackets, modes]
             .map(|all| all.into_iter().fold(KnownStack::EMPTY, |below, mode| self.stack(mode, Some(below))));
         let line =
@@ -163,17 +164,17 @@ impl<'a> Lattice<'a> {
     }
 
     /// What the top of the lexer's stack must be for `brackets` to be right.
-    pub(super) fn need(&self, brackets: KnownStack) -> Need {
+    pub(super) fn need(&self, brackets: KnownStack) -> FrameNeed {
         match brackets {
-            _ if !self.follows_brackets() => Need::Any,
+            _ if !self.follows_brackets() => FrameNeed::Any,
             KnownStack::EMPTY => ANY_BLOCK,
-            _ => Need::Bracket(Some(self.stacks[brackets.0 as usize].0)),
+            _ => FrameNeed::Bracket(Some(self.stacks[brackets.0 as usize].0)),
         }
     }
 
     /// The effect of a token that stands in `around`, in these columns if it is the first of its line.
     pub(super) fn standing(&mut self, around: Surrounding, columns: Option<Columns>) -> Effect {
-        let need = columns.map_or(self.need(around.brackets), Need::Block);
+        let need = columns.map_or(self.need(around.brackets), FrameNeed::Block);
         self.effects.of(None, need, &[])
     }
 
@@ -191,7 +192,7 @@ impl<'a> Lattice<'a> {
             Some(below) => vec![below],
             None => self.bracket_guesses(),
         };
-        let frame = pushed.map(|mode| Need::Bracket(Some(mode)));
+        let frame = pushed.map(|mode| FrameNeed::Bracket(Some(mode)));
         let after = bases.into_iter().map(|base| {
             let effect = self.effects.of(popped, self.need(base), frame.as_slice());
             (pushed.map_or(base, |mode| self.stack(mode, Some(base))), effect)

@@ -5,6 +5,7 @@ mod file;
 mod infer;
 mod rewrites;
 mod signatures;
+mod spaces;
 
 pub(crate) use file::{Escape, JsonDialect};
 

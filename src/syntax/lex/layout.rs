@@ -1,7 +1,7 @@
 //! Indentation: which blocks a new line closes or opens, as typed and under each repair of its indentation.
 
 use super::nest::{Frame, Level};
-use super::{Kind, Nest, Nests, Pattern};
+use super::{Indentation, Kind, Nest, Nests, Pattern};
 use std::cmp::Ordering;
 
 /// The terminals and habits of a language with indentation.
@@ -13,14 +13,6 @@ pub(crate) struct Layout {
     pub unit: u32,
     /// An interpreter's prompt, which a repair may strip from the start of a line.
     pub prompt: Option<Pattern>,
-}
-
-/// An indentation, measured twice: two lines are comparable only when both measures agree.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Indentation {
-    /// With each tab running to the next tab stop.
-    pub width: u32,
-    pub characters: u32,
 }
 
 /// How a line's indentation is taken.
@@ -47,66 +39,6 @@ pub(crate) struct LineMove {
     pub dedents: u32,
     pub indent: bool,
     pub nest: Nest,
-}
-
-/// The start of the line of `offset`, after any byte-order mark.
-pub(crate) fn line_start(text: &str, offset: usize) -> usize {
-    let mark = if text[..offset].starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
-    memchr::memrchr2(b'\n', b'\r', &text.as_bytes()[..offset]).map_or(mark, |index| index + 1)
-}
-
-/// What a tab in an indentation is worth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Tabs {
-    /// The distance between tab stops, at least 1.
-    pub width: u32,
-    /// Whether tabs and spaces that reach the same column are the same indentation.
-    pub equal_spaces: bool,
-}
-
-impl Tabs {
-    pub const USUAL: Self = Self { width: 8, equal_spaces: false };
-
-    /// The indentation of the white space that `line` starts with.
-    pub fn of(self, line: &str) -> Indentation {
-        let mut width = 0u32;
-        let mut characters = 0;
-        for c in line.bytes().map(char::from) {
-            match c {
-                ' ' => width = width.saturating_add(1),
-                '\t' => width = (width - width % self.width).saturating_add(self.width),
-                '\x0c' => width = 0,
-                _ => break,
-            }
-            characters = if c == '\x0c' { 0 } else { characters + 1 };
-        }
-        Indentation { width, characters: if self.equal_spaces { width } else { characters } }
-    }
-
-    /// The indentation of the line that `offset` is on.
-    pub fn at(self, text: &str, offset: usize) -> Indentation {
-        self.of(&text[line_start(text, offset)..])
-    }
-
-    /// One level deeper than `outer`: by a tab if that has one, else by `unit` spaces.
-    pub fn deeper(self, outer: Indentation, unit: u32) -> Indentation {
-        let more = if outer.width > outer.characters { "\t".into() } else { " ".repeat(unit as usize) };
-        self.of(&(self.spell(outer) + &more))
-    }
-
-    pub fn spell(self, indentation: Indentation) -> String {
-        let Indentation { width, characters } = indentation;
-        let tabs = (width - characters).div_ceil((self.width - 1).max(1));
-        "\t".repeat(tabs as usize) + &" ".repeat((characters - tabs) as usize)
-    }
-}
-
-impl Indentation {
-    /// `None` when the answer would depend on the width of a tab.
-    pub fn compare(self, other: Self) -> Option<Ordering> {
-        let order = self.width.cmp(&other.width);
-        (order == self.characters.cmp(&other.characters)).then_some(order)
-    }
 }
 
 impl LineChoice {

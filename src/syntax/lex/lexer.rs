@@ -1,19 +1,10 @@
 //! From the scanner's matches to tokens: ignored text, line ends, strays, holes and the names of known functions.
 
-use super::nest::ModeStack;
+use super::nest::{ModeChange, ModeStack};
 use super::scanner::{LexRule, Scanner};
 use super::table::LexTable;
 use super::{END, HOLE, IGNORED, Kind, OPTIONAL_HOLE, STRAY, Spaces, Token, is_word};
 use rustc_hash::FxHashMap;
-
-/// What a terminal does to the stack of modes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ModeChange {
-    None,
-    Enter(u8),
-    Switch(u8),
-    Leave,
-}
 
 /// Gives the name of a known function, where it is called, the terminal of its signature.
 pub(crate) struct Calls {

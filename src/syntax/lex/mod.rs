@@ -2,6 +2,7 @@
 
 mod crossings;
 mod examples;
+mod indentation;
 mod layout;
 mod lexer;
 mod nest;
@@ -15,9 +16,10 @@ mod threads;
 
 pub(crate) use crate::base::characters::{is_break, is_word};
 pub(crate) use crossings::{Crossings, Landing, Reachable};
-pub(crate) use layout::{Indentation, Layout, LineChoice, LineMove, Tabs, line_start};
-pub(crate) use lexer::{Calls, Holes, Lexer, ModeChange};
-pub(crate) use nest::{ModeStack, Nest, Nests};
+pub(crate) use indentation::{Indentation, Tabs, line_start};
+pub(crate) use layout::{Layout, LineChoice, LineMove};
+pub(crate) use lexer::{Calls, Holes, Lexer};
+pub(crate) use nest::{ModeChange, ModeStack, Nest, Nests};
 pub(crate) use pattern::Pattern;
 pub(crate) use scanner::{LexMatch, LexRule, Scanner};
 pub(crate) use spaces::{SpaceRule, Spaces};

@@ -1,6 +1,6 @@
 //! The lexer's stack of open indentation levels, brackets and modes. Equal stacks share one index.
 
-use super::{Indentation, ModeChange};
+use super::Indentation;
 use crate::grammar::lexis::ModeCommand;
 use rustc_hash::FxHashMap;
 
@@ -10,6 +10,15 @@ pub(crate) struct Nest(u32);
 
 impl Nest {
     pub const EMPTY: Self = Self(0);
+}
+
+/// What a terminal does to the stack of modes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ModeChange {
+    None,
+    Enter(u8),
+    Switch(u8),
+    Leave,
 }
 
 /// Why a level of indentation is open.

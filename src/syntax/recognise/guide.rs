@@ -3,7 +3,6 @@
 //! A guide may also doubt what it lets pass, which changes the order of repairs, and propose texts for a hole. It only
 //! steers. Where it cannot tell, it lets the text pass, and a real validator has the last word.
 
-use super::{Machine, State};
 use crate::syntax::lex::{Kind, Token};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
@@ -33,27 +32,6 @@ impl GuideState {
     /// This state without its doubt. Only settled states are equal whenever their futures are.
     pub fn settled(self) -> Self {
         Self { doubt: 0, ..self }
-    }
-}
-
-impl State {
-    /// The guide's doubt of the text since this state was last settled, in nats.
-    pub fn doubt(self) -> u16 {
-        self.guide.doubt()
-    }
-
-    #[inline]
-    pub fn settled(self) -> Self {
-        let mut settled = self;
-        settled.guide = self.guide.settled();
-        settled
-    }
-}
-
-impl Machine<'_> {
-    /// The tokens that the guide proposes in `state`, if there is a guide.
-    pub fn proposals(&mut self, state: State) -> Vec<String> {
-        self.guide.as_mut().map_or_else(Vec::new, |guide| guide.proposals(state.guide))
     }
 }
 

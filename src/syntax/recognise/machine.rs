@@ -5,6 +5,7 @@ mod choice;
 pub(crate) use choice::LOOKAHEAD_STEPS;
 
 use super::automaton::{Automaton, EarleySet};
+use super::cache::MachineCache;
 use super::shortest::Cheapest;
 use super::{Guide, GuideState, Piece};
 use crate::base::budget::{Budget, Stop};
@@ -25,18 +26,23 @@ pub(crate) struct State {
     pub nest: Nest,
     /// The terminal before this place.
     pub last: Kind,
-    pub(super) guide: GuideState,
+    guide: GuideState,
 }
 
 impl State {
     pub const START: Self = Self { set: EarleySet::START, nest: Nest::EMPTY, last: BEGIN, guide: GuideState::START };
-}
 
-/// What a machine has learned about its language. It changes speed, never answers.
-pub(crate) struct MachineCache {
-    automaton: Automaton,
-    nests: Nests,
-    cheapest: Option<Cheapest>,
+    /// The guide's doubt of the text since this state was last settled, in nats.
+    pub fn doubt(self) -> u16 {
+        self.guide.doubt()
+    }
+
+    #[inline]
+    pub fn settled(self) -> Self {
+        let mut settled = self;
+        settled.guide = self.guide.settled();
+        settled
+    }
 }
 
 /// The cache of an earlier question, if one was idle. It goes back when this is dropped.
@@ -51,7 +57,7 @@ pub(crate) struct Machine<'a> {
     pub automaton: &'a mut Automaton,
     pub nests: &'a mut Nests,
     cheapest: &'a mut Option<Cheapest>,
-    pub(super) guide: Option<&'a mut dyn Guide>,
+    guide: Option<&'a mut dyn Guide>,
 }
 
 impl Syntax {
@@ -218,6 +224,11 @@ impl Machine<'_> {
         let after = self.line_terminals(state, line).try_fold(state, |state, kind| self.feed(state, kind))?;
         let last = self.syntax.lexer.newline.filter(|_| after.last == BEGIN).unwrap_or(after.last);
         Some(State { nest: line.nest, last, ..after })
+    }
+
+    /// The tokens that the guide proposes in `state`, if there is a guide.
+    pub fn proposals(&mut self, state: State) -> Vec<String> {
+        self.guide.as_mut().map_or_else(Vec::new, |guide| guide.proposals(state.guide))
     }
 
     /// Shows `piece` to the guide, if there is one.

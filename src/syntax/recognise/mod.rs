@@ -1,6 +1,7 @@
 //! Recognition from left to right, in linear time and memory on practical grammars.
 
 mod automaton;
+mod cache;
 mod guide;
 mod items;
 mod known;
@@ -9,9 +10,10 @@ mod shortest;
 mod single_edits;
 
 pub(crate) use automaton::{Automaton, EarleySet};
+pub(crate) use cache::MachineCache;
 pub(crate) use guide::{Guide, GuideState, GuideStates, Piece, all_guides};
 pub(crate) use items::Items;
 pub(crate) use known::{KnownLines, Shift};
-pub(crate) use machine::{LOOKAHEAD_STEPS, Lease, Machine, MachineCache, POLLED_TOKENS, State};
+pub(crate) use machine::{LOOKAHEAD_STEPS, Lease, Machine, POLLED_TOKENS, State};
 pub(crate) use shortest::Cheapest;
 pub(crate) use single_edits::{Nearest, SingleEdits};
