@@ -227,9 +227,8 @@ fn next_obeys_gaps_and_constraints() {
         });
         // With so few of each token, no sentence is too long for the brute force.
         let bounds = [("a", 2), ("b", 2), ("c", 1)];
-        let options = bounds
-            .iter()
-            .fold(weary(gapped()), |all, &(token, most)| all.constraint(Constraint::count(token, 0..=most)));
+        let options =
+            bounds.iter().fold(gapped(), |all, &(token, most)| all.constraint(Constraint::count(token, 0..=most)));
         let allowed: Vec<_> = words
             .iter()
             .filter(|word| bounds.iter().all(|&(token, most)| word.matches(token).count() <= most))

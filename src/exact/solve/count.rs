@@ -1,7 +1,7 @@
 //! Counting and uniform sampling of distinct results.
 
 use super::finder::PAST_RADIUS;
-use super::gaps::GapQuestion;
+use super::gaps::StencilQuestion;
 use super::question::{EngineRun, Question};
 use super::results::{Results, unless_spent};
 use crate::base::budget::Stop;
@@ -177,7 +177,7 @@ impl<'a> Question<'a> {
 impl TokenLanguage {
     pub fn count(&self, text: &str, task: Task, options: &Options, run: EngineRun) -> Result<Count> {
         if task == Task::Complete && options.has_gaps(text) {
-            return GapQuestion::new(self, text, &listing(options), run)?.count();
+            return StencilQuestion::new(self, text, &listing(options), run)?.count();
         }
         Question::new(self, text, task, &listing(options), run)?.count()
     }
@@ -186,7 +186,7 @@ impl TokenLanguage {
         if task == Task::Complete && options.has_gaps(text) {
             let budget = run.budget.clone();
             return unless_spent(
-                GapQuestion::new(self, text, options, run).and_then(GapQuestion::sample),
+                StencilQuestion::new(self, text, options, run).and_then(StencilQuestion::sample),
                 &budget,
                 |stopped| stopped,
             );

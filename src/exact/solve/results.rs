@@ -1,7 +1,7 @@
 //! The results of a completion or a repair, in order.
 
 use super::finder::Finder;
-use super::gaps::{GapQuestion, GapSearch};
+use super::gaps::{StencilQuestion, StencilSearch};
 use super::question::{EngineRun, Question};
 use crate::base::budget::{Budget, Stop, timed};
 use crate::exact::problem::Enumerator;
@@ -22,7 +22,7 @@ pub struct Results<'a> {
 
 enum RunningSearch<'a> {
     Near(Box<Finder<'a>>),
-    Gaps(Box<GapSearch<'a>>),
+    Gaps(Box<StencilSearch<'a>>),
 }
 
 /// `answered`, unless reading its question used up `budget`. Then it is what `wrap` makes of the stopped answer.
@@ -39,7 +39,7 @@ impl TokenLanguage {
         if task == Task::Complete && options.has_gaps(text) {
             let budget = run.budget.clone();
             return unless_spent(
-                GapQuestion::new(self, text, options, run).and_then(Results::of_gaps),
+                StencilQuestion::new(self, text, options, run).and_then(Results::of_gaps),
                 &budget,
                 Results::of,
             );
@@ -73,13 +73,13 @@ impl<'a> Results<'a> {
         results
     }
 
-    fn of_gaps(question: GapQuestion<'a>) -> Result<Self> {
+    fn of_gaps(question: StencilQuestion<'a>) -> Result<Self> {
         if question.options.top.is_none() {
             question.need_length("a list of all results")?;
         }
         let answer = Answer { notes: question.notes(), ..Answer::new(Status::None, false) };
         let mut results = Self { wanted: question.options.top.unwrap_or(usize::MAX), ..Self::of(answer) };
-        match GapSearch::new(question) {
+        match StencilSearch::new(question) {
             Ok(search) => results.search = Some(RunningSearch::Gaps(Box::new(search))),
             Err(stop) => results.answer.stop(&stop),
         }

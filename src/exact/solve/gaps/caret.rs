@@ -1,7 +1,7 @@
 //! The caret as a gap: the tokens that can stand there under gaps and constraints, and how the text stands.
 
-use super::question::GapQuestion;
-use super::search::GapSearch;
+use super::question::StencilQuestion;
+use super::search::StencilSearch;
 use crate::base::budget::{Budget, Stop};
 use crate::exact::porous::{CostChart, ENDLESS, GapGraph, Origin};
 use crate::exact::solve::question::EngineRun;
@@ -64,13 +64,18 @@ impl<'a> CaretQuestion<'a> {
 
     /// The question in which the `added` openings follow each other, the first of them in place of `replaced`. Returns
     /// the number of that one too.
-    fn with(&self, replaced: Range<usize>, added: Vec<Content>, budget: &Budget) -> Result<(GapQuestion<'a>, usize)> {
+    fn with(
+        &self,
+        replaced: Range<usize>,
+        added: Vec<Content>,
+        budget: &Budget,
+    ) -> Result<(StencilQuestion<'a>, usize)> {
         let first = self.openings.partition_point(|opening| opening.range.end <= replaced.start);
         let ranges = std::iter::once(replaced.clone()).chain(std::iter::repeat(replaced.end..replaced.end));
         let mut openings = self.openings.clone();
         openings.splice(first..first, ranges.zip(added).map(|(range, content)| Opening { range, content }));
         let run = EngineRun { budget: budget.clone(), ..self.run };
-        let mut question = GapQuestion::with_openings(self.language, self.text, openings, &self.options, run)?;
+        let mut question = StencilQuestion::with_openings(self.language, self.text, openings, &self.options, run)?;
         let is_context_free = question.tables().is_ok_and(|tables| question.is_context_free(tables));
         question.engine = if is_context_free { Engine::Chart } else { Engine::Sat };
         Ok((question, first))
@@ -88,7 +93,7 @@ impl<'a> CaretQuestion<'a> {
         let stretches = &question.input.stencil.stretches;
         let stretch = stretches.iter().position(|stretch| stretch.origin == Origin::Gap(gap)).unwrap_or(0);
         let decided = question.refute(stretch, tokens).and_then(|()| {
-            let patient = GapQuestion { budget: self.patience(), ..question.clone() };
+            let patient = StencilQuestion { budget: self.patience(), ..question.clone() };
             patient.confirm(stretch, tokens).or_else(|stop| self.unless_impatient(stop))
         });
         tokens.confirmed.sort_unstable();
@@ -153,9 +158,9 @@ impl<'a> CaretQuestion<'a> {
     }
 }
 
-impl GapQuestion<'_> {
+impl StencilQuestion<'_> {
     fn viability(self) -> Viability {
-        let Ok(mut search) = GapSearch::new(self) else { return Viability::Unknown };
+        let Ok(mut search) = StencilSearch::new(self) else { return Viability::Unknown };
         match search.witness() {
             Ok(Some(_)) => Viability::Viable,
             Ok(None) if search.is_exhausted() => Viability::Dead,
@@ -194,7 +199,7 @@ impl GapQuestion<'_> {
     /// Seeks a completion for each undecided token of `stretch`, shortest first.
     fn confirm(&self, stretch: usize, tokens: &mut CaretTokens) -> Result<(), Stop> {
         while !tokens.undecided.is_empty() {
-            let mut search = GapSearch::new(self.narrowed(stretch, &tokens.undecided))?;
+            let mut search = StencilSearch::new(self.narrowed(stretch, &tokens.undecided))?;
             let Some((sizing, word)) = search.witness()? else {
                 tokens.undecided.retain(|_| !search.is_exhausted());
                 break;

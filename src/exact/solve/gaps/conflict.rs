@@ -1,6 +1,6 @@
 //! Why gaps cannot be filled: a minimal set of the typed words that already rules it out.
 
-use super::question::GapQuestion;
+use super::question::StencilQuestion;
 use crate::base::budget::Stop;
 use crate::exact::porous::Sizings;
 use crate::exact::solve::conflict::{PATIENCE, minimal_set, record};
@@ -8,7 +8,7 @@ use crate::grammar::Terminal;
 use crate::{Answer, limits};
 use std::ops::Range;
 
-impl GapQuestion<'_> {
+impl StencilQuestion<'_> {
     /// For a stencil in which the chart of costs finds no sentence.
     pub(super) fn explain(&self, answer: &mut Answer) {
         // A count has already been spent on the typed tokens, which then cannot be taken back.

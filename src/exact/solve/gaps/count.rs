@@ -1,14 +1,14 @@
 //! The number of distinct completions of gaps that have a greatest length.
 
-use super::question::GapQuestion;
-use super::search::GapSearch;
+use super::question::StencilQuestion;
+use super::search::StencilSearch;
 use crate::base::budget::Stop;
 use crate::exact::count::{Derivations, Numbered, Strings, numbered};
 use crate::exact::porous::{CostChart, ENDLESS, GapGraph, Origin, Sizings};
 use crate::{Count, Result};
 use num_bigint::BigUint;
 
-impl GapQuestion<'_> {
+impl StencilQuestion<'_> {
     pub fn count(self) -> Result<Count> {
         self.need_length("a count")?;
         let covers_all_texts = self.covers_all_texts();
@@ -59,7 +59,7 @@ impl GapQuestion<'_> {
     }
 
     fn total_by_listing(&self) -> Result<BigUint, Stop> {
-        let (mut search, mut total) = (GapSearch::new(self.clone())?, 0usize);
+        let (mut search, mut total) = (StencilSearch::new(self.clone())?, 0usize);
         while search.next()?.is_some() {
             total += 1;
         }

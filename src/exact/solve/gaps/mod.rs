@@ -8,5 +8,5 @@ mod sample;
 mod search;
 
 pub(super) use caret::{CaretQuestion, CaretTokens};
-pub(super) use question::GapQuestion;
-pub(super) use search::GapSearch;
+pub(super) use question::StencilQuestion;
+pub(super) use search::StencilSearch;

@@ -13,7 +13,7 @@ use crate::{Engine, Error, Options, Result, Suggestion, limits};
 use std::ops::{Range, RangeInclusive};
 
 #[derive(Clone)]
-pub(crate) struct GapQuestion<'a> {
+pub(crate) struct StencilQuestion<'a> {
     pub language: &'a TokenLanguage,
     pub input: PorousInput,
     pub options: Options,
@@ -24,7 +24,7 @@ pub(crate) struct GapQuestion<'a> {
     pub counts: Vec<(Terminal, RangeInclusive<usize>)>,
 }
 
-impl<'a> GapQuestion<'a> {
+impl<'a> StencilQuestion<'a> {
     /// The question about the gaps that `text` marks.
     pub fn new(language: &'a TokenLanguage, text: &str, options: &Options, run: EngineRun) -> Result<Self> {
         let openings = language.openings(&options.porous(text)?.gaps, options, &run.budget)?;

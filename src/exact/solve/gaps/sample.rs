@@ -3,8 +3,8 @@
 //! A random derivation gives the lengths and a candidate. Where that fails a conjunct or a constraint, the engine looks
 //! for a completion of the same lengths that keeps some of the candidate.
 
-use super::question::GapQuestion;
-use super::search::GapSearch;
+use super::question::StencilQuestion;
+use super::search::StencilSearch;
 use crate::base::budget::Stop;
 use crate::exact::lattice::Fits;
 use crate::exact::porous::{CostChart, ENDLESS, GapGraph, Origin, RuleFacts, Sizing, Stencil};
@@ -27,14 +27,14 @@ const MISSES: usize = 100;
 const KEPT_SHARES: [f64; 3] = [0.5, 0.15, 0.0];
 
 struct GapSampler<'q, 'a> {
-    question: &'q GapQuestion<'a>,
+    question: &'q StencilQuestion<'a>,
     random: Pcg64,
     /// The sizings without any completion.
     barren: FxHashSet<Sizing>,
     seen: FxHashSet<Word>,
 }
 
-impl GapQuestion<'_> {
+impl StencilQuestion<'_> {
     pub fn sample(self) -> Result<Answer> {
         let Some(wanted) = self.options.top else {
             self.need_length("a list of all results")?;
@@ -50,7 +50,7 @@ impl GapQuestion<'_> {
         let drawn = sampler.fill(wanted, &mut answer.results);
         let seen = sampler.seen;
         self.options.ranker = None;
-        match drawn.and_then(|()| GapSearch::new(self)) {
+        match drawn.and_then(|()| StencilSearch::new(self)) {
             Ok(search) => search.without(seen, !answer.results.is_empty()).make_up(wanted, &mut answer),
             Err(stop) => answer.stop(&stop),
         }
@@ -58,7 +58,7 @@ impl GapQuestion<'_> {
     }
 }
 
-impl GapSearch<'_> {
+impl StencilSearch<'_> {
     /// Adds results to `answer` until it has `wanted`.
     fn make_up(mut self, wanted: usize, answer: &mut Answer) {
         let mut size: usize = answer.results.iter().map(Suggestion::bytes).sum();

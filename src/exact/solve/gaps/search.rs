@@ -1,9 +1,10 @@
 //! The completions of an input with gaps, shortest first.
 
-use super::question::GapQuestion;
+use super::question::StencilQuestion;
 use crate::base::budget::{Budget, Stop};
 use crate::exact::porous::{Sizing, Sizings};
 use crate::exact::problem::Word;
+use crate::grammar::Terminal;
 use crate::patch::sort_by_ranker;
 use crate::{Answer, Suggestion, limits};
 use rustc_hash::FxHashSet;
@@ -30,8 +31,8 @@ struct CurrentSizing {
     stop: Option<Stop>,
 }
 
-pub(crate) struct GapSearch<'a> {
-    pub question: GapQuestion<'a>,
+pub(crate) struct StencilSearch<'a> {
+    pub question: StencilQuestion<'a>,
     sizings: Sizings<'a>,
     current: Option<CurrentSizing>,
     /// The words that have been given a text. Gaps can often be sized in several ways for one word.
@@ -54,8 +55,8 @@ fn repeats(word: &Word) -> usize {
     word.windows(2).filter(|pair| pair[0] == pair[1]).count()
 }
 
-impl<'a> GapSearch<'a> {
-    pub fn new(question: GapQuestion<'a>) -> Result<Self, Stop> {
+impl<'a> StencilSearch<'a> {
+    pub fn new(question: StencilQuestion<'a>) -> Result<Self, Stop> {
         let (tables, stencil) = (question.tables()?, &question.input.stencil);
         let always_finds = question.is_context_free(tables) && !question.is_tested() && !question.input.may_be_misread;
         let counted = question.counts.iter().fold(0, |sum: usize, (_, times)| sum.saturating_add(*times.start()));
@@ -86,7 +87,7 @@ impl<'a> GapSearch<'a> {
 
     /// The time for one more result.
     fn patience(&self) -> Budget {
-        let GapQuestion { budget, options, input, .. } = &self.question;
+        let StencilQuestion { budget, options, input, .. } = &self.question;
         match self.has_found {
             _ if !input.stencil.is_endless() => budget.clone(),
             true => budget.at_most(LATER_PATIENCE),
@@ -122,7 +123,8 @@ impl<'a> GapSearch<'a> {
             };
             let (asked, mut words) = (pool_size(self.question.options.top).max(asked * GROWTH), Vec::new());
             let slots = self.question.slots(&current.sizing);
-            Stop::within("the results", asked * size_of_val(&*slots), limits::RESULT_BYTES * GROWTH, "bytes")?;
+            let bytes = asked.saturating_mul(size_of::<Word>() + size_of::<Terminal>() * slots.len());
+            Stop::within("the results", bytes, limits::RESULT_BYTES, "bytes")?;
             current.stop = self.question.find_words((&current.sizing, slots), asked, budget, &mut words).err();
             (current.asked, current.words) = ((words.len() == asked).then_some(asked), words.into());
         }
