@@ -37,6 +37,10 @@ impl Language {
     /// ```
     pub fn viable(&self, text: &str, options: &Options) -> Result<Viability> {
         let route = self.route(Ask::Viable, text, options)?;
+        #[cfg(feature = "schema")]
+        if route.method == Method::Schema {
+            return Ok(self.answer_by_schema(Ask::Viable, text, &options.clone().top(1), &route.budget)?.viability());
+        }
         if route.method == Method::TextGaps {
             return TextGaps::new(self, text, options, &route.budget)?.viable(None);
         }
@@ -88,6 +92,8 @@ impl Language {
                 Results::of(Guess { language: self, text, task, options, budget, falls_back }.answer()?)
             }
             Method::TextGaps => Results::of(TextGaps::new(self, text, options, budget)?.complete(None)?),
+            #[cfg(feature = "schema")]
+            Method::Schema => Results::of(self.answer_by_schema(Ask::List(task), text, options, budget)?),
             Method::Exact(_) if self.mixture().is_some() => self.exact_results(text, task, options, budget)?,
             Method::Exact(_) => self.tokens().results(text, task, options, route.engine_run())?,
         };

@@ -27,6 +27,12 @@ impl Language {
         if !self.has_several_lexers() {
             return timed("counting", || self.tokens().count(text, task, options, route.engine_run()));
         }
+        #[cfg(feature = "schema")]
+        if task == Task::Complete
+            && let Some(count) = self.count_by_schema(text, options, &route.budget)?
+        {
+            return Ok(Count::Exact(count.into()));
+        }
         // A word stands for many texts, and the other lexers may take some and not others.
         let mut bound = BigUint::ZERO;
         for lead in self.exact_leads() {
@@ -52,6 +58,10 @@ impl Language {
     /// ```
     pub fn sample(&self, text: &str, task: Task, options: &Options) -> Result<Answer> {
         let Route { method, budget, mut notes } = self.route(Ask::Sample(task), text, options)?;
+        #[cfg(feature = "schema")]
+        if method == Method::Schema {
+            return Ok(self.answer_by_schema(Ask::Sample(task), text, options, &budget)?.warned(notes));
+        }
         if method == Method::TextGaps {
             return Ok(TextGaps::new(self, text, options, &budget)?.sample()?.warned(notes));
         }

@@ -17,6 +17,8 @@ mod parse;
 mod route;
 #[cfg(feature = "schema")]
 mod schema;
+#[cfg(feature = "schema")]
+mod schema_gaps;
 mod text;
 mod text_gaps;
 mod trainer;

@@ -35,6 +35,8 @@ impl Language {
         let route = self.route(Ask::Next, text, options)?;
         let mut next = timed("finding the next tokens", || match route.method {
             Method::TextGaps => TextGaps::new(self, text, options, &route.budget)?.next(caret, None),
+            #[cfg(feature = "schema")]
+            Method::Schema => self.next_by_schema(text, caret, options, &route.budget),
             _ => self.tokens().next(text, caret, options, &route.budget),
         })?;
         next.notes.splice(..0, route.notes);

@@ -36,6 +36,9 @@ pub(super) enum Method {
     Ranked,
     /// The solver of gaps in text that a lexer reads.
     TextGaps,
+    /// The automaton of a JSON Schema.
+    #[cfg(feature = "schema")]
+    Schema,
     /// Never [`Engine::Auto`].
     Exact(Engine),
 }
@@ -80,6 +83,8 @@ impl Method {
         match self {
             Self::Ranked => "the ranked search",
             Self::TextGaps => "the solver of gaps in text",
+            #[cfg(feature = "schema")]
+            Self::Schema => "the automaton of the schema",
             Self::Exact(Engine::Sat) => "the SAT engine",
             Self::Exact(Engine::Sample) => "the sampling engine",
             Self::Exact(_) => "the chart engine",
@@ -91,6 +96,8 @@ impl Language {
     pub(super) fn route(&self, ask: Ask, text: &str, options: &Options) -> Result<Route> {
         let budget = options.budget();
         let (method, reason) = match self.reason_to_be_exact(ask, options) {
+            #[cfg(feature = "schema")]
+            _ if self.fills_by_schema(ask, text, options) => (Method::Schema, "a schema decides what fits"),
             _ if self.fills_text(ask, text, options) => (Method::TextGaps, "a lexer reads the text around a gap"),
             None => (Method::Ranked, "the language has a lexer, and the best few answers are wanted"),
             Some(reason) => (Method::Exact(self.exact_engine(ask, text, options, &budget)), reason),

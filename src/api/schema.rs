@@ -42,7 +42,8 @@ impl Language {
             Offer::Text(text) => text,
             Offer::Terminal(kind) => self.tokens().terminal_name(Terminal(kind.into())).into(),
         };
-        let offers = schema.offers(&self.text_language("a schema")?.syntax, text, caret, budget);
+        let offers =
+            schema.offers(&self.text_language("a schema")?.syntax, self.automaton_for(schema), text, caret, budget);
         let stopped = offers.is_err();
         let (tokens, note) = match offers {
             Ok(Some(offers)) => {

@@ -11,7 +11,7 @@ use crate::{Answer, Next, NextState, Options, Result, Status, Suggestion, Task, 
 use std::time::Duration;
 
 /// The fewest results that a caller's ranker gets to choose from.
-const RANKER_POOL: usize = 100;
+pub(super) const RANKER_POOL: usize = 100;
 /// The time that an exact engine gets when no fill was found that all operands of a mixture take.
 const EXACT_TIME: Duration = Duration::from_secs(5);
 

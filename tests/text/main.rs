@@ -20,6 +20,7 @@ mod notations;
 mod properties;
 mod python;
 mod schema;
+mod schema_gaps;
 mod schema_truth;
 mod stream;
 mod support;

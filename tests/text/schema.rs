@@ -205,7 +205,8 @@ fn the_other_questions_honour_it_or_say_that_they_cannot() {
     let options = Options::new();
     assert_eq!(language.parse("[1]", &options).unwrap().status, Status::Invalid);
     assert_eq!(language.document("[1]", &options).unwrap().status().unwrap(), Status::Invalid);
-    assert!(matches!(language.count("[_]", Task::Complete, &options), Ok(Count::AtMost(_))));
+    assert_eq!(language.count("[_]", Task::Complete, &options).unwrap(), Count::Exact(2u8.into()));
+    assert!(matches!(language.count("[]", Task::Repair, &options), Ok(Count::AtMost(_))));
     assert!(matches!(language.encode("[_]", Task::Complete, &options), Err(Error::Usage(_))));
     let drawn = language.sample("[_]", Task::Complete, &options).unwrap();
     let listed = language.complete("[_]", &Options::new().engine(Engine::Chart)).unwrap();

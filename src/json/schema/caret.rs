@@ -1,6 +1,8 @@
 //! The keys and values that a schema allows at a caret.
 
 use super::Schema;
+use super::constraint::SchemaAutomaton;
+use super::constraint::fill::AllowedTokens;
 use super::lexemes::{content, lexemes};
 use crate::base::budget::{Budget, Stop};
 use crate::syntax::Syntax;
@@ -49,6 +51,7 @@ impl Schema {
     pub(crate) fn offers(
         &self,
         syntax: &Syntax,
+        mut automaton: SchemaAutomaton,
         text: &str,
         caret: usize,
         budget: &Budget,
@@ -62,6 +65,35 @@ impl Schema {
         });
         let Some(expected) = expected else { return Ok(None) };
 
+        let spellings: Vec<_> = expected.iter().map(|&kind| syntax.spelling(kind)).collect();
+        let mut allowed = match automaton.tokens_after(before) {
+            Some(allowed) => allowed,
+            None => self.likely_tokens(before, &spellings, budget)?,
+        };
+        if allowed.awaits_key {
+            let later = later_keys(&text[word.end..]);
+            allowed.texts.retain(|key| !later.contains(&key.as_str()));
+        }
+        // A key may be begun without its quote.
+        let fits = |text: &&String| text.starts_with(typed) || content(text).starts_with(typed);
+        let is_value = |text: &&String| text.starts_with(|c: char| c == '"' || c == '-' || c.is_ascii_digit());
+        let mut offers: Vec<_> = allowed.texts.iter().filter(is_value).filter(fits).cloned().map(Offer::Text).collect();
+        for (kind, spelling) in expected.into_iter().zip(spellings) {
+            let is_allowed = match spelling.chars().next() {
+                Some('"') => allowed.has_other_strings && (typed.is_empty() || typed.starts_with('"')),
+                Some('0'..='9') => {
+                    let is_begun = typed.is_empty() || typed.starts_with(|c: char| c == '-' || c.is_ascii_digit());
+                    allowed.has_other_numbers && is_begun
+                }
+                _ => spelling.starts_with(typed) && allowed.texts.iter().any(|text| text == spelling),
+            };
+            offers.extend(is_allowed.then_some(Offer::Terminal(kind)));
+        }
+        Ok(Some(offers))
+    }
+
+    /// The tokens that the guide expects after `before`, which already breaks the schema. An editor still wants them.
+    fn likely_tokens(&self, before: &str, spellings: &[&str], budget: &Budget) -> Result<AllowedTokens, Stop> {
         let mut guide = self.guide();
         let mut state = GuideState::START;
         for (count, token) in lexemes(before).enumerate() {
@@ -71,32 +103,13 @@ impl Schema {
             state =
                 guide.follow(state, Piece::Written { kind: STRAY, text: &before[token] }).unwrap_or(state).settled();
         }
-        let is_key = guide.awaits_key(state);
-        let mut listed = guide.proposals(state);
-        if is_key {
-            let later = later_keys(&text[word.end..]);
-            listed.retain(|key| !later.contains(&key.as_str()));
-        }
-        let is_full = is_key && listed.is_empty() && !guide.allows_any(state, JsonType::String);
-        let mut offers = Vec::new();
-        if expected.iter().any(|&kind| syntax.spelling(kind).starts_with('"')) {
-            // A key may be begun without its quote.
-            let fits = |text: &String| text.starts_with(typed) || content(text).starts_with(typed);
-            offers.extend(listed.into_iter().filter(fits).map(Offer::Text));
-        }
-        for kind in expected {
-            let spelling = syntax.spelling(kind);
-            let is_allowed = match spelling.chars().next() {
-                Some('"') => guide.allows_any(state, JsonType::String) && (typed.is_empty() || typed.starts_with('"')),
-                Some('0'..='9') => {
-                    let is_begun = typed.is_empty() || typed.starts_with(|c: char| c == '-' || c.is_ascii_digit());
-                    guide.allows_any(state, JsonType::Integer) && is_begun
-                }
-                Some(',') if is_full => false,
-                _ => spelling.starts_with(typed) && guide.allows(state, spelling),
-            };
-            offers.extend(is_allowed.then_some(Offer::Terminal(kind)));
-        }
-        Ok(Some(offers))
+        let is_scalar = |spelling: &&str| spelling.starts_with(|c: char| c == '"' || c.is_ascii_digit());
+        let mut texts = if spellings.iter().any(is_scalar) { guide.proposals(state) } else { Vec::new() };
+        let (awaits_key, has_other_strings) = (guide.awaits_key(state), guide.allows_any(state, JsonType::String));
+        let is_full = awaits_key && texts.is_empty() && !has_other_strings;
+        let signs = spellings.iter().filter(|spelling| !(is_scalar(spelling) || (is_full && **spelling == ",")));
+        texts.extend(signs.filter(|sign| guide.allows(state, sign)).map(|sign| sign.to_string()));
+        let has_other_numbers = guide.allows_any(state, JsonType::Integer);
+        Ok(AllowedTokens { texts, awaits_key, has_other_strings, has_other_numbers })
     }
 }

@@ -5,7 +5,7 @@ use super::claims::{OBJECT, STRING, TRUE};
 use super::numbers::{Divisor, LEAST_INEXACT, NumberRule};
 use super::patterns::UNBOUNDED;
 use super::pool::sorted;
-use super::texts::{ANY_TEXT, TextSet};
+use super::texts::{ANY_TEXT, NO_TEXT, TextSet};
 use crate::base::budget::deeper;
 use crate::json::schema::{CompiledSchema, Schema};
 use jsonschema::{Draft, Uri};
@@ -301,7 +301,7 @@ impl<'s> KeywordReader<'s> {
             let is_dynamic = keywords.contains_key("$dynamicRef") || keywords.contains_key("$recursiveRef");
             let covered = if takes_all { Some(ANY_TEXT) } else { self.covered_keys(keywords) };
             let Some(covered) = covered.filter(|_| !is_dynamic) else { return (ANY_TEXT, false) };
-            is_exact &= is_sure || covered == super::texts::NO_TEXT;
+            is_exact &= is_sure || covered == NO_TEXT;
             sets.push(covered);
             if let Some(reference) = keywords.get("$ref").and_then(Value::as_str) {
                 let Some((place, target)) = self.resolve(&place, reference) else { return (ANY_TEXT, false) };

@@ -68,10 +68,18 @@ impl Levels {
         self.pool.bytes + self.sizes.meanings.bytes() + (self.tails.len() + self.key_sets.len()) * ENTRY_BYTES
     }
 
-    fn add(&mut self, mut level: OpenLevel) -> Option<LevelId> {
+    pub fn add(&mut self, mut level: OpenLevel) -> Option<LevelId> {
         level.strands = sorted(level.strands);
         let further_bytes = size_of_val(&level.strands[..]);
         (!level.strands.is_empty()).then(|| self.pool.add(level, further_bytes))
+    }
+
+    /// The kinds of the brackets that are open at `level`, outermost first.
+    pub fn stack(&self, level: LevelId) -> Vec<TypeBits> {
+        let open = std::iter::successors(Some(level), |&level| Some(self.pool[level].outer));
+        let mut kinds: Vec<_> = open.take_while(|&level| level != TOP).map(|level| self.pool[level].kind).collect();
+        kinds.reverse();
+        kinds
     }
 
     /// The level inside a bracket of `kind`, which begins the value that `outer` awaits.

@@ -11,6 +11,7 @@ use crate::base::budget::deeper;
 use crate::json::schema::Schema;
 use crate::limits;
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde_json::Value;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -273,6 +274,26 @@ impl Meanings {
     /// Whether `claim` allows no array or object by its types, and no other value either.
     fn is_plainly_void(&mut self, claim: ClaimId) -> bool {
         self.types(claim) & (ARRAY | OBJECT) == 0 && !self.has_scalar(claim)
+    }
+
+    /// The numbers of the suggestions that come with `claim`.
+    pub fn hints(&mut self, claim: ClaimId) -> Vec<usize> {
+        let (mut hints, mut pending, mut seen) = (Vec::new(), vec![claim], FxHashSet::default());
+        while let Some(claim) = pending.pop() {
+            match &*self.claims.get(claim) {
+                _ if !seen.insert(claim) => {}
+                Claim::All(parts) | Claim::Any(parts) => pending.extend(parts.iter().rev()),
+                &Claim::Hint(hint) => hints.push(hint),
+                Claim::Not(_) => {}
+                other => pending.extend(self.unwrapped(other)),
+            }
+        }
+        hints
+    }
+
+    /// The default, listed and example values of `claim`, which need not all satisfy it.
+    pub fn suggested(&mut self, claim: ClaimId) -> Vec<Value> {
+        self.hints(claim).into_iter().flat_map(|hint| self.source.hints[hint].values.clone()).collect()
     }
 
     pub fn has_scalar(&mut self, claim: ClaimId) -> bool {

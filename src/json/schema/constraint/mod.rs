@@ -7,6 +7,7 @@
 mod automaton;
 mod claims;
 mod closing;
+pub(crate) mod fill;
 mod forms;
 mod keywords;
 mod levels;

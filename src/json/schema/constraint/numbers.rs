@@ -2,6 +2,7 @@
 //!
 //! An exponent can move the point anywhere, so `1.5` begins an integer and `1234` begins a number below 100.
 
+use super::pool::sorted;
 use std::hash::{Hash, Hasher};
 
 /// Exponents up to this one are tried for a number without an upper bound.
@@ -42,9 +43,9 @@ impl Divisor {
         u128::from(self.digits).checked_mul(10u128.checked_pow(self.power.try_into().ok()?)?)
     }
 
-    /// Whether it divides the number `text`, whose nearest double is `value`.
+    /// Whether it divides the number `text`, whose nearest double is `value`. An integer of 64 bits is exact.
     fn divides_text(self, text: &str, value: f64) -> bool {
-        match (self.whole(), text.trim_start_matches('-').parse::<u64>()) {
+        match (self.whole(), text.parse().map(i64::unsigned_abs).or_else(|_| text.parse())) {
             (Some(divisor), Ok(size)) => u128::from(size).is_multiple_of(divisor),
             _ => self.divides(value),
         }
@@ -124,7 +125,7 @@ impl NumberRule {
             (Some(one), Some(other)) => one.common_multiple(other).or(Some(one)),
             (one, other) => one.or(other),
         };
-        let non_divisors = super::pool::sorted(self.non_divisors.iter().chain(&other.non_divisors).copied());
+        let non_divisors = sorted(self.non_divisors.iter().chain(&other.non_divisors).copied());
         let (low, high) = (self.low.max(other.low), self.high.min(other.high));
         let clashes = divisor.is_some_and(|divisor| non_divisors.iter().any(|other| other.divides(divisor.value())));
         (low <= high && !clashes).then_some(Self {

@@ -113,6 +113,11 @@ impl JsonSituation {
         forgets: false,
     };
 
+    pub fn is_between_tokens(self) -> bool {
+        self.comment == CommentStage::Outside
+            && !matches!(self.phase, JsonPhase::String(_) | JsonPhase::Number { .. } | JsonPhase::Literal { .. })
+    }
+
     pub fn at(self, level: LevelId, phase: JsonPhase) -> Self {
         Self { level, phase, ..self }
     }

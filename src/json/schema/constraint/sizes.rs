@@ -52,6 +52,9 @@ pub(super) fn length_of(plan: &[PlannedMember]) -> u64 {
     plan.iter().fold(0, |sum, member| total(sum, member.length))
 }
 
+/// Some keys, and a claim on their values.
+pub(super) type KeyClass = (TextSet, ClaimId);
+
 /// One round of the search for a fixed point.
 #[derive(Default)]
 struct SizeRound {
@@ -67,7 +70,7 @@ pub(super) struct Sizes {
     settled: FxHashMap<ClaimId, u64>,
     round: SizeRound,
     scalars: FxHashMap<ClaimId, Option<Arc<str>>>,
-    classes: FxHashMap<Vec<(TextSet, ClaimId)>, Arc<[(TextSet, ClaimId)]>>,
+    classes: FxHashMap<Vec<KeyClass>, Arc<[KeyClass]>>,
     /// For the form of an object, the keys that it names and those that can have a value.
     keys: FxHashMap<FormId, (TextSet, TextSet)>,
 }
@@ -316,7 +319,7 @@ impl Sizes {
     }
 
     /// The sets of keys that the patterns of `object` treat alike, each with the claim that they make on a value.
-    fn key_classes(&mut self, object: &ObjectForm) -> Arc<[(TextSet, ClaimId)]> {
+    pub fn key_classes(&mut self, object: &ObjectForm) -> Arc<[KeyClass]> {
         let wishes = object.wanted.iter().map(|wanted| (wanted.0, ALWAYS));
         let rules: Vec<_> = object.every.iter().copied().chain(wishes).collect();
         if let Some(known) = self.classes.get(&rules) {

@@ -220,6 +220,16 @@ fn a_closing_is_short() {
 }
 
 #[test]
+fn a_closing_that_the_validator_refuses_gives_way_to_another() {
+    let mut automaton = automaton(&json!({"uniqueItems": true}), SchemaDialect::Strict);
+    let state = read(&mut automaton, "[[],[").unwrap();
+    assert_eq!(automaton.closing(state).unwrap(), b"]]");
+    let closing = automaton.conforming_closing(b"[[],[", state, &Budget::default()).unwrap();
+    let items: [Vec<Value>; 2] = serde_json::from_slice(&[&b"[[],["[..], &closing].concat()).unwrap();
+    assert_eq!(items.map(|item| item.len()), [0, 1]);
+}
+
+#[test]
 fn dialects_take_comments_and_lines() {
     let schema = json!({"type": "array", "items": {"type": "integer"}, "maxItems": 1});
     let cases = [

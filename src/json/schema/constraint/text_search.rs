@@ -11,6 +11,8 @@ use std::sync::Arc;
 const MOST_SEARCHED: usize = 20_000;
 /// A survey that only saves time looks at this many.
 const MOST_SURVEYED: usize = 64;
+/// A set with a longer string is not listed.
+const LONGEST_LISTED: usize = 1_000;
 /// The characters that a string holds without an escape.
 const PLAIN: [(u32, u32); 4] = [(0x20, 0x21), (0x23, 0x5b), (0x5d, 0xd7ff), (0xe000, CHARACTERS - 1)];
 /// The ranges from which a made-up string takes a character, best first.
@@ -155,6 +157,29 @@ impl TextSets {
             found.push(text);
         }
         found
+    }
+
+    /// What may follow `text` in `set`.
+    pub fn rest_after(&mut self, set: TextSet, text: &str) -> TextSet {
+        text.chars().fold(set, |set, character| self.after(set, character.into()))
+    }
+
+    /// All strings of `set` in order, unless they are more than `most`.
+    pub fn all_of(&mut self, set: TextSet, most: usize) -> Option<Vec<String>> {
+        let (mut all, mut pending) = (Vec::new(), vec![(String::new(), set)]);
+        while let Some((text, here)) = pending.pop() {
+            let edges = self.edges(here);
+            let known = pending.len();
+            for (first, last, next) in edges.within(0, CHARACTERS - 1).filter(|range| self.has_any(range.2)) {
+                if all.len() + pending.len() + (last - first) as usize >= most || text.len() > LONGEST_LISTED {
+                    return None;
+                }
+                pending.extend((first..=last).filter_map(char::from_u32).map(|c| (format!("{text}{c}"), next)));
+            }
+            pending[known..].reverse();
+            all.extend(edges.has_empty.then_some(text));
+        }
+        Some(all)
     }
 
     /// A number of characters such that every run of so many plain ones begins a string of `set`.

@@ -238,9 +238,7 @@ impl TextSets {
             if self.unfold(here, false, &mut FxHashMap::default()) == NO_TEXT {
                 return at_start;
             }
-            let part = self.nodes.add(PatternNode::Characters(vec![(0, CHARACTERS - 1)]), 0);
-            let skipped = self.nodes.add(PatternNode::Repeat { part, min: 1, max: UNBOUNDED }, 0);
-            let later = self.add(TextTerm::Then(skipped, here));
+            let later = self.after_anything(1, here);
             self.union(&[at_start, later])
         });
         self.patterns.insert(pattern.into(), set);
@@ -248,7 +246,24 @@ impl TextSets {
     }
 
     pub fn starting_with(&mut self, prefix: &str) -> TextSet {
-        prefix.chars().rev().fold(ANY_TEXT, |then, c| {
+        self.after_text(prefix, ANY_TEXT)
+    }
+
+    pub fn ending_with(&mut self, suffix: &str) -> TextSet {
+        let end = self.length(0, 0);
+        let here = self.after_text(suffix, end);
+        self.after_anything(0, here)
+    }
+
+    /// At least `min` characters, and then a string of `then`.
+    fn after_anything(&mut self, min: u32, then: TextSet) -> TextSet {
+        let part = self.nodes.add(PatternNode::Characters(vec![(0, CHARACTERS - 1)]), 0);
+        let skipped = self.nodes.add(PatternNode::Repeat { part, min, max: UNBOUNDED }, 0);
+        self.add(TextTerm::Then(skipped, then))
+    }
+
+    fn after_text(&mut self, text: &str, then: TextSet) -> TextSet {
+        text.chars().rev().fold(then, |then, c| {
             let node = self.nodes.add(PatternNode::Characters(vec![(c.into(), c.into())]), 0);
             self.add(TextTerm::Then(node, then))
         })
