@@ -49,7 +49,7 @@ fn paths(content: &str) -> Vec<Range<usize>> {
         && !content.contains(" \\")
         && !content.trim_start_matches('\\').contains("\\\\")
         && (!content.contains(' ') || !content.contains(". "))
-        && backslashes(content).any(|(_, rest)| !starts_escape(rest) && is_name(rest));
+        && backslashes(content).any(|(_, rest)| !starts_escape(rest) && is_name(rest) && !rest.starts_with('_'));
     if is_relative {
         return vec![Range { start: 0, end: content.len() }];
     }
@@ -64,7 +64,7 @@ fn paths(content: &str) -> Vec<Range<usize>> {
             // In `as e:\n` there is no drive.
             let has_lone = || backslashes(&content[path.clone()]).any(|(_, rest)| !starts_escape(rest));
             let is_quoted = content[..at - "C:".len()].ends_with(['"', '\'']);
-            if is_first || (is_name(rest) && (is_quoted || has_lone())) {
+            if is_first || (is_name(rest) && (is_quoted || !paths.is_empty() || has_lone())) {
                 paths.push(path.clone());
             }
             passed = path.end;

@@ -146,9 +146,28 @@ fn add_rivals(findings: &mut Findings, rivals: Findings, job: &Job<'_>) {
     }
 }
 
+/// Whether `text` starts as a sentence does, and `repair` only makes strings of that.
+fn quotes_prose(text: &str, repair: &Suggestion) -> bool {
+    let mut words = text.split_whitespace();
+    let (Some(first), Some(_)) = (words.next(), words.next()) else { return false };
+    let word = first.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+    let quoted = repair.text.trim_start().trim_start_matches('[').strip_prefix('"');
+    !word.is_empty()
+        && !first.contains(['[', '{', '"'])
+        && quoted.is_some_and(|content| content.starts_with(first.trim_end_matches(',')))
+}
+
 /// As [`Job::repair`], to which a language that is no JSON is left.
 pub(crate) fn repair(job: &Job<'_>, guide: Option<&mut (dyn Guide + '_)>, reliance: Reliance) -> Result<Findings> {
-    let Some(first) = FirstPass::new(job, reliance) else { return job.repair(guide) };
+    let Some(first) = FirstPass::new(job, reliance) else {
+        let mut findings = job.repair(guide)?;
+        if job.language.syntax.reader.is_some()
+            && findings.results.first().is_some_and(|best| quotes_prose(job.text, best))
+        {
+            findings.foreign.get_or_insert_with(|| "it is prose".into());
+        }
+        return Ok(findings);
+    };
     if !first.is_valid || guide.is_some() {
         let later = first.rest(job).repair(guide)?;
         return Ok(first.joined(job.text, later));

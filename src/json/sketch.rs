@@ -4,6 +4,7 @@ use super::attempts::Attempts;
 use super::outskirts::Outskirts;
 use super::reader::{Blunder, BracketPlan, JsonReader, MendedSlip};
 use super::scan::{Arrived, is_quote, is_space, is_wordy};
+use crate::Edit;
 use crate::base::characters::lines_with_starts;
 
 /// Readings that fail may look at the text this many times over, and at so many bytes more.
@@ -39,6 +40,15 @@ impl Attempts<'_> {
     pub fn sketch_lines(self, text: &str) -> Vec<MendedSlip> {
         let mut slips = Vec::new();
         for (start, line) in lines_with_starts(text).take_while(|_| !self.budget.is_spent()) {
+            let source = Arrived::whole(line);
+            if !line.trim_ascii().is_empty() && source.blanks_end(0) == Ok(line.len()) {
+                // The line goes with its comment, and leaves no record.
+                let next =
+                    start + line.len() + lines_with_starts(&text[start + line.len()..]).nth(1).map_or(0, |(at, _)| at);
+                let edit = Edit { lossy: true, conversion: Some("line comment".into()), ..Edit::new(start..next, "") };
+                slips.push(MendedSlip { blunder: Blunder::Comment, edit, has_rival: false });
+                continue;
+            }
             let mut own = self.read(line, 0).map_or_else(|| self.sketch(line), |document| document.slips);
             own.iter_mut().for_each(|slip| slip.edit.shift(start));
             slips.append(&mut own);

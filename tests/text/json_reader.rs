@@ -36,6 +36,10 @@ fn what_a_string_holds_decides_what_its_backslashes_are() {
         (r#"["\\server\share\new"]"#, json!([r"\\server\share\new"])),
         (r#"["import os\nopen('C:\data\new')\n"]"#, json!(["import os\nopen('C:\\data\\new')\n"])),
         (r#"["So:\n$\frac{1}{2} \times \alpha$\nDone"]"#, json!(["So:\n$\\frac{1}{2} \\times \\alpha$\nDone"])),
+        (
+            r#"["one\ntwo\_three", "copy C:\temp\a.txt D:\new\b.txt"]"#,
+            json!(["one\ntwo_three", r"copy C:\temp\a.txt D:\new\b.txt"]),
+        ),
         (r#"{"tool\_name": "read\_file"}"#, json!({"tool_name": "read_file"})),
         (r"{'a': 'x\x1b[0m \'q\' \U0001f600'}", json!({"a": "x\u{1b}[0m 'q' 😀"})),
         ("[\"a = 1\nb = 2\nprint(\"x\\n\")\n\"]", json!(["a = 1\nb = 2\nprint(\"x\\n\")\n"])),
@@ -93,9 +97,15 @@ fn a_valid_document_in_a_fence_wins_over_brackets_in_the_prose() {
 
 #[test]
 fn prose_and_tables_are_foreign() {
-    for text in
-        ["Sorry, I cannot help.", "Sorry.", "No, thanks", "抱歉，我无法帮助。", "item,cost\ntea,3\n", "1;2\n3;4\n"]
-    {
+    for text in [
+        "Sorry, I cannot help.",
+        "Sorry.",
+        "No, thanks",
+        "I cannot do that [policy].",
+        "抱歉，我无法帮助。",
+        "item,cost\ntea,3\n",
+        "1;2\n3;4\n",
+    ] {
         assert!(repair(&builtin("json"), text, &Options::new().top(1)).foreign.is_some(), "{text}");
     }
 }
@@ -231,7 +241,10 @@ fn any_text_that_the_reader_takes_becomes_valid_and_has_its_value() {
 fn a_line_of_json_lines_may_end_in_a_carriage_return() {
     let lines = builtin("jsonl");
     assert_validity(&lines, &["{\"a\":1}\r{\"a\":2}\r", "1\r\n\r\n2"], &["[1,\r2]"]);
-    assert_first(&lines, &[("{\"a\":1\r{\"a\":0x2}\r", "{\"a\":1}\r{\"a\":2}\r")]);
+    assert_first(
+        &lines,
+        &[("{\"a\":1\r{\"a\":0x2}\r", "{\"a\":1}\r{\"a\":2}\r"), ("// log\r\n[1]\r\n# end", "[1]\r\n")],
+    );
 }
 
 #[test]

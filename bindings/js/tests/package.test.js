@@ -150,6 +150,34 @@ test("a stream takes chunks that end inside a character", () => {
   assert.deepEqual(stream.finish(), { a: "😀", b: [1] });
 });
 
+test("nothing is made up for a schema unasked, and a cut is refused on demand", () => {
+  const schema = { properties: { content: { type: "string" } }, required: ["content"] };
+  for (const read of [parseJson, repairJson]) assert.throws(() => read('{"path":"main.py"', { schema }), /made up/);
+  assert.deepEqual(parseJson("{", { schema, placeholders: true }), { content: "" });
+  assert.throws(() => parseJson('{"command": "git push origin fea', { strict: true }), /cut short/);
+  assert.equal(Language.builtin("json").repair("[1,").cut, true);
+  assert.equal(repairJson("{é: '😀\ud83d'}"), '{"é": "😀\\ud83d"}');
+});
+
+test("an object of a validation library gives its schema or is refused", () => {
+  const schema = { "~standard": { jsonSchema: { input: () => ({ items: { type: "integer" } }) } } };
+  assert.deepEqual(parseJson('["1"]', { schema }), [1]);
+  assert.throws(() => parseJson("[]", { schema: { _def: {} } }), /toJSONSchema/);
+});
+
+test("a stream has changes, several documents and a schema", () => {
+  const stream = new JsonStream({ schema: { properties: { n: { type: "integer" } } } });
+  stream.push('{n: "1');
+  const before = stream.snapshot();
+  assert.deepEqual(stream.changes[0], { document: 0, path: [], kind: "set", value: {} });
+  stream.push('2"}\n{"__proto__": {"n": 3');
+  assert.deepEqual([before, stream.value], [{ n: "1" }, { n: 12 }]);
+  assert.equal(JSON.stringify(stream.documents), '[{"n":12},{"__proto__":{"n":3}}]');
+  assert.deepEqual(stream.finish(), stream.documents);
+  stream.push('}}{"n": "many"}');
+  assert.deepEqual(stream.violations.map((change) => change.document), [2]);
+});
+
 test("the manual's examples run", async () => {
   for (const page of ["README.md", "docs/javascript.md"]) {
     const blocks = readFileSync(join(source, "../..", page), "utf8").matchAll(/^```js\n([^]*?)^```/gm);

@@ -87,7 +87,9 @@ def repair(
         return read
     handle = _language(schema)._handle
     try:
-        is_found, best = _native.best_json(handle, text, min_confidence, timeout, strict, placeholders or schema is None)
+        is_found, best = _native.best_json(
+            handle, text, min_confidence, timeout, strict, placeholders or schema is None
+        )
     except _native.Fault as fault:
         raise exception(fault) from None
     if not is_found:
@@ -139,7 +141,14 @@ def loads(
     if is_plain and not is_short and (value := _native.read_value(text, min_confidence, strict)) is not NotImplemented:
         return value
     value = _parsed(
-        repair(text, schema=schema, min_confidence=min_confidence, timeout=timeout, strict=strict, placeholders=placeholders)
+        repair(
+            text,
+            schema=schema,
+            min_confidence=min_confidence,
+            timeout=timeout,
+            strict=strict,
+            placeholders=placeholders,
+        )
     )
     return (value, _log(text, schema)) if logging else value
 
@@ -260,7 +269,7 @@ class Stream:
 
     @property
     def value(self) -> Any:
-        """The first document so far, or None until it has begun. Later chunks change it in place, and nothing else may."""
+        """The first document so far, or None. Later chunks change it in place, and nothing else may."""
         return self._documents[0] if self._documents else None
 
     def snapshot(self) -> Any:

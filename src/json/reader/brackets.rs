@@ -27,6 +27,15 @@ pub(in crate::json) enum BracketPlan {
     Stray,
 }
 
+/// Other lists are looked for this many bytes to each side.
+const NEAR_BYTES: usize = 2048;
+
+/// Whether a list of strings starts near `at`.
+fn has_list_near(text: &str, at: usize) -> bool {
+    text[text.floor_char_boundary(at.saturating_sub(NEAR_BYTES))..text.floor_char_boundary(at + NEAR_BYTES)]
+        .contains("[\"")
+}
+
 fn proper_closer(bracket: &OpenBracket) -> &'static str {
     if bracket.is_object { "}" } else { "]" }
 }
@@ -176,14 +185,15 @@ impl JsonReader {
 
     /// Drops the brackets after the document that repeat its last.
     pub(super) fn drop_last_brackets(&mut self, source: Arrived<'_>) {
-        let last = source.text.as_bytes()[self.last_end.saturating_sub(1)..].first().copied();
-        while self.plan == BracketPlan::Stray
-            && matches!(last, Some(b'}' | b']'))
-            && self.pass_blanks(source) == Ok(last)
-        {
-            // On one line, the one too many may as well be where two stand together further in.
-            let inside = source.text[..self.last_end].trim_end_matches(['}', ']']);
-            let _ = self.drop_closer(Blunder::Bracket, inside.contains("}}") || inside.contains("]]"));
+        let document = &source.text[..self.last_end];
+        if self.plan != BracketPlan::Stray || !document.ends_with(['}', ']']) {
+            return;
+        }
+        // On one line, the one too many may as well be where two stand together further in.
+        let inside = document.trim_end_matches(['}', ']']);
+        let has_rival = inside.contains("}}") || inside.contains("]]");
+        while self.pass_blanks(source) == Ok(document.bytes().next_back()) {
+            let _ = self.drop_closer(Blunder::Bracket, has_rival);
         }
     }
 
@@ -207,7 +217,7 @@ impl JsonReader {
                 let key = self.keys.last().cloned().unwrap_or(0..0);
                 let value = &before[key.end.min(before.len())..];
                 let is_text = || value.contains("\\n") || value.contains('\n');
-                let is_list = || !is_text() && (source.text[key].ends_with('s') || source.text.contains("[\""));
+                let is_list = || !is_text() && (source.text[key].ends_with('s') || has_list_near(source.text, self.at));
                 if repeats || (before.ends_with('"') && self.at == self.last_end && byte == b']' && !is_list()) {
                     return self.drop_closer(Blunder::Bracket, !repeats);
                 }

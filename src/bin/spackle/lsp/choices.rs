@@ -121,7 +121,7 @@ fn builtin_name(path: &Path, id: &str) -> Option<&'static str> {
     let by_path = builtin_for(path);
     match Language::builtin_names().find(|&name| name == id) {
         // Many editors call every dialect `json`, where the path knows better.
-        Some("json") if matches!(by_path, Some("jsonc" | "jsonl")) => by_path,
+        Some("json") if matches!(by_path, Some("json5" | "jsonc" | "jsonl")) => by_path,
         by_id => by_id.or(by_path),
     }
 }
