@@ -139,6 +139,9 @@ fn a_stream_stalls_rather_than_take_back_what_it_has_shown() {
     let mut stream = JsonStream::new();
     assert_eq!(replayed(&mut stream, r#"{"v": 1.2.3", "n": 1}"#, 1), [json!({"v": 1.2})]);
     assert!(stream.stalled_at().is_some());
+    let mut stream = JsonStream::new();
+    assert_eq!(replayed(&mut stream, r#"{"a": {"b": 1}}, "c": {"d": 2}}"#, 1), [json!({"a": {"b": 1}})]);
+    assert_eq!(stream.stalled_at(), Some(15));
 }
 
 #[test]

@@ -4,10 +4,9 @@ use crate::settings::{confidence, seconds};
 use crate::{Call, Host, Object, Reply, reply};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use spackle::{Edit, JsonChange, JsonEvent, JsonReading, JsonStep, JsonStream, Language, Result, Schema, Status};
-
-/// The characters of a made-up value that a refusal shows.
-const SHOWN_CHARACTERS: usize = 60;
+use spackle::{
+    Edit, JsonChange, JsonEvent, JsonReading, JsonStep, JsonStream, Language, Result, Schema, Status, SyntaxError,
+};
 
 /// What a caller who uses a value unseen asks of a repair.
 #[derive(Clone, Copy, Default, Deserialize)]
@@ -23,21 +22,12 @@ pub struct Demands {
 }
 
 impl Demands {
-    /// Why a repair with these edits is refused, if it is.
-    fn objection(self, edits: &[Edit], is_cut: bool) -> Option<String> {
+    /// Why a strict caller refuses a repair with these edits, if this is one and does.
+    fn objection(self, edits: &[Edit], is_cut: bool) -> Option<&'static str> {
         if self.strict && edits.iter().any(|edit| edit.lossy || edit.placeholder) {
-            return Some("the best repair loses or invents something".into());
+            return Some("the best repair loses or invents something");
         }
-        if self.strict && is_cut {
-            return Some("the text is cut short".into());
-        }
-        let made_up = edits.iter().find(|edit| edit.placeholder && !edit.from_schema).filter(|_| !self.placeholders)?;
-        let shown: String =
-            made_up.text.trim_start_matches([',', ' ', '\n', '\r']).chars().take(SHOWN_CHARACTERS).collect();
-        let cause = if is_cut { "the text is cut short" } else { "a value is missing" };
-        Some(format!(
-            "{cause}, and to conform to the schema `{shown}` would have to be made up; `placeholders` allows that"
-        ))
+        (self.strict && is_cut).then_some("the text is cut short")
     }
 
     /// The one-pass reading of `text`, if it has one and that meets these demands.
@@ -70,7 +60,18 @@ pub fn best_json(language: &Language, text: &str, demands: Demands, host: &Host)
         return Ok(Err(causes.join("; ")));
     }
     let best = answer.results.swap_remove(0);
-    Ok(demands.objection(&best.edits, answer.cut).map_or(Ok(best.text), Err))
+    if let Some(why) = demands.objection(&best.edits, answer.cut) {
+        return Ok(Err(why.into()));
+    }
+    let is_made_up = |edit: &Edit| edit.placeholder && !edit.from_schema;
+    if !demands.placeholders && best.edits.iter().any(is_made_up) {
+        let needs_it = |error: &&SyntaxError| error.fixes.first().is_some_and(|fix| fix.edits.iter().any(is_made_up));
+        let cut = answer.cut.then_some("the text is cut short");
+        let causes = cut.into_iter().chain(answer.errors.iter().find(needs_it).map(|error| &*error.message));
+        let refusal = "to conform to the schema a value would have to be made up, which `placeholders` allows";
+        return Ok(Err(causes.chain([refusal]).collect::<Vec<_>>().join("; ")));
+    }
+    Ok(Ok(best.text))
 }
 
 /// The document, the path, the kind and the value of a change, as a JSON array.

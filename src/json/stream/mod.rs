@@ -4,7 +4,7 @@ mod growth;
 
 use super::outskirts::Outskirts;
 use super::reader::{BracketPlan, JsonReader};
-use super::scan::{Arrived, Holdup, Scanned, decoded, without_half_escape};
+use super::scan::{Arrived, Holdup, Scanned, decoded, is_quote, is_space, without_half_escape};
 use super::value::JsonValue;
 use crate::base::backslashes::{ends_in_drive, starts_escape};
 use crate::base::budget::{Budget, Stop};
@@ -22,6 +22,12 @@ fn sure_length(piece: &str) -> usize {
     let signs = piece.trim_end_matches([' ', '\t', '\r', '\n', ',', ']', '}']).len();
     let held = piece[signs..].trim_start_matches([' ', '\t']).len();
     piece.len() - if held <= HELD_SIGNS { held } else { 0 }
+}
+
+/// Whether a comma and a string stand at `at`, after a document. That was then closed too early.
+fn goes_on(source: Arrived<'_>, at: usize) -> Scanned<bool> {
+    let comma = source.run_end(at, is_space);
+    Ok(source.byte(comma)? == Some(b',') && source.byte(source.run_end(comma + 1, is_space))?.is_some_and(is_quote))
 }
 
 /// Reads JSON objects and arrays from chunks, and has the value so far after each. The time is linear in the whole text.
@@ -54,8 +60,9 @@ pub struct JsonStream {
     /// The reader of the document that is open.
     reader: Option<JsonReader>,
     growth: Growth,
-    /// The documents that are whole.
-    finished: usize,
+    /// Whether the first document is whole, and whether nothing has been passed since the last one ended.
+    is_complete: bool,
+    has_just_finished: bool,
     /// How far the open string is shown, and whether the rest must wait for its end.
     shown: Option<(usize, bool)>,
     stalled_at: Option<usize>,
@@ -105,9 +112,9 @@ impl JsonStream {
             }
         };
         self.text = text;
-        let reader = self.reader.as_ref().filter(|_| holdup == Holdup::Wrong);
-        self.stalled_at = reader.map(|reader| reader.at);
-        if reader.is_some_and(JsonReader::is_too_deep) {
+        let at = self.reader.as_ref().map_or(self.outskirts.at, |reader| reader.at);
+        self.stalled_at = (holdup == Holdup::Wrong).then_some(at);
+        if self.reader.as_ref().is_some_and(JsonReader::is_too_deep) {
             return Err(Stop::Size("the nesting of brackets", limits::STREAM_NESTING, "levels").into());
         }
         Ok(())
@@ -130,7 +137,7 @@ impl JsonStream {
 
     /// Whether the first document's last bracket has come.
     pub fn is_complete(&self) -> bool {
-        self.finished > 0
+        self.is_complete
     }
 
     /// The offset of the error at which the documents stopped growing, if there is one.
@@ -148,6 +155,10 @@ impl JsonStream {
         let reader = match &mut self.reader {
             Some(reader) => reader,
             none => {
+                if self.has_just_finished && goes_on(source, self.outskirts.at)? {
+                    return Err(Holdup::Wrong);
+                }
+                self.has_just_finished = false;
                 let start = self.outskirts.next_document(source)?.ok_or(Holdup::Waiting)?;
                 none.insert(JsonReader::new(JsonDialect::Json, BracketPlan::AsTyped, source.text, start))
             }
@@ -170,7 +181,7 @@ impl JsonStream {
         outcome?;
         self.outskirts.at = reader.at;
         self.reader = None;
-        self.finished += 1;
+        (self.is_complete, self.has_just_finished) = (true, true);
         self.finish_document();
         Ok(())
     }
