@@ -236,7 +236,7 @@ impl EndSearch {
         let bytes = source.text.as_bytes();
         let head = source.text[self.start..until].trim_end_matches([' ', '\t', '\r', '\n', ',', ']', '}']);
         let mut end = self.start + head.len();
-        let mut depth = head.bytes().fold(0, |depth, byte| nested(depth, byte));
+        let mut depth = head.bytes().fold(0, nested);
         while end < until && depth > 0 {
             depth = nested(depth, bytes[end]);
             end += 1;

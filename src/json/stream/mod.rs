@@ -199,10 +199,9 @@ impl JsonStream {
         let mut doubtful = None;
         while let (None, Some((at, _))) = (doubtful, signs.find(|&(_, byte)| byte == b'\\')) {
             let before = &text[content.start..from + at];
+            let is_drive = before.len() == "C:".len() && ends_in_drive(before);
             let is_plain = match signs.next() {
-                Some((_, b'n' | b'r' | b't')) => {
-                    !before.ends_with('$') && !(before.len() == "C:".len() && ends_in_drive(before))
-                }
+                Some((_, b'n' | b'r' | b't')) => !(before.ends_with('$') || is_drive),
                 Some((_, b'u')) => starts_escape(&piece[at + 1..]),
                 next => next.is_some_and(|(_, byte)| b"\"'\\/".contains(&byte)),
             };
