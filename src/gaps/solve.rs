@@ -70,7 +70,16 @@ impl<'a> GapProblem<'a> {
         'a: 'l,
     {
         let GapTables { machine, crossings, effects } = tables;
-        (TextLattice::new((self.syntax, self.facts), (self.porous, plans), (effects, crossings), is_fine), machine)
+        (
+            TextLattice::new(
+                (self.syntax, self.facts),
+                (self.porous, plans),
+                (effects, crossings),
+                is_fine,
+                self.budget,
+            ),
+            machine,
+        )
     }
 
     /// What the chart charges for each terminal in a gap.

@@ -139,7 +139,9 @@ impl TextLattice<'_> {
         let piece = &self.porous.text[self.porous.piece(gap + 1)];
         // A token that only passes an empty piece may as well begin in the next gap.
         let mut landings = Vec::new();
-        if !piece.is_empty() {
+        if self.budget.is_spent() {
+            self.is_whole = false;
+        } else if !piece.is_empty() {
             let from = self.crossings.beginning(rule);
             landings = self.landings_from(gap, &from);
         }
@@ -232,6 +234,10 @@ impl TextLattice<'_> {
     /// Adds the edges for a token that is in `state` at the start of `gap`: it ends in the gap, or goes on across it.
     pub(super) fn finish_token(&mut self, gap: usize, start: usize, state: LexState, around: Surrounding) {
         for rule in self.crossings.table.live_rules(state) {
+            if self.budget.is_spent() {
+                self.is_whole = false;
+                return;
+            }
             let own = self.crossings.table.only(state, |other| other == rule);
             let from = self.crossings.going_on(own);
             let token = SplitToken { gap, rule, start: Some(start), around, columns: None };

@@ -1,6 +1,7 @@
 //! The lattice's store, and the edges for one token wherever it stands.
 
 use super::graph::{KnownStack, LatticeEdge, LatticePlace, LineStage, NodeId, Surrounding};
+use crate::base::budget::Budget;
 use crate::base::porous::PorousText;
 use crate::gaps::effects::{Columns, Effect, Effects, FrameNeed};
 use crate::gaps::facts::LanguageFacts;
@@ -32,6 +33,7 @@ pub(in crate::gaps) struct TextLattice<'a> {
     pub plans: &'a [GapPlan],
     pub effects: &'a mut Effects,
     pub crossings: &'a mut Crossings,
+    pub(super) budget: &'a Budget,
     pub edges: Vec<LatticeEdge>,
     /// Whether it still holds every valid text. A limit can end that.
     pub is_whole: bool,
@@ -53,6 +55,7 @@ impl<'a> TextLattice<'a> {
         (porous, plans): (&'a PorousText<'a>, &'a [GapPlan]),
         (effects, crossings): (&'a mut Effects, &'a mut Crossings),
         is_fine: bool,
+        budget: &'a Budget,
     ) -> Self {
         let (edges, nodes, known_nodes, known_stacks, landings) = Default::default();
         Self {
@@ -64,6 +67,7 @@ impl<'a> TextLattice<'a> {
             plans,
             effects,
             crossings,
+            budget,
             edges,
             is_fine,
             nodes,

@@ -9,8 +9,11 @@ use super::table::{LexState, LexTable};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
-/// The most states that are listed from one place.
+/// The most states that are listed from one place, and the most ways that those follow in all.
 const MOST_STATES: usize = 3_000;
+const MOST_THREADS: usize = 100_000;
+/// A recursive rule, such as that of nested comments, has no end of states. It is followed this deep.
+const DEEPEST_RECURSION: usize = 1;
 
 /// The states that some text leads to, nearest first.
 pub(crate) struct Reachable {
@@ -55,17 +58,22 @@ impl Crossings {
     fn explore(&mut self, seeds: Vec<(LexState, Arc<str>)>, is_kept: fn(LexState) -> bool) -> Arc<Reachable> {
         let mut seen = FxHashSet::default();
         let mut states: Vec<_> = seeds.into_iter().filter(|seed| is_kept(seed.0) && seen.insert(seed.0)).collect();
-        let mut done = 0;
+        let (mut done, mut threads, mut is_whole) = (0, 0, true);
         while let Some((state, text)) = states.get(done).cloned() {
-            if states.len() > MOST_STATES || self.table.is_overgrown() {
+            let (breadth, depth) = self.table.breadth_and_depth(state);
+            (done, threads) = (done + 1, threads + breadth);
+            if states.len() > MOST_STATES || threads > MOST_THREADS || self.table.is_overgrown() {
                 return Arc::new(Reachable { states, is_whole: false });
+            }
+            if depth > DEEPEST_RECURSION {
+                is_whole = false;
+                continue;
             }
             states.extend(
                 self.successors(state, &text).into_iter().filter(|next| is_kept(next.0) && seen.insert(next.0)),
             );
-            done += 1;
         }
-        Arc::new(Reachable { states, is_whole: true })
+        Arc::new(Reachable { states, is_whole })
     }
 
     /// All that look-behind can remember of a text.

@@ -295,6 +295,12 @@ impl LexTable {
         self.states[state.index()].0.threads.iter().filter_map(|&thread| self.follower.waiting_match(thread))
     }
 
+    /// How many ways `state` follows, and how deeply the deepest is in a recursive rule.
+    pub fn breadth_and_depth(&self, state: LexState) -> (usize, usize) {
+        let threads = &self.states[state.index()].0.threads;
+        (threads.len(), threads.iter().map(|&thread| self.follower.recursion(thread)).max().unwrap_or(0))
+    }
+
     /// The entries of the rules that may still match.
     pub fn live_rules(&self, state: LexState) -> Vec<u32> {
         let mut rules: Vec<u32> = self.states[state.index()].0.threads.iter().map(|thread| thread.rule).collect();

@@ -127,6 +127,17 @@ impl Follower {
         if let LexNode::Take { set, .. } = *self.network.node(thread.node) { Some(set) } else { None }
     }
 
+    /// How many of the open calls of `thread` are made again from within themselves.
+    pub fn recursion(&self, thread: LexThread) -> usize {
+        let frame = |calls: u32| Some(self.frames[calls.checked_sub(1)? as usize]);
+        let mut backs: Vec<u32> =
+            std::iter::successors(frame(thread.calls), |&(_, below)| frame(below)).map(|(back, _)| back).collect();
+        let calls = backs.len();
+        backs.sort_unstable();
+        backs.dedup();
+        calls - backs.len()
+    }
+
     /// The match of `thread`, if it only waits for a look-ahead or for the end of the text.
     pub fn waiting_match(&self, thread: LexThread) -> Option<Accept> {
         let mut agenda = vec![thread.node];
@@ -278,6 +289,12 @@ impl Follower {
                 LexNode::Fork { ref ways, is_lazy } => {
                     let is_lazy = is_lazy || thread.is_lazy;
                     agenda.extend(ways.iter().rev().map(|&node| LexThread { node, is_lazy, ..thread }));
+                }
+                // A call at the very end of a called rule need not return there, which keeps right recursion finite.
+                LexNode::Call { entry, back }
+                    if thread.calls > 0 && matches!(network.node(back), LexNode::Finish { .. }) =>
+                {
+                    agenda.push(LexThread { node: entry, ..thread });
                 }
                 LexNode::Call { entry, back } => {
                     let calls = *self.known_frames.entry((back, thread.calls)).or_insert_with(|| {
