@@ -1,4 +1,5 @@
-//! The marks of a text and the caller's constraints, as plans for its gaps. Holes and gaps are numbered together.
+//! The marks of a text and the caller's constraints, as plans for its gaps. A constraint numbers the holes, or
+//! the gaps of a text without any.
 
 use super::plan::GapPlan;
 use crate::ask::{Condition, no_such_hole, no_such_token};
@@ -12,6 +13,8 @@ use crate::{Constraint, Options, Result};
 pub(super) struct GapConditions {
     pub plans: Vec<GapPlan>,
     pub counts: Vec<CountBound>,
+    /// The index of each plan that has a number.
+    numbered: Vec<usize>,
 }
 
 /// `porous` with its holes as gaps of one token, if it has any.
@@ -47,16 +50,19 @@ impl GapConditions {
                 Filler::OneToken { is_optional } => GapPlan::one_token(*is_optional),
             })
         };
-        let mut this = Self { plans: porous.gaps.iter().map(plan).collect::<Result<_>>()?, counts: Vec::new() };
+        let is_hole = |gap: &GapMark| matches!(gap.filler, Filler::OneToken { .. });
+        let has_holes = porous.gaps.iter().any(is_hole);
+        let numbered = (0..porous.gaps.len()).filter(|&index| is_hole(&porous.gaps[index]) == has_holes).collect();
+        let mut this =
+            Self { plans: porous.gaps.iter().map(plan).collect::<Result<_>>()?, counts: Vec::new(), numbered };
         for Constraint(condition) in &options.constraints {
             this.add(syntax, &language.name, condition)?;
         }
         Ok(this)
     }
 
-    fn plan(&mut self, number: usize) -> Result<&mut GapPlan> {
-        let count = self.plans.len();
-        self.plans.get_mut(number).ok_or_else(|| no_such_hole(number, count))
+    fn index(&self, number: usize) -> Result<usize> {
+        self.numbered.get(number).copied().ok_or_else(|| no_such_hole(number, self.numbered.len()))
     }
 
     fn add(&mut self, syntax: &Syntax, language: &str, condition: &Condition) -> Result<()> {
@@ -72,7 +78,8 @@ impl GapConditions {
                     named.extend(called);
                     texts.extend(spelt.into_iter().map(|kind| (kind, token.clone())));
                 }
-                let plan = self.plan(*hole)?;
+                let index = self.index(*hole)?;
+                let plan = &mut self.plans[index];
                 let kinds = plan.kinds.get_or_insert_with(|| (0..syntax.terminals.len() as Kind).collect());
                 if *allowed {
                     kinds.retain(|kind| named.contains(kind) || texts.iter().any(|(own, _)| own == kind));
@@ -95,13 +102,11 @@ impl GapConditions {
                 plan.splits_tokens = false;
             }
             Condition::Equal(first, second) => {
-                for number in [first, second] {
-                    let plan = self.plan(*number)?;
-                    (plan.least, plan.splits_tokens) = (1, false);
+                let (first, second) = (self.index(*first)?, self.index(*second)?);
+                for index in [first, second] {
+                    (self.plans[index].least, self.plans[index].splits_tokens) = (1, false);
                 }
-                if first != second {
-                    self.plan(*first.max(second))?.same_as.push(*first.min(second));
-                }
+                self.plans[first.max(second)].same_as.extend((first != second).then_some(first.min(second)));
             }
             Condition::Count(token, times) => {
                 let kinds: Vec<Kind> = syntax.kinds_called(token).collect();
