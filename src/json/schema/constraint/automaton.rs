@@ -131,6 +131,7 @@ impl SchemaAutomaton {
     }
 
     /// The bytes that can come next: bit `byte % 64` of word `byte / 64`.
+    #[cfg_attr(not(test), expect(dead_code, reason = "only masks of tokens need it"))]
     pub fn next_bytes(&mut self, state: SchemaState) -> [u64; 4] {
         let mut bytes = [0; 4];
         for byte in (0..=u8::MAX).filter(|&byte| self.advance(state, byte).is_some()) {
@@ -141,6 +142,7 @@ impl SchemaAutomaton {
 
     /// A number of characters such that every run of up to so many plain ones is allowed, as is any beginning of its
     /// bytes. Plain is all but `"`, `\` and U+0000 to U+001F. It is `u32::MAX` in a free string, and 0 outside strings.
+    #[cfg_attr(not(test), expect(dead_code, reason = "only masks of tokens need it"))]
     pub fn plain_run(&mut self, state: SchemaState) -> u32 {
         match self.situation(state) {
             JsonSituation { phase: JsonPhase::String(scan), half: HalfCharacter::None, .. } if scan.high == 0 => {
@@ -154,6 +156,7 @@ impl SchemaAutomaton {
     /// For a state within a key or a string, one that allows the same texts of up to `reach` bytes *that hold no `"`*.
     /// It depends neither on the place of the string nor on far bounds of its length, so it recurs far more often.
     /// It is only for walking: it cannot be closed.
+    #[cfg_attr(not(test), expect(dead_code, reason = "only masks of tokens need it"))]
     pub fn inside_string(&mut self, state: SchemaState, reach: u32) -> Option<SchemaState> {
         let here = self.situation(state);
         let JsonPhase::String(scan) = here.phase else { return None };
@@ -168,6 +171,7 @@ impl SchemaAutomaton {
     /// A state to walk a vocabulary from. Where `state` would remember each new key, and each string of a unique array,
     /// this one does not, so the walk makes few states. It allows the same texts, but that it lets one pass which ends
     /// such a string and then spells the same one again.
+    #[cfg_attr(not(test), expect(dead_code, reason = "only masks of tokens need it"))]
     pub fn forgetful(&mut self, state: SchemaState) -> SchemaState {
         let mut here = JsonSituation { forgets: true, ..self.situation(state) };
         if let JsonPhase::String(scan) = &mut here.phase
@@ -191,6 +195,7 @@ impl SchemaAutomaton {
     }
 
     /// The length of the [`closing`](Self::closing), which is remembered.
+    #[cfg_attr(not(test), expect(dead_code, reason = "only masks of tokens need it"))]
     pub fn closing_length(&mut self, mut state: SchemaState) -> Option<usize> {
         let (mut way, mut walked) = (Vec::new(), 0);
         let whole = loop {

@@ -213,6 +213,7 @@ impl<'a> GapSolver<'a> {
 impl SchemaAutomaton {
     /// A [`closing`](Self::closing) of `text`, which has led to `state`, that the validator accepts too. Where it refuses
     /// the shortest, others are searched. `None` if none is found.
+    #[cfg_attr(not(test), expect(dead_code, reason = "only masks of tokens need it"))]
     pub fn conforming_closing(&mut self, text: &[u8], state: SchemaState, budget: &Budget) -> Option<Vec<u8>> {
         let shortest = self.closing(state)?;
         let whole = String::from_utf8([text, &shortest].concat()).ok()?;
