@@ -22,6 +22,8 @@ type MarkedFillings = (Vec<GapMark>, Fillings);
 pub(super) struct TextGaps<'a> {
     language: &'a Language,
     porous: PorousText<'a>,
+    /// Remarks on how its marks were read.
+    notes: Vec<String>,
     options: &'a Options,
     budget: &'a Budget,
 }
@@ -69,7 +71,13 @@ impl Language {
 
 impl<'a> TextGaps<'a> {
     pub fn new(language: &'a Language, text: &'a str, options: &'a Options, budget: &'a Budget) -> Result<Self> {
-        Ok(Self { language, porous: options.porous(text)?, options, budget })
+        let porous = options.porous(text)?;
+        let as_text = |question: PorousQuestion<'_>| question.with_literal_names(&porous);
+        let lead = language.gap_leads().first().copied();
+        let literal = lead.and_then(|lead| language.with_gap_question(lead, options, budget, as_text)?);
+        let (porous, names) = literal.unwrap_or((porous, Vec::new()));
+        let note = |name| format!("`{name}` is no rule of {}, so it is taken as text", language.name());
+        Ok(Self { language, porous, notes: names.into_iter().map(note).collect(), options, budget })
     }
 
     fn top(&self) -> usize {
@@ -202,7 +210,7 @@ impl<'a> TextGaps<'a> {
             answer.notes.clear();
             answer.stop(&stop);
         }
-        Ok(answer)
+        Ok(answer.warned(self.notes.clone()))
     }
 
     /// `answer`, unless it knows nothing and an exact engine finds whole tokens that all operands take.

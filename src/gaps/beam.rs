@@ -1,6 +1,6 @@
 //! The likeliest paths through the lattice, from left to right. It finds short fills, and may miss any other.
 
-use super::lattice::{EdgeText, SILENT};
+use super::lattice::{EdgeText, NodeId, SILENT};
 use super::pricing::{Pricing, Recollection};
 use super::trails::{BeamTrail, Trails};
 use super::tuning::OTHER_MODE;
@@ -114,7 +114,7 @@ impl<'a, 'w, 'l, 'm> Beam<'a, 'w, 'l, 'm> {
         }
     }
 
-    /// The cheapest `width` of `ends`, in order. Those with the same future become one.
+    /// The cheapest `width` of `ends` at each node, in order. Those with the same future become one.
     fn pruned(&mut self, mut ends: Vec<PathEnd>, width: usize) -> Vec<PathEnd> {
         if ends.len() < 2 {
             return ends;
@@ -122,12 +122,16 @@ impl<'a, 'w, 'l, 'm> Beam<'a, 'w, 'l, 'm> {
         ends.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let mut kept: Vec<PathEnd> = Vec::new();
         let mut places: FxHashMap<(Walker, Recollection), usize> = FxHashMap::default();
+        // Readings of a piece differ too much in cost to be compared, so each node has its own count and its own best.
+        let mut nodes: FxHashMap<NodeId, (usize, f32)> = FxHashMap::default();
         for end in &ends {
+            let (count, best) = nodes.entry(end.walker.node).or_insert((0, end.cost));
             match places.get(&(end.walker, end.so_far)) {
                 Some(&place) => {
                     kept[place].trail = self.trails.merge(kept[place].trail, end.trail, end.cost - kept[place].cost)
                 }
-                None if kept.len() < width && end.cost <= ends[0].cost + MARGIN => {
+                None if *count < width && end.cost <= *best + MARGIN => {
+                    *count += 1;
                     places.insert((end.walker, end.so_far), kept.len());
                     kept.push(*end);
                 }

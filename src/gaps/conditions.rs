@@ -32,7 +32,7 @@ pub(super) fn with_holes<'a>(syntax: &Syntax, porous: &PorousText<'a>, holes: Ho
 }
 
 /// The symbol of the rule or terminal with this name.
-fn symbol_of(syntax: &Syntax, language: &TokenLanguage, name: &str) -> Result<u32> {
+pub(super) fn symbol_of(syntax: &Syntax, language: &TokenLanguage, name: &str) -> Result<u32> {
     let rule = language.grammar().nonterminals.iter().position(|info| info.name == name);
     let rule = rule.map(|index| (syntax.terminals.len() + 1 + index) as u32);
     rule.or_else(|| syntax.kinds_called(name).next().map(u32::from)).ok_or_else(|| language.no_such_rule(name))

@@ -14,6 +14,7 @@ mod excerpts;
 mod facts;
 mod holes;
 mod lattice;
+mod marks;
 mod onward;
 mod plan;
 mod prefix;

@@ -2,7 +2,7 @@
 
 /// For each visible byte that is read as a string or comment rather than as code: in a token that is typed whole, in one
 /// that begins in a gap, and in one that goes on across a gap.
-pub(super) const TYPED_PROSE: f32 = 0.7;
+pub(super) const TYPED_PROSE: f32 = 1.5;
 pub(super) const SWALLOWED_PROSE: f32 = 2.0;
 pub(super) const CONTINUED_PROSE: f32 = 0.2;
 /// A gap begins a comment or other ignored text.
@@ -22,7 +22,7 @@ pub(super) const OTHER_MODE: f32 = 20.0;
 pub(super) const UNSPELT: f32 = 50.0;
 
 /// A fill goes on after it has finished a half-typed token.
-pub(super) const MORE_THAN_ENDING: f32 = 3.5;
+pub(super) const MORE_THAN_ENDING: f32 = 5.0;
 /// What each token of a fill costs at the least, and besides its likelihood.
 pub(super) const CHEAPEST_TOKEN: f32 = 1.0;
 pub(super) const WRITTEN_TOKEN: f32 = 0.4;
@@ -33,7 +33,7 @@ pub(super) const ODD_SPACING: f32 = 4.0;
 pub(super) const DOUBLED_SPACE: f32 = 5.0;
 
 /// A name that the text does not have: one that is typed, and one that a fill makes up.
-pub(super) const UNKNOWN_NAME: f32 = 9.0;
+pub(super) const UNKNOWN_NAME: f32 = 12.0;
 pub(super) const INVENTED_PART: f32 = 5.0;
 /// A whole token that is made up costs this more than its weight says.
 pub(super) const INVENTED_TOKEN: f32 = 1.0;
@@ -57,6 +57,8 @@ pub(super) const SAME_NEIGHBOUR: f32 = 2.0;
 pub(super) const SAME_NEIGHBOURS: f32 = 3.0;
 /// A name that is called at the gap or at the occurrence, and not at the other.
 pub(super) const OTHER_CALL: f32 = 0.15;
+/// A name that a field or an argument of the same name is set to, or the other way round.
+pub(super) const OWN_NAME: f32 = 6.0;
 /// A name that is bound before the gap and never used.
 pub(super) const UNUSED: f32 = 5.0;
 /// The weights of one of the caller's symbols, of a word outside an excerpt, of a terminal's own spelling and of a
@@ -71,7 +73,8 @@ pub(super) const LITERAL: f32 = 0.15;
 pub(super) const CLASS_TRUST: f32 = 0.5;
 /// The weights of a name's occurrences are added up, and raised to this power.
 pub(super) const REPETITION: f32 = 0.8;
-/// A known word always costs less than an unknown one. This share of its full cost keeps the unlikely ones in order.
+/// A known word costs at most this, and a share of its full cost that keeps the unlikely ones in order.
+pub(super) const DEAREST_KNOWN: f32 = 8.0;
 pub(super) const LAST_WORD: f32 = 0.02;
 
 /// A result that hides typed text in a new string or comment is listed only if it is this close to the best.

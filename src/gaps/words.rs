@@ -168,7 +168,7 @@ impl<'a> KnownWords<'a> {
     }
 
     /// How much speaks for `word` at the offset `at`, where it would be used like this.
-    fn weight(word: &KnownWord<'_>, at: usize, usage: &Usage<'_>) -> f32 {
+    fn weight(&self, word: &KnownWord<'_>, at: usize, usage: &Usage<'_>) -> f32 {
         let agreement = |own: &[_; 2], other: &[_; 2]| match [own[0] == other[0], own[1] == other[1]] {
             [true, true] => SAME_NEIGHBOUR * SAME_NEIGHBOURS,
             [true, false] => SAME_NEIGHBOUR,
@@ -176,15 +176,27 @@ impl<'a> KnownWords<'a> {
         };
         let is_unused =
             matches!(&word.occurrences[..], [only] if only.usage.binds && !only.usage.is_called && only.start < at);
+        // A field or an argument is often set to the variable of its own name.
+        let is_set_to_own = [usage.before, usage.after].iter().any(|[sign, name]| {
+            name.1 == word.text && self.syntax.names.as_ref().is_some_and(|names| names.bound_before.contains(&sign.0))
+        }) && !usage.binds
+            && !word
+                .occurrences
+                .iter()
+                .rfind(|other| other.start < at)
+                .is_some_and(|last| last.usage.binds && at - last.start <= word.text.len() + " = ".len());
         let each = word.occurrences.iter().map(|Occurrence { start, usage: other, scope }| {
             let factors = [
                 (*start > at, LATER),
-                (other.is_member != usage.is_member || other.is_key != usage.is_key, OTHER_USE),
+                ((other.is_member != usage.is_member && !is_set_to_own) || other.is_key != usage.is_key, OTHER_USE),
                 (other.is_member && usage.is_member && other.before[1] != usage.before[1], OTHER_OWNER),
                 (other.is_called != usage.is_called, OTHER_CALL),
                 (!other.is_member && scope.as_ref().is_some_and(|scope| !scope.contains(&at)), OTHER_SCOPE),
                 (is_unused && !usage.binds, UNUSED),
-                (usage.before[1].1 == word.text || usage.after[1].1 == word.text, JUST_USED),
+                (
+                    usage.before[1].1 == word.text || usage.after[1].1 == word.text,
+                    if is_set_to_own { OWN_NAME } else { JUST_USED },
+                ),
             ];
             let nearness = 1.0 / (1.0 + start.abs_diff(at) as f32 / NEAR_BYTES);
             let factor: f32 = factors.iter().filter(|factor| factor.0).map(|factor| factor.1).product();
@@ -291,8 +303,7 @@ impl<'a> KnownWords<'a> {
         };
         let (mut total, mut saving, mut weighed) = (invented, 0.0f32, Vec::new());
         for word in &self.words[&token.kind].0 {
-            let by_use =
-                Self::weight(word, token.span.start, &usage) * if is_name || is_closed { 1.0 } else { LITERAL };
+            let by_use = self.weight(word, token.span.start, &usage) * if is_name || is_closed { 1.0 } else { LITERAL };
             let (in_place, alone) =
                 (class_cost(word.category), self.scorer.rarity(word.category) - self.scorer.rarity(token.category));
             let weight = (by_use + word.weight) * (CLASS_TRUST * (alone - in_place)).exp();
@@ -306,7 +317,7 @@ impl<'a> KnownWords<'a> {
                 weighed.push((weight, Spelt { parts, is_invented: false }));
             }
         }
-        let cost = |weight: f32| (total / weight).ln().min(UNKNOWN_NAME - 1.0) + (total / weight).ln() * LAST_WORD;
+        let cost = |weight: f32| (total / weight).ln().min(DEAREST_KNOWN) + (total / weight).ln() * LAST_WORD;
         let mut all: Vec<Wording> =
             weighed.into_iter().map(|(weight, spelt)| Wording { spelt, cost: cost(weight) }).collect();
         if let Some(parts) = self.made_up(token).filter(|_| invented > 0.0) {

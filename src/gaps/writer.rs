@@ -13,6 +13,9 @@ use std::sync::Arc;
 /// A token of the left that is longer than this is not read again to see whether the next one runs into it.
 const LONGEST_REREAD: usize = 4_096;
 
+/// The characters that operators are made of.
+const OPERATOR_SIGNS: &str = "=+-*/%<>!&|^@";
+
 /// What parts two tokens at the least. A fill is tried with each in turn, until it is read as it was meant.
 pub(super) const SEPARATORS: [&str; 3] = ["", " ", "\n"];
 
@@ -29,7 +32,8 @@ pub(super) struct FillWriter<'a> {
     porous: &'a PorousText<'a>,
     line_end: &'static str,
     /// Whether the author last put a space between two terminals, and after a sign for which that is a matter of style.
-    pairs: FxHashMap<(Kind, Option<Kind>), bool>,
+    /// Inside brackets and outside are told apart.
+    pairs: FxHashMap<(Kind, Option<Kind>, bool), bool>,
     /// The white space of the lines that are typed at each column.
     indentations: FxHashMap<u32, &'a str>,
     /// One level of indentation.
@@ -47,11 +51,24 @@ struct Writing {
     /// The last token, and all that has come after it.
     left: Option<(SketchToken, String)>,
     since_left: String,
+    /// The token before the last, and whether a space parts the two.
+    before_left: Option<(Kind, bool)>,
+    /// How many brackets are open.
+    depth: usize,
 }
 
 struct Block {
     outer: usize,
     columns: Columns,
+}
+
+/// How many round and square brackets are open after a token of this kind. Braces are often blocks.
+fn depth_after(syntax: &Syntax, depth: usize, kind: Kind) -> usize {
+    match syntax.spelling(kind) {
+        "(" | "[" => depth + 1,
+        ")" | "]" => depth.saturating_sub(1),
+        _ => depth,
+    }
 }
 
 impl<'a> FillWriter<'a> {
@@ -64,16 +81,17 @@ impl<'a> FillWriter<'a> {
         open_columns: Vec<u32>,
     ) -> Self {
         let text = porous.text;
-        let mut pairs = FxHashMap::default();
-        for pair in typed
-            .windows(2)
-            .filter(|pair| pair.iter().all(|token| token.parts.is_empty() && !syntax.is_layout(token.kind)))
-        {
-            let between = text.get(pair[0].span.end..pair[1].span.start).filter(|between| matches!(*between, "" | " "));
+        let (mut pairs, mut depth) = (FxHashMap::default(), 0);
+        for pair in typed.windows(2) {
+            depth = depth_after(syntax, depth, pair[0].kind);
+            let is_typed = pair.iter().all(|token| token.parts.is_empty() && !syntax.is_layout(token.kind));
+            let between = text
+                .get(pair[0].span.end..pair[1].span.start)
+                .filter(|between| is_typed && matches!(*between, "" | " "));
             if let Some(between) = between {
-                pairs.insert((pair[0].kind, Some(pair[1].kind)), !between.is_empty());
+                pairs.insert((pair[0].kind, Some(pair[1].kind), depth > 0), !between.is_empty());
                 if syntax.style.follows_author(&text[pair[0].span.clone()]) && !syntax.closes(pair[1].kind) {
-                    pairs.insert((pair[0].kind, None), !between.is_empty());
+                    pairs.insert((pair[0].kind, None, depth > 0), !between.is_empty());
                 }
             }
         }
@@ -138,8 +156,10 @@ impl<'a> FillWriter<'a> {
         let mut indentations = self.indentations_of(&tokens[settled..])?.into_iter();
         let (text, gaps) = (self.porous.text, &self.porous.gaps);
         let fills = vec![Fill::default(); gaps.len()];
-        let mut writing = Writing { fills, at: 0, gap: 0, left: None, since_left: String::new() };
-        let mut last_typed = None;
+        let mut writing =
+            Writing { fills, at: 0, gap: 0, left: None, since_left: String::new(), before_left: None, depth: 0 };
+        let mut last_typed: Option<&SketchToken> = None;
+        let mut typed_before = None;
         for (index, token) in tokens.iter().enumerate() {
             let indentation = token.columns.and_then(|_| indentations.next());
             let is_block = self.syntax.is_layout(token.kind) && Some(token.kind) != self.syntax.lexer.newline;
@@ -148,15 +168,20 @@ impl<'a> FillWriter<'a> {
             }
             let is_past_gap = gaps.get(writing.gap).is_some_and(|gap| gap.range.end <= token.span.start);
             if token.parts.is_empty() && !is_past_gap {
+                let left = last_typed.or(writing.left.as_ref().map(|(left, _)| left));
+                typed_before = left.map(|left| (left.kind, left.span.end < token.span.start));
                 last_typed = Some(token);
+                writing.depth = depth_after(self.syntax, writing.depth, token.kind);
                 continue;
             }
             if let Some(typed) = last_typed.take() {
                 writing.pass(typed, text[typed.span.clone()].into());
+                writing.before_left = typed_before;
             }
             let own = spelt.iter().find(|(place, _)| *place == index).map(|(_, spelt)| spelt.clone());
             let own = own.unwrap_or_else(|| Spelt { parts: token.parts.clone(), is_invented: false });
             self.put(&mut writing, token, &own, indentation, least);
+            writing.depth = depth_after(self.syntax, writing.depth, token.kind);
         }
         Some(writing.fills)
     }
@@ -184,6 +209,8 @@ impl<'a> FillWriter<'a> {
             };
             writing.since_left += &lead;
             writing.fills[gap].text += &lead;
+            writing.since_left += after;
+            writing.at = writing.at.max(token.span.start);
         }
         for (fill, part) in writing.fills[token.first_gap..].iter_mut().zip(&own.parts) {
             fill.text += part;
@@ -231,9 +258,25 @@ impl<'a> FillWriter<'a> {
                     category: Some(token.category),
                     text,
                 });
-                let authors =
-                    [Some(token.kind), None].into_iter().find_map(|right| self.pairs.get(&(left.kind, right)));
-                space_between(self.syntax, self.spacing, left_token, right, authors.copied())
+                let typed_after = self.porous.text[token.span.end..].chars().next().filter(|_| token.parts.is_empty());
+                // An operator between two operands is spaced alike on both sides.
+                let mirrored = match (writing.before_left, typed_after) {
+                    (Some((before, is_spaced)), _) if self.is_operator(left.kind) && self.ends_operand(before) => {
+                        Some(is_spaced)
+                    }
+                    (_, Some(c))
+                        if self.is_operator(token.kind)
+                            && self.ends_operand(left.kind)
+                            && !self.starts_gap(token.span.end) =>
+                    {
+                        Some(c.is_whitespace())
+                    }
+                    _ => None,
+                };
+                let learned = [Some(token.kind), None]
+                    .into_iter()
+                    .find_map(|right| self.pairs.get(&(left.kind, right, writing.depth > 0)));
+                space_between(self.syntax, self.spacing, left_token, right, mirrored.or(learned.copied()))
             }
         };
         if !is_free || self.syntax.is_tight(left.kind, token.kind) || left_text.len() > LONGEST_REREAD {
@@ -244,6 +287,23 @@ impl<'a> FillWriter<'a> {
         let ladder = ["", " ", self.line_end];
         let first = SEPARATORS.iter().position(|&rung| rung == least).unwrap_or(0).max(usual.len());
         ladder[first..].iter().copied().find(parts_them).unwrap_or(usual)
+    }
+
+    fn starts_gap(&self, offset: usize) -> bool {
+        self.porous.gaps.iter().any(|gap| gap.range.start == offset)
+    }
+
+    fn is_operator(&self, kind: Kind) -> bool {
+        let (syntax, text) = (self.syntax, self.syntax.spelling(kind));
+        let is_sign = !text.is_empty() && text.chars().all(|c| OPERATOR_SIGNS.contains(c));
+        is_sign
+            && syntax.terminal(kind).is_some_and(|terminal| terminal.is_literal)
+            && !syntax.opens(kind)
+            && !syntax.closes(kind)
+    }
+
+    fn ends_operand(&self, kind: Kind) -> bool {
+        self.syntax.closes(kind) || self.syntax.terminal(kind).is_some_and(|terminal| terminal.placeholder)
     }
 
     /// Whether `left` stops short of `right`, and all of `between` is ignored.
@@ -266,6 +326,7 @@ impl<'a> FillWriter<'a> {
 impl Writing {
     fn pass(&mut self, token: &SketchToken, text: String) {
         self.at = token.span.end;
+        self.before_left = self.left.as_ref().map(|(left, _)| (left.kind, !self.since_left.is_empty()));
         self.left = Some((token.clone(), text));
         self.since_left.clear();
     }

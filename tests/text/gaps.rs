@@ -44,6 +44,7 @@ fn a_gap_begins_and_ends_inside_tokens() {
             ("counter = 1; print(§nter)", "counter = 1; print(counter)"),
             ("counter = 1; print(c§nt§r)", "counter = 1; print(counter)"),
             ("def f(x):\n    ret§ x\n", "def f(x):\n    return x\n"),
+            ("def f(axis):\n    x = 1\n    g(ax§=axis)", "def f(axis):\n    x = 1\n    g(axis=axis)"),
             ("print('one §two')", "print('one two')"),
             ("print('one§)", "print('one')"),
             ("x = 1  # the §end\n", "x = 1  # the end\n"),
@@ -110,6 +111,9 @@ fn a_gap_for_a_rule_holds_a_text_of_that_rule() {
     assert_eq!(queries.viable("SELECT §<cond> FROM t", &gaps()).unwrap(), Viability::Dead);
     let error = queries.complete("SELECT a FROM t WHERE §<cnod>", &gaps()).unwrap_err().to_string();
     assert!(error.contains("`cnod`") && error.contains("`cond`"), "{error}");
+    let file = complete(&builtin("json"), r#"{"file": §<name>.js"}"#, &gaps());
+    assert!(file.results[0].text == r#"{"file": "<name>.js"}"# && file.notes[0].contains("`<name>`"), "{file:?}");
+    assert!(builtin("python").complete("x = §<expresion>", &gaps()).is_err());
     let function = complete(&builtin("python"), "class A:\n    §<function>\n    x = 1\n", &gaps());
     assert!(function.results[0].text.contains("    def "), "{function:?}");
 }
