@@ -1,7 +1,10 @@
 //! How likely a path is: by the token model, by what is odd about its reading, and by the spaces beside its gaps.
 
 use super::lattice::{EdgeText, PartEnd, SILENT, TextLattice};
-use super::tuning::{CHEAPEST_TOKEN, DOUBLED_SPACE, MORE_THAN_ENDING, ODD_SPACING, SOFT_KEYWORD, TOWER, WRITTEN_TOKEN};
+use super::tuning::{
+    CHEAPEST_TOKEN, DEAREST_CLOSER, DOUBLED_SPACE, GUESSED_TOKEN, MORE_THAN_ENDING, ODD_SPACING, SOFT_KEYWORD, TOWER,
+    WRITTEN_TOKEN,
+};
 use crate::ranked::Scorer;
 use crate::ranked::model::{Code, Context};
 use crate::syntax::lex::{Kind, Token, is_break};
@@ -97,7 +100,12 @@ impl<'a> Pricing<'a> {
             (so_far.last_part == LastPart::Opener && lattice.syntax.opens(kind), TOWER),
             (so_far.last_part == LastPart::Ending, MORE_THAN_ENDING),
             (is_soft, SOFT_KEYWORD),
+            (
+                lattice.syntax.terminal(kind).is_some_and(|terminal| terminal.placeholder || terminal.is_value),
+                GUESSED_TOKEN,
+            ),
         ];
+        let likelihood = if lattice.syntax.closes(kind) { likelihood.min(DEAREST_CLOSER) } else { likelihood };
         let odd: f32 = oddities.iter().filter(|oddity| oddity.0).map(|oddity| oddity.1).sum();
         (self.scorer.tempered(likelihood) + self.scorer.choice(kind) + WRITTEN_TOKEN).max(CHEAPEST_TOKEN) + odd
     }
@@ -134,6 +142,9 @@ impl<'a> Pricing<'a> {
         let is_written = matches!(edge.text, EdgeText::Written { .. });
         cost += match is_written {
             true => self.writing(lattice, so_far, kind, likelihood),
+            // The text may be part of a longer one, so where it ends says nothing.
+            false if edge.symbol == lattice.end_symbol() => 0.0,
+            false if lattice.syntax.closes(kind) => likelihood.min(DEAREST_CLOSER),
             false => likelihood.min(self.scorer.typed_cap()),
         };
         let space = match edge.text {
@@ -143,7 +154,12 @@ impl<'a> Pricing<'a> {
         };
         let last_part = match edge.text {
             EdgeText::Written { .. } if lattice.syntax.opens(kind) => LastPart::Opener,
-            EdgeText::Part { end: PartEnd::InGap, .. } => LastPart::Ending,
+            // The name of a function needs its arguments.
+            EdgeText::Part { end: PartEnd::InGap, .. }
+                if lattice.syntax.terminal(kind).is_some_and(|own| own.base == kind) =>
+            {
+                LastPart::Ending
+            }
             _ => LastPart::Other,
         };
         (cost, Recollection { context, last: code, last_part, space })

@@ -10,6 +10,8 @@ pub(super) const NEW_COMMENT: f32 = 14.0;
 /// An edge of a gap lies inside a word, or inside a sign.
 pub(super) const SPLIT_WORD: f32 = 2.5;
 pub(super) const SPLIT_SIGN: f32 = 4.5;
+/// A token ends in the middle of a typed word, which the lexer would most likely read on.
+pub(super) const HALVED_WORD: f32 = 20.0;
 /// A gap changes the indentation that is typed before it.
 pub(super) const NEW_INDENTATION: f32 = 4.0;
 /// A gap breaks a line.
@@ -26,6 +28,10 @@ pub(super) const MORE_THAN_ENDING: f32 = 5.0;
 /// What each token of a fill costs at the least, and besides its likelihood.
 pub(super) const CHEAPEST_TOKEN: f32 = 1.0;
 pub(super) const WRITTEN_TOKEN: f32 = 0.4;
+/// A fill has a name or a value, which is a guess wherever its text comes from.
+pub(super) const GUESSED_TOKEN: f32 = 1.0;
+/// The most that a closing bracket costs. That short lists are rare is no reason to make one longer.
+pub(super) const DEAREST_CLOSER: f32 = 3.0;
 /// A fill opens a bracket right inside another.
 pub(super) const TOWER: f32 = 2.5;
 /// The most that the spacing at an edge of a gap costs, and the cost of spaces that an empty fill leaves side by side.

@@ -10,7 +10,7 @@ const USUAL_MEMBER_SIGNS: [&str; 3] = [".", "->", "::"];
 /// A list of bound names, or a clause, is followed for at most this many tokens.
 const LONGEST_CLAUSE: usize = 40;
 
-/// A terminal, with its text if it is a typed name.
+/// A terminal, with its text if it is a typed name or key.
 pub(super) type Neighbour<'a> = (Kind, &'a str);
 
 #[derive(Clone, Copy)]
@@ -38,7 +38,8 @@ impl<'a> Usages<'a, '_> {
     }
 
     fn neighbour(&self, token: &SketchToken) -> Neighbour<'a> {
-        let is_typed_name = token.parts.is_empty() && self.syntax.is_word_kind(token.kind);
+        let may_be_key = self.syntax.key.is_some_and(|(key, _)| key == token.kind);
+        let is_typed_name = token.parts.is_empty() && (self.syntax.is_word_kind(token.kind) || may_be_key);
         (token.kind, if is_typed_name { &self.text[token.span.clone()] } else { "" })
     }
 

@@ -213,11 +213,13 @@ impl<'a> KnownWords<'a> {
         let mut inside = word.occurrences.iter().filter(|other| bytes.contains(&other.start) && !other.usage.is_member);
         let is_loop = binds && reader.syntax.is_keyword(reader.tokens[index.saturating_sub(1)].kind);
         let is_new = word.occurrences.first().is_some_and(|first| first.start >= bytes.start) && word.weight < SYMBOL;
+        // Nor is a name ever set to nothing but itself.
+        let is_all = clause.len() == 3 && index + 1 == clause.end;
         inside.any(|other| {
             if binds {
                 other.start > at && (is_new || is_loop)
             } else {
-                other.usage.binds && other.start < at && is_new
+                other.usage.binds && other.start < at && (is_new || is_all)
             }
         })
     }

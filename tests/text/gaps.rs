@@ -55,6 +55,8 @@ fn a_gap_begins_and_ends_inside_tokens() {
         &[(r#"{"a": tr§}"#, r#"{"a": true}"#), ("[tr§se]", "[true, false]"), ("[1, [2§", "[1, [2]]")],
     );
     assert_best(&builtin("excel"), &[("=VLOOK§(A1,B1:C9,2)", "=VLOOKUP(A1,B1:C9,2)")]);
+    assert!(texts(&complete(&builtin("excel"), "=SU§", &gaps())).iter().any(|text| text.starts_with("=SUM(")));
+    assert!(texts(&complete(&builtin("excel"), "=SUM(_?)", &Options::new())).contains(&"=SUM(A1)"));
     assert_best(&lark(QUERIES), &[("select a fr§ t", "select a from t"), ("SELECT a § t", "SELECT a FROM t")]);
 }
 

@@ -1,9 +1,12 @@
 //! The edges from a place in a gap: whole tokens, parts of tokens, and the ways out.
 
 use super::graph::{EdgeText, LatticeEdge, LatticePlace, LineStage, PartEnd, SILENT, Surrounding};
-use super::tokens::{ANY_BLOCK, EdgeTarget, Landings, TextLattice};
+use super::tokens::{ANY_BLOCK, EdgeTarget, IN_RUN, Landings, TextLattice};
 use crate::gaps::effects::{Columns, Effect, FrameNeed};
-use crate::gaps::tuning::{CONTINUED_PROSE, NEW_COMMENT, NEW_LINE, SPLIT_SIGN, SPLIT_WORD, SWALLOWED_PROSE, UNSPELT};
+use crate::gaps::tuning::{
+    CONTINUED_PROSE, HALVED_WORD, NEW_COMMENT, NEW_LINE, SPLIT_SIGN, SPLIT_WORD, SWALLOWED_PROSE, UNSPELT,
+};
+use crate::grammar::lexis::{ModeCommand, Yield};
 use crate::syntax::lex::{BEGIN, IGNORED, Kind, Landing, LexState, ModeChange, Reachable, is_break, is_word};
 use std::sync::Arc;
 
@@ -118,6 +121,28 @@ impl TextLattice<'_> {
             }
             let mode = scanner.has_modes.then(|| self.mode(around));
             self.edges[first..].iter_mut().for_each(|edge| edge.mode = mode);
+            if scanner.has_modes && self.plans[gap].may_end_inside() {
+                self.add_run_starts(gap, around);
+            }
+        }
+    }
+
+    /// Adds the edges on which `gap` begins a token that `more` puts together, and the piece goes on with it in `around`.
+    fn add_run_starts(&mut self, gap: usize, around: Surrounding) {
+        let (network, at) = (&self.syntax.lexer.scanner.network, self.porous.piece(gap + 1).start);
+        let mode = self.mode(around);
+        for (index, outcome) in (0..).zip(&network.outcomes).filter(|(_, outcome)| outcome.result == Yield::More) {
+            if !matches!(outcome.commands.last(), Some(&(ModeCommand::Push(own) | ModeCommand::Set(own))) if own == mode)
+            {
+                continue;
+            }
+            let from = self.crossings.beginning(outcome.rule);
+            if let Some((_, text)) = self.crossings.endings(&from).into_iter().find(|ending| ending.0 == index) {
+                let to = self.target(EdgeTarget::Piece { piece: gap + 1, at }, around, IN_RUN);
+                let edge =
+                    LatticeEdge::draft(Effect::NONE, SPLIT_WORD, EdgeText::Part { gap, text, end: PartEnd::At(at) });
+                self.edges.push(LatticeEdge { to, mode: Some(outcome.mode), ..edge });
+            }
         }
     }
 
@@ -209,7 +234,10 @@ impl TextLattice<'_> {
             Landing::Ends { end, outcome } => {
                 let (at, kind) = (piece.start + end, scanner.kind(outcome));
                 let after = &self.porous.text[piece.start..at];
-                let cost = self.split_cost(token, kind, part, after);
+                let is_halved = after.ends_with(is_word)
+                    && self.porous.text[at..piece.end].starts_with(is_word)
+                    && !self.syntax.lexer.is_scannerless;
+                let cost = self.split_cost(token, kind, part, after) + if is_halved { HALVED_WORD } else { 0.0 };
                 for (kind, text) in self.kinds_of_split(token, kind, part, after) {
                     let to = EdgeTarget::Piece { piece: gap + 1, at };
                     self.add_token(around, (outcome, kind), to, edge(cost, text, PartEnd::At(at)));

@@ -1,9 +1,9 @@
 //! The edges from a place between two tokens of a fixed piece.
 
 use super::graph::{EdgeText, KnownStack, LatticeEdge, LatticePlace, LineStage, NodeId, Surrounding};
-use super::tokens::{ANY_BLOCK, EdgeTarget, TextLattice};
+use super::tokens::{ANY_BLOCK, EdgeTarget, IN_RUN, TextLattice};
 use crate::gaps::effects::{Columns, Effect, FrameNeed};
-use crate::gaps::tuning::{NEW_INDENTATION, RIVAL, TYPED_PROSE};
+use crate::gaps::tuning::{NEW_INDENTATION, OTHER_MODE, RIVAL, TYPED_PROSE};
 use crate::syntax::lex::{BEGIN, IGNORED, Kind, LexMatch, LexState, is_break, is_word, line_start};
 
 /// An unfinished token of at most this many bytes is taken for a sign, which hides no code.
@@ -108,9 +108,12 @@ impl TextLattice<'_> {
         let (text, scanner) = (self.porous.text, &self.syntax.lexer.scanner);
         let (end, may_split) =
             (self.porous.piece(piece).end, self.plans.get(piece).is_some_and(|plan| plan.splits_tokens));
-        let (mut at, mut cost) = (first, 0.0);
+        let (mut at, mut cost, mut is_in_run) = (first, 0.0, last == IN_RUN);
         // Ignored text that can be read in only one way gets no edge of its own.
         let choices = loop {
+            if at == end && is_in_run {
+                return self.leave_run(piece, around, cost);
+            }
             if at == end {
                 return self.leave_piece(node, piece, around, cost);
             }
@@ -119,6 +122,7 @@ impl TextLattice<'_> {
             let only = match choices.matches[..] {
                 [] if at == 0 && text.starts_with('\u{feff}') => Some(('\u{feff}'.len_utf8(), IGNORED)),
                 [(only, _)] if choices.open.is_empty() && scanner.network.outcome(only.outcome).commands.is_empty() => {
+                    is_in_run = self.last_after_skipped(only.outcome) == IN_RUN;
                     Some((only.end, scanner.kind(only.outcome)))
                 }
                 _ => None,
@@ -220,6 +224,23 @@ impl TextLattice<'_> {
                 self.edges.push(LatticeEdge { to, columns, ..edge });
             }
         }
+    }
+
+    /// Adds the edges from the end of `piece`, where `more` has left a token unfinished. The text cannot end there.
+    fn leave_run(&mut self, piece: usize, around: Surrounding, cost: f32) {
+        if !self.plans.get(piece).is_some_and(|plan| plan.splits_tokens) {
+            return;
+        }
+        // The last character stands for all that is typed of the token.
+        let range = self.porous.piece(piece);
+        let start = self.porous.text.floor_char_boundary(range.end.saturating_sub(1)).max(range.start);
+        let state = self.crossings.table.start(self.mode(around), LexState::BLANK);
+        self.open_token(piece, start, state, (around, None), cost);
+        self.enter_gap(
+            piece,
+            around.line,
+            LatticeEdge::draft(Effect::NONE, cost + OTHER_MODE, EdgeText::Enter { gap: piece }),
+        );
     }
 
     /// Adds the edges from the end of `piece`: into its gap, or to the end of the text.

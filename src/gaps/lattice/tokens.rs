@@ -6,15 +6,18 @@ use crate::base::porous::PorousText;
 use crate::gaps::effects::{Columns, Effect, Effects, FrameNeed};
 use crate::gaps::facts::LanguageFacts;
 use crate::gaps::plan::GapPlan;
-use crate::grammar::lexis::ModeCommand;
+use crate::grammar::lexis::{ModeCommand, Yield};
 use crate::syntax::Syntax;
-use crate::syntax::lex::{BEGIN, Crossings, IGNORED, Kind, Landing, ModeChange, Nests, is_word};
+use crate::syntax::lex::{BEGIN, Crossings, IGNORED, Kind, Landing, ModeChange, Nests, STRAY, is_word};
 use crate::syntax::recognise::State;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 pub(super) const ANY_BLOCK: FrameNeed = FrameNeed::Block(Columns::ANY);
+
+/// Stands for the last token while `more` is putting one together.
+pub(super) const IN_RUN: Kind = STRAY;
 
 /// What may become of a token in a piece, each with the text that a gap gives it.
 pub(super) type Landings = Arc<[(Landing, Arc<str>)]>;
@@ -109,9 +112,12 @@ impl<'a> TextLattice<'a> {
     pub(super) fn target(&mut self, target: EdgeTarget, around: Surrounding, last: Kind) -> NodeId {
         let minds_spacing = !self.syntax.tight.is_empty() || !self.syntax.spaced.is_empty();
         self.node(match target {
-            EdgeTarget::Piece { piece, at } => {
-                LatticePlace::Typed { piece, at, around, last: if minds_spacing { last } else { BEGIN } }
-            }
+            EdgeTarget::Piece { piece, at } => LatticePlace::Typed {
+                piece,
+                at,
+                around,
+                last: if minds_spacing || last == IN_RUN { last } else { BEGIN },
+            },
             EdgeTarget::Gap(gap) => LatticePlace::Between { gap, written: 0, line: around.line },
         })
     }
@@ -227,6 +233,11 @@ impl<'a> TextLattice<'a> {
         kind == IGNORED || Some(kind) == self.syntax.lexer.newline
     }
 
+    /// What stands for the last token after a match with this outcome that the parser does not see.
+    pub(super) fn last_after_skipped(&self, outcome: u32) -> Kind {
+        if self.syntax.lexer.scanner.network.outcome(outcome).result == Yield::More { IN_RUN } else { BEGIN }
+    }
+
     /// Whether a line break in `around` ends a logical line.
     pub(super) fn is_outside(&self, around: Surrounding) -> bool {
         around.brackets == KnownStack::EMPTY && around.modes == KnownStack::EMPTY
@@ -247,7 +258,7 @@ impl<'a> TextLattice<'a> {
         } else if !self.is_skipped(kind) {
             (edge.symbol, line) = (kind.into(), LineStage::Begun);
         }
-        let last = if self.is_skipped(kind) { BEGIN } else { kind };
+        let last = if self.is_skipped(kind) { self.last_after_skipped(outcome) } else { kind };
         for modes in self.modes_after(around.modes, outcome) {
             for (brackets, effect) in self.brackets_after(around.brackets, kind) {
                 let Some(effect) = self.effects.join(edge.effect, effect) else { continue };

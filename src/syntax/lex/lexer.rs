@@ -128,10 +128,12 @@ impl Lexer {
                 best.kind = IGNORED;
             }
         }
-        if let Some(mark) = holes.0.filter(|mark| text[start..].starts_with(mark) && best.end <= start + mark.len()) {
-            let optional = text[start + mark.len()..].starts_with('?');
-            let kind = if optional { OPTIONAL_HOLE } else { HOLE };
-            return Token { start, end: start + mark.len() + usize::from(optional), kind };
+        if let Some(after) = holes.0.and_then(|mark| text[start..].strip_prefix(mark)) {
+            let optional = after.starts_with('?');
+            let end = text.len() - after.len() + usize::from(optional);
+            if best.end <= end {
+                return Token { start, end, kind: if optional { OPTIONAL_HOLE } else { HOLE } };
+            }
         }
         if let Some(calls) = self.calls.as_ref().filter(|calls| calls.is_call(text, best)) {
             best.kind = calls.kind(best.text(text)).unwrap_or(best.kind);
