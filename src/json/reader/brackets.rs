@@ -317,7 +317,10 @@ impl JsonReader {
         }
         let is_object = is_member || byte == b'}';
         let blunder = if is_deeper { Blunder::Indented } else { Blunder::Bracket };
-        self.mend(blunder, Edit::new(inside..inside, if is_object { "{" } else { "[" }));
+        // In an array, the object before this member may as well have been closed too early.
+        let has_rival = !is_deeper && !is_after_key && text[..self.last_end].ends_with('}');
+        let edit = Edit::new(inside..inside, if is_object { "{" } else { "[" });
+        self.slips.push(MendedSlip { blunder, edit, has_rival });
         self.open_bracket(is_object, if is_object { b'}' } else { b']' }, inside);
         if let Some(bracket) = self.open.last_mut() {
             bracket.indentation = indentation;

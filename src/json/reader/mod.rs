@@ -4,6 +4,7 @@
 mod ahead;
 mod brackets;
 mod ending;
+mod interior;
 mod scalars;
 mod slip;
 mod spelling;

@@ -1,9 +1,10 @@
 //! Keys and strings: their ends come from [`EndSearch`], and their spelling from [`escaped`].
 
 use super::ahead::{LONGEST_BARE, Lookout, Sequel, is_in_bare_key};
+use super::interior::{Closing, StringEnd};
 use super::slip::{Blunder, MendedSlip, StringContent, ValuePart};
 use super::spelling::{escaped, escaped_for_json5, is_proper};
-use super::string_end::{Closing, EndSearch, StringEnd};
+use super::string_end::EndSearch;
 use super::{Awaited, BracketPlan, JsonReader};
 use crate::Edit;
 use crate::json::scan::{Arrived, Holdup, Scanned, decoded, is_line_end, is_space, without_half_escape};
