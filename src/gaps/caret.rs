@@ -33,6 +33,8 @@ struct HalfTyped {
 /// What can stand at a caret.
 #[derive(Default)]
 pub(super) struct CaretFindings {
+    /// The terminals that are asked about, and those of them that can.
+    wanted: Vec<Kind>,
     kinds: Vec<Kind>,
     /// Those of them that are keywords only elsewhere.
     mere_names: Vec<Kind>,
@@ -98,12 +100,12 @@ fn walkers_at_gap(walk: &mut LatticeWalk<'_, '_, '_>, start: Walker) -> Vec<(Wal
 
 impl CaretFindings {
     /// Adds the terminals that can be written after `walker`. Those that open and close blocks are typed already.
-    fn add_terminals(
-        &mut self,
-        onward: &mut Onward<'_, '_, '_, '_>,
-        walker: Walker,
-        has_checkpoint: bool,
-    ) -> Result<(), Stop> {
+    fn add_terminals(&mut self, onward: &mut Onward<'_, '_, '_, '_>, walker: Walker) -> Result<(), Stop> {
+        // If nothing at all fits, no terminal need be tried.
+        if onward.goes_on(walker)? == Some(false) {
+            return Ok(());
+        }
+
         let syntax = onward.walk.lattice.syntax;
         let mut agenda = vec![walker];
         let is_block = |kind| syntax.is_layout(kind) && Some(kind) != syntax.lexer.newline;
@@ -113,7 +115,7 @@ impl CaretFindings {
                     for (_, next) in onward.walk.write(from, kind).collect::<Vec<_>>() {
                         if is_block(kind) {
                             agenda.push(next);
-                        } else if !self.kinds.contains(&kind) {
+                        } else if self.wanted.contains(&kind) && !self.kinds.contains(&kind) {
                             let verdict = onward.goes_on(next)?;
                             self.kinds.extend((verdict == Some(true)).then_some(kind));
                             let is_mere_name = onward.walk.lattice.facts.is_mere_name(
@@ -122,7 +124,11 @@ impl CaretFindings {
                                 kind,
                             );
                             self.mere_names.extend((is_mere_name && verdict == Some(true)).then_some(kind));
-                            self.is_partial |= verdict.is_none() || (has_checkpoint && verdict == Some(false));
+                            self.is_partial |= verdict.is_none();
+                            // An excerpt that leaves one terminal undecided is of no use.
+                            if verdict.is_none() && onward.has_checkpoint() {
+                                return Ok(());
+                            }
                         }
                     }
                 }
@@ -146,14 +152,14 @@ impl CaretFindings {
             let proceed = |token: Token, _| token.end <= place || problem.syntax.is_layout(token.kind);
             let (reached, state, _) = walk.machine.run(valid, settled.end, settled.state, proceed);
             let effect = walk.lattice.origin(0, state, walk.machine.nests).1;
-            Checkpoint { at: at + reached.saturating_sub(place), set: state.set, effect }
+            Checkpoint { cut: at, at: at + reached.saturating_sub(place), set: state.set, effect }
         });
         let start = walk.start(settled.end, settled.state);
         let walkers = walkers_at_gap(&mut walk, start);
         let mut onward = Onward::new(&mut walk, &weights, checkpoint, problem.budget);
         for (walker, half) in walkers {
             let Some((start, index)) = half else {
-                self.add_terminals(&mut onward, walker, checkpoint.is_some())?;
+                self.add_terminals(&mut onward, walker)?;
                 continue;
             };
             let edge = onward.walk.lattice.edges[index].clone();
@@ -169,9 +175,7 @@ impl CaretFindings {
     fn search_later(&mut self, problem: GapProblem<'_>, tables: &mut GapTables, gap: usize) -> Result<(), Stop> {
         let syntax = problem.syntax;
         let mut plans = problem.plans.to_vec();
-        for kind in (0..syntax.terminals.len() as Kind)
-            .filter(|&kind| !syntax.is_layout(kind) || Some(kind) == syntax.lexer.newline)
-        {
+        for &kind in self.wanted.iter().filter(|&&kind| !syntax.is_layout(kind) || Some(kind) == syntax.lexer.newline) {
             plans[gap] = GapPlan { forced: vec![kind], ..GapPlan::default() };
             let mut search = FillSearch::new(GapProblem { plans: &plans, symbols: None, ..problem }, tables)?;
             let is_dead = search.search_chart(1)?;
@@ -309,9 +313,14 @@ impl PorousQuestion<'_> {
         if let Some(token) = around {
             porous.gaps[text.gap].range = token.start..token.end;
         }
-        let mut found = CaretFindings::default();
+        let typed = around.map_or("", |token| &porous.text[token.start..caret]);
+        let name = |kind: Kind| self.tokens.terminal_name(Terminal(kind.into()));
+        let wanted =
+            (0..self.lead.syntax.terminals.len() as Kind).filter(|&kind| name(kind).starts_with(typed)).collect();
+        let mut found = CaretFindings { wanted, ..CaretFindings::default() };
         let stop = self.with_problem(&porous, &conditions, |problem, tables| match state {
             NextState::Dead if around.is_none() => Ok(()),
+            _ if found.wanted.is_empty() => Ok(()),
             _ if text.gap > 0 => found.search_later(problem, tables, text.gap),
             _ => found.search(problem, tables, checkpoint).map(|()| found.spell_endings(problem)),
         })?;
@@ -320,11 +329,8 @@ impl PorousQuestion<'_> {
         }
         found.kinds.sort_unstable();
         found.kinds.dedup();
-        let typed = around.map_or("", |token| &porous.text[token.start..caret]);
-        let [tokens, soft_keywords] = [&found.kinds, &found.mere_names].map(|kinds| {
-            let names = kinds.iter().map(|&kind| self.tokens.terminal_name(Terminal(kind.into())));
-            names.filter(|name| name.starts_with(typed)).map(String::from).collect()
-        });
+        let [tokens, soft_keywords] =
+            [&found.kinds, &found.mere_names].map(|kinds| kinds.iter().map(|&kind| name(kind).into()).collect());
         let exhaustive = stop.is_ok() && !found.is_partial;
         let notes = match &stop {
             Err(stop) => vec![stop.to_string()],

@@ -86,6 +86,8 @@ pub(super) struct GapChart<'a, 'l> {
     found: FxHashSet<(u32, ItemOrigin, NodeId, Effect)>,
     /// The terminals that can come next at each node, unless all can.
     nexts: FxHashMap<NodeId, Option<Rc<[u32]>>>,
+    /// The offset up to which it has looked at the text.
+    pub furthest: usize,
 }
 
 impl<'a, 'l> GapChart<'a, 'l> {
@@ -96,12 +98,26 @@ impl<'a, 'l> GapChart<'a, 'l> {
         banned: &'a FxHashSet<usize>,
     ) -> Self {
         let (derived, best, at_hand, agenda, meetings, found, nexts) = Default::default();
-        Self { lattice, automaton, weights, banned, derived, best, at_hand, agenda, level: 0, meetings, found, nexts }
+        Self {
+            lattice,
+            automaton,
+            weights,
+            banned,
+            derived,
+            best,
+            at_hand,
+            agenda,
+            level: 0,
+            meetings,
+            found,
+            nexts,
+            furthest: 0,
+        }
     }
 
     /// The edges of the cheapest path from `node`, where the recogniser is in `set` after a text with this effect.
     pub fn cheapest_path(
-        mut self,
+        &mut self,
         set: EarleySet,
         node: NodeId,
         effect: Effect,
@@ -152,6 +168,7 @@ impl<'a, 'l> GapChart<'a, 'l> {
             }
             for index in self.lattice.edges_from(at) {
                 let edge = &self.lattice.edges[index];
+                self.furthest = self.furthest.max(self.lattice.offset(edge.to));
                 if edge.symbol != SILENT {
                     found.push(edge.symbol);
                 } else if seen.insert(edge.to) {

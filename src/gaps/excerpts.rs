@@ -3,7 +3,7 @@
 
 use super::caret::CaretText;
 use super::question::{PorousQuestion, Wanted};
-use crate::base::porous::{Fill, Fillings, GapMark, PorousText};
+use crate::base::porous::{Fill, Filler, Fillings, GapMark, PorousText};
 use crate::ranked::solve::{Abridgement, Excerpts};
 use crate::syntax::lex::{END, Holes, is_word};
 use crate::syntax::recognise::{Shift, State};
@@ -49,6 +49,11 @@ impl PorousQuestion<'_> {
 
     /// The ways to fill `porous`, from an excerpt if its best holds for the whole.
     fn fill_kept(&self, kept: &mut Excerpts, porous: &PorousText<'_>, wanted: Wanted) -> Result<Fillings> {
+        let empty = vec![Fill::default(); porous.gaps.len()];
+        let may_stay_empty = wanted == Wanted::Verdict && porous.gaps.iter().all(|gap| gap.filler == Filler::AnyText);
+        if may_stay_empty && self.holds(kept, porous, &empty, true) {
+            return Ok(Fillings::Found(vec![empty]));
+        }
         let excerpt = self.excerpt(kept, porous, if wanted == Wanted::Verdict { VERDICT_BYTES } else { CONTEXT_BYTES });
         if excerpt.text.len() < porous.text.len() {
             let far_words = if wanted == Wanted::Verdict { Vec::new() } else { self.all_words(kept, porous.text) };
@@ -126,15 +131,27 @@ impl PorousQuestion<'_> {
             },
         };
         // The lines that are known now are those of a valid text, so a token is proved by any way into them.
-        let excerpt = self.excerpt(kept, &whole.porous, VERDICT_BYTES);
-        let text = CaretText { porous: within(&excerpt, &whole.porous), gap: 0 };
-        let valid = text.porous.filled(&fills);
-        let checkpoint =
-            excerpt.cut_after(text.porous.gaps[0].range.end).map(|cut| (cut, &*valid, cut + fills[0].text.len()));
         let far_words = self.words_like(kept, porous.text, caret);
-        match (PorousQuestion { far_words: &far_words, ..*self }).next_in(&text, state, checkpoint)? {
-            (_, true) if checkpoint.is_some() => Ok(self.next_in(&whole, state, None)?.0),
-            (next, _) => Ok(next),
+        let (_, lines) = kept.reader(&self.lead.syntax, Holes(None));
+        let all = lines.loops(porous.text.len(), &[caret], VERDICT_BYTES);
+        // A token may need other blocks around the next lines than those that are known, so those lines may have to stay.
+        let outermost = all
+            .iter()
+            .filter(|lines_out| lines_out.end <= caret || lines.is_outermost(lines_out.start))
+            .cloned()
+            .collect();
+        for left_out in [all, outermost] {
+            let excerpt = Abridgement::new(porous.text, &left_out);
+            let text = CaretText { porous: within(&excerpt, &whole.porous), gap: 0 };
+            let valid = text.porous.filled(&fills);
+            let checkpoint =
+                excerpt.cut_after(text.porous.gaps[0].range.end).map(|cut| (cut, &*valid, cut + fills[0].text.len()));
+            let (next, is_partial) =
+                (PorousQuestion { far_words: &far_words, ..*self }).next_in(&text, state, checkpoint)?;
+            if !is_partial || checkpoint.is_none() {
+                return Ok(next);
+            }
         }
+        Ok(self.next_in(&whole, state, None)?.0)
     }
 }

@@ -14,9 +14,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// The places that are reached by finishing what is open, before the chart is asked.
 const MOST_FINISHED: usize = 48;
 
-/// A place after the last gap that a path must pass in this very state.
+/// In an excerpt: the first place after the gap where text is left out, and the end of the next token, which a path must
+/// pass in this very state.
 #[derive(Clone, Copy)]
 pub(super) struct Checkpoint {
+    pub cut: usize,
     pub at: usize,
     pub set: EarleySet,
     pub effect: Effect,
@@ -32,6 +34,11 @@ pub(super) struct Onward<'a, 'w, 'l, 'm> {
     alive: FxHashSet<Walker>,
     /// The walkers in the gap from which the next piece cannot be read at once.
     stuck: FxHashSet<Walker>,
+    /// Those after which each terminal has been tried.
+    extended: FxHashSet<Walker>,
+    /// Those with nothing left open about which the chart has been asked, and whether one was alive.
+    closed: FxHashSet<Walker>,
+    begins_anew: bool,
     exits: FxHashMap<u32, Vec<usize>>,
 }
 
@@ -42,13 +49,48 @@ impl<'a, 'w, 'l, 'm> Onward<'a, 'w, 'l, 'm> {
         checkpoint: Option<Checkpoint>,
         budget: &'a Budget,
     ) -> Self {
-        let (in_pieces, alive, stuck, exits) = Default::default();
-        Self { walk, weights, budget, checkpoint, in_pieces, alive, stuck, exits }
+        let (in_pieces, alive, stuck, extended, closed, exits) = Default::default();
+        Self { walk, weights, budget, checkpoint, in_pieces, alive, stuck, extended, closed, begins_anew: false, exits }
     }
 
-    /// Whether a sentence goes on from `from`. `None` if the only ones found miss the checkpoint.
+    pub fn has_checkpoint(&self) -> bool {
+        self.checkpoint.is_some()
+    }
+
+    /// Whether a sentence goes on from `from`. `None` if that depends on text which an excerpt leaves out.
     pub fn goes_on(&mut self, from: Walker) -> Result<Option<bool>, Stop> {
         self.budget.check()?;
+        // Once a sentence has had to be begun anew, most places lead to that one's.
+        let is_found = match self.begins_anew {
+            true => self.by_closing(from)? || self.by_finishing(from)?,
+            false => self.by_finishing(from)? || self.by_closing(from)?,
+        };
+        if is_found { Ok(Some(true)) } else { self.by_chart(from) }
+    }
+
+    /// Whether a sentence goes on from the place at which all that is open at `from` is finished.
+    fn by_closing(&mut self, from: Walker) -> Result<bool, Stop> {
+        let ending = self.walk.lattice.facts.cheapest.ending(self.walk.machine.automaton, from.state.set);
+        let mut path = vec![from];
+        for kind in ending.unwrap_or_default() {
+            let last = path[path.len() - 1];
+            let next = self.walk.write(last, kind).next();
+            match next.filter(|_| !self.alive.contains(&last)) {
+                Some((_, next)) => path.push(next),
+                None => break,
+            }
+        }
+        let last = path[path.len() - 1];
+        let is_alive = self.alive.contains(&last) || (self.closed.insert(last) && self.by_chart(last)? == Some(true));
+        if is_alive {
+            self.alive.extend(path);
+            self.begins_anew = true;
+        }
+        Ok(is_alive)
+    }
+
+    /// Whether the next piece can be read after a few of the open rules are finished.
+    fn by_finishing(&mut self, from: Walker) -> Result<bool, Stop> {
         // Each walker, with the index of the one that it came from.
         let mut reached = vec![(from, 0)];
         let mut seen = FxHashSet::from_iter([from]);
@@ -74,11 +116,17 @@ impl<'a, 'w, 'l, 'm> Onward<'a, 'w, 'l, 'm> {
             }
             agenda[first_new..].reverse();
         }
-        let Some(mut at) = found else { return self.by_chart(from) };
+        // The next piece may need one token that nothing open calls for.
+        for (place, &(walker, _)) in reached.iter().enumerate() {
+            if found.is_none() && self.leaves_after_one(walker)? {
+                found = Some(place);
+            }
+        }
+        let Some(mut at) = found else { return Ok(false) };
         while self.alive.insert(reached[at].0) || at > 0 {
             at = reached[at].1;
         }
-        Ok(Some(true))
+        Ok(true)
     }
 
     /// The shortest way to finish each open rule of `from`, the shortest first.
@@ -111,6 +159,21 @@ impl<'a, 'w, 'l, 'm> Onward<'a, 'w, 'l, 'm> {
         for start in starts {
             if self.reads_on(start)? {
                 self.alive.insert(from);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn leaves_after_one(&mut self, from: Walker) -> Result<bool, Stop> {
+        if !self.extended.insert(from) {
+            return Ok(false);
+        }
+        for kind in self.walk.machine.expected(from.state).flatten() {
+            let next = self.walk.write(from, kind).next();
+            if let Some((_, next)) = next
+                && self.leaves(next)?
+            {
                 return Ok(true);
             }
         }
@@ -159,9 +222,9 @@ impl<'a, 'w, 'l, 'm> Onward<'a, 'w, 'l, 'm> {
 
     fn by_chart(&mut self, from: Walker) -> Result<Option<bool>, Stop> {
         let banned = FxHashSet::default();
-        let chart = GapChart::new(self.walk.lattice, self.walk.machine.automaton, self.weights, &banned);
+        let mut chart = GapChart::new(self.walk.lattice, self.walk.machine.automaton, self.weights, &banned);
         let Some(path) = chart.cheapest_path(from.state.set, from.node, from.effect, self.budget)? else {
-            return Ok(Some(false));
+            return Ok(self.checkpoint.is_none_or(|point| chart.furthest <= point.cut).then_some(false));
         };
         let mut walkers = vec![from];
         for index in path {

@@ -213,7 +213,8 @@ impl<'a> FillSearch<'a> {
             lattice.origin(self.start.settled.end, self.start.settled.state, cache.machine(syntax, Holes(None)).nests);
         let (mut banned, known) = (FxHashSet::default(), self.found.results.len());
         for _ in 0..CHART_ATTEMPTS {
-            let chart = GapChart::new(&mut lattice, cache.machine(syntax, Holes(None)).automaton, &weights, &banned);
+            let mut chart =
+                GapChart::new(&mut lattice, cache.machine(syntax, Holes(None)).automaton, &weights, &banned);
             let Some(path) = chart.cheapest_path(self.start.settled.state.set, node, effect, budget)? else {
                 return Ok(banned.is_empty() && lattice.is_whole);
             };

@@ -187,6 +187,11 @@ impl KnownLines {
         last.filter(|token| token.start == offset)
     }
 
+    /// Whether a known line starts at `offset`, outside all brackets and blocks.
+    pub fn is_outermost(&self, offset: usize) -> bool {
+        self.0.binary_search_by_key(&offset, |line| line.start).is_ok_and(|index| self.0[index].depth == 0)
+    }
+
     /// The sorted ranges that can be left out of a text of `length` bytes. None is within `margin` bytes of what is
     /// not known, or of an offset among `kept`.
     pub fn loops(&self, length: usize, kept: &[usize], margin: usize) -> Vec<Range<usize>> {
