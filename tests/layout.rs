@@ -145,17 +145,12 @@ fn home(modules: &BTreeMap<ItemPath, Module>, from: &[String], path: &[String]) 
     }
 }
 
-/// Folders whose files still import each other. A circle is allowed if it passes through one.
-const TANGLED: [&str; 2] = ["json/reader", "json/schema"];
-
 #[test]
 fn no_imports_between_files_run_in_a_circle() {
     for folder in [root(), root().join("bin/spackle")] {
         let modules = modules(&folder);
-        let is_checked =
-            |module: &Module| !TANGLED.iter().any(|tangled| module.file.parent() == Some(&root().join(tangled)));
         let mut graph = DiGraphMap::<&PathBuf, ()>::new();
-        for (path, module) in modules.iter().filter(|(_, module)| is_checked(module)) {
+        for (path, module) in &modules {
             for used in module.mentions.iter().filter_map(|mention| home(&modules, path, mention)) {
                 graph.add_edge(&module.file, &modules[&used].file, ());
             }

@@ -312,9 +312,9 @@ impl<'a> KnownWords<'a> {
             total += weight;
             let Some(parts) = parts_of(word.text, &typed, any_case).filter(|_| is_allowed(word.text)) else { continue };
             let is_free = is_written && is_name && !usage.is_member && !is_restricted;
-            if !(is_free && Self::is_bound_to_itself(word, &reader, index, usage.binds))
-                && !siblings.contains(&word.text)
-            {
+            let is_absurd = siblings.contains(&word.text)
+                || (is_free && Self::is_bound_to_itself(word, &reader, index, usage.binds));
+            if !is_absurd {
                 saving = saving.max(-in_place);
                 weighed.push((weight, Spelt { parts, is_invented: false }));
             }

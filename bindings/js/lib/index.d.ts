@@ -104,6 +104,8 @@ export interface Next extends Outcome {
   state: "finished" | "open" | "dead" | "unknown";
   /** What can finish a half-typed token: `ue` after `[tr`. */
   endings: string[];
+  /** Those of `tokens` that are only names here, as `match` is after `os.` in Python. It is absent if there are none. */
+  soft_keywords?: string[];
 }
 
 /** One fault in a grammar. Its offsets count in the grammar's text. */

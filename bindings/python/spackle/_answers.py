@@ -139,6 +139,8 @@ class Next:
     """`finished` if the text is a sentence, `open` if text at the caret can make it one, and `dead` if none can."""
     endings: list[str] = field(default_factory=list)
     """What can finish a half-typed token: `ue` after `[tr`."""
+    soft_keywords: list[str] = field(default_factory=list)
+    """Those of `tokens` that are only names here, as `match` is after `os.` in Python."""
 
 
 @dataclass(frozen=True)

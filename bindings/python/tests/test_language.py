@@ -166,6 +166,12 @@ def test_viable_is_true_false_or_none():
     assert [DYCK.viable(["(", ...]), DYCK.viable([")", ...]), never.viable([...])] == [True, False, None]
 
 
+def test_next_tells_soft_keywords_from_keywords():
+    python = Language.builtin("python")
+    assert "match" in python.next("x = os.").soft_keywords
+    assert "match" not in python.next("x = 1\n").soft_keywords
+
+
 def test_next_has_a_state_and_endings_in_a_document_too():
     boolean = Language.builtin("boolean")
     half = boolean.next([..., " ) or tr"])

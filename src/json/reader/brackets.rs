@@ -2,30 +2,11 @@
 //! where the text does.
 
 use super::ahead::{OpenBracket, Sequel};
-use super::slip::{Blunder, MendedSlip, StringContent, ValuePart};
+use super::slip::{Blunder, BracketPlan, MendedSlip, StringContent, ValuePart};
 use super::{Awaited, JsonReader};
 use crate::Edit;
 use crate::json::scan::{Arrived, Holdup, Scanned, is_quote, is_space};
 use crate::syntax::define::JsonDialect;
-
-/// What the reader does about brackets that do not fit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::json) enum BracketPlan {
-    /// It stalls.
-    AsTyped,
-    /// It stalls, and also takes each string to end at its first quote.
-    Strict,
-    /// Indentation shows where brackets belong, and a member where a value should be shows a lost `{`.
-    Indentation,
-    /// Members stand in square brackets, or items in braces.
-    Kinds,
-    /// A closing bracket that does not match is of the wrong kind.
-    Swapped,
-    /// The right one is lost before it.
-    Lost,
-    /// It is left over.
-    Stray,
-}
 
 /// Other lists are looked for this many bytes to each side.
 const NEAR_BYTES: usize = 2048;

@@ -16,7 +16,7 @@ use crate::base::budget::Budget;
 use crate::syntax::define::JsonDialect;
 use crate::{Edit, limits};
 use ahead::{Lookout, OpenBracket, Sequel};
-pub(super) use brackets::BracketPlan;
+pub(super) use slip::BracketPlan;
 pub(super) use slip::{Blunder, MendedSlip, ValuePart, joint_chance};
 use std::ops::Range;
 use string_end::EndSearch;

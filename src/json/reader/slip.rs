@@ -131,3 +131,22 @@ pub(in crate::json) fn joint_chance(slips: &[MendedSlip]) -> f32 {
     }
     chance
 }
+
+/// What the reader does about brackets that do not fit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::json) enum BracketPlan {
+    /// It stalls.
+    AsTyped,
+    /// It stalls, and also takes each string to end at its first quote.
+    Strict,
+    /// Indentation shows where brackets belong, and a member where a value should be shows a lost `{`.
+    Indentation,
+    /// Members stand in square brackets, or items in braces.
+    Kinds,
+    /// A closing bracket that does not match is of the wrong kind.
+    Swapped,
+    /// The right one is lost before it.
+    Lost,
+    /// It is left over.
+    Stray,
+}

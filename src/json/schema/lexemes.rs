@@ -25,3 +25,8 @@ pub(super) fn scalar(token: &str) -> Value {
         }
     }
 }
+
+/// A JSON Pointer as messages show it.
+pub(super) fn shown_path(pointer: &str) -> String {
+    if pointer.is_empty() { "the top level".into() } else { format!("`{}`", pointer.escape_debug()) }
+}

@@ -6,6 +6,7 @@
 mod brackets;
 mod breaches;
 mod caret;
+mod compiled;
 mod conform;
 pub(crate) mod constraint;
 mod dialects;
@@ -30,25 +31,22 @@ use crate::syntax::lex::STRAY;
 use crate::syntax::recognise::{Guide, GuideState, Piece};
 use crate::{Edit, Error, Result, SyntaxError};
 use breaches::Breach;
-use fancy_regex::Regex;
+use compiled::{CompiledSchema, STACK_PER_LEVEL, with_stack};
 use files::{Neighbours, SchemaFile};
 use guide::SchemaGuide;
-use jsonschema::{Draft, Registry, Validator};
-use outline::Outline;
-use rustc_hash::FxHashMap;
+use jsonschema::Draft;
+use lexemes::shown_path;
+use outline::{NESTING, Outline};
 use serde_json::Value;
 use shapes::Shapes;
 use std::fmt;
 use std::path::Path;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
-/// How deeply brackets may nest in a schema, and in a text under one.
-const NESTING: usize = 1_000;
 /// The validator recurses through at most this many subschemas: the levels of a text times the schema's links.
 const VALIDATOR_FRAMES: usize = 1_000_000;
-/// The stack that it gets for each link, and for each level besides. Only what it uses is ever touched.
+/// The stack that it gets for each link. Only what it uses is ever touched.
 const STACK_PER_LINK: usize = 1 << 10;
-const STACK_PER_LEVEL: usize = 32 << 10;
 /// The stack for compiling a schema, for each of its levels.
 const COMPILER_STACK_PER_LEVEL: usize = 256 << 10;
 /// Stacks are sized as if there were this many more levels.
@@ -83,39 +81,6 @@ const TEXT_ADDRESS: &str = "json-schema:///";
 #[derive(Clone)]
 pub struct Schema(Arc<CompiledSchema>);
 
-struct CompiledSchema {
-    name: String,
-    validator: Validator,
-    /// How many of its keywords are [`LINKS`].
-    links: usize,
-    root: Arc<Value>,
-    address: String,
-    draft: Draft,
-    neighbours: Neighbours,
-    /// The targets of references, and the patterns of keys. Only a text that needs steering makes them.
-    registry: OnceLock<Option<Registry<'static>>>,
-    patterns: Mutex<FxHashMap<String, Option<Arc<Regex>>>>,
-}
-
-impl CompiledSchema {
-    fn registry(&self) -> Option<&Registry<'static>> {
-        let prepare = || {
-            let builder = Registry::new().retriever(self.neighbours.clone()).draft(self.draft);
-            builder.add(&self.address, Arc::clone(&self.root)).ok()?.prepare().ok()
-        };
-        self.registry.get_or_init(|| with_stack(NESTING * STACK_PER_LEVEL, prepare)).as_ref()
-    }
-
-    /// Whether `pattern` is known to match in `key`.
-    fn matches(&self, pattern: &str, key: &str) -> bool {
-        let compile = || Regex::new(&jsonschema_regex::to_rust_regex(pattern).ok()?).ok().map(Arc::new);
-        let mut patterns = self.patterns.lock().unwrap_or_else(PoisonError::into_inner);
-        let regex = patterns.entry(pattern.into()).or_insert_with(compile).clone();
-        drop(patterns);
-        regex.is_some_and(|regex| regex.is_match(key).unwrap_or(false))
-    }
-}
-
 /// The token edits that `edits` stand for: the tokens that each writes, and one if it writes none.
 fn tokens_in(edits: &[Edit]) -> u32 {
     edits.iter().map(|edit| lexemes::lexemes(&edit.text).count().max(1) as u32).sum()
@@ -123,16 +88,6 @@ fn tokens_in(edits: &[Edit]) -> u32 {
 
 fn count_links(outline: &Outline<'_>) -> usize {
     (0..outline.spots.len()).filter_map(|spot| outline.key(spot)).filter(|key| LINKS.contains(&&**key)).count()
-}
-
-/// A JSON Pointer as messages show it.
-fn shown_path(pointer: &str) -> String {
-    if pointer.is_empty() { "the top level".into() } else { format!("`{}`", pointer.escape_debug()) }
-}
-
-/// Runs `work` with at least `bytes` of stack.
-fn with_stack<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(bytes, bytes, work)
 }
 
 impl Schema {

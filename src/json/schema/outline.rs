@@ -1,6 +1,5 @@
 //! The values of a text that is known to be well formed, each with its place.
 
-use super::NESTING;
 use super::lexemes::{content, lexemes, scalar};
 use crate::base::budget::{Stop, deeper};
 use rustc_hash::FxHashMap;
@@ -8,6 +7,9 @@ use serde_json::Value;
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::ops::Range;
+
+/// How deeply brackets may nest in a schema, and in a text under one.
+pub(super) const NESTING: usize = 1_000;
 
 /// One value of a text. Values are named by their index in the [`Outline`].
 pub(super) struct Spot {
