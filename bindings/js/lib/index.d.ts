@@ -105,7 +105,7 @@ export interface Next extends Outcome {
   /** What can finish a half-typed token: `ue` after `[tr`. */
   endings: string[];
   /** Those of `tokens` that are only names here, as `match` is after `os.` in Python. It is absent if there are none. */
-  soft_keywords?: string[];
+  softKeywords?: string[];
 }
 
 /** One fault in a grammar. Its offsets count in the grammar's text. */
