@@ -2,7 +2,7 @@
 
 use crate::Edit;
 use crate::syntax::Syntax;
-use crate::syntax::lex::{END, Token};
+use crate::syntax::lex::{END, Kind, Token};
 use crate::syntax::recognise::{Machine, State};
 use std::ops::Range;
 
@@ -20,6 +20,20 @@ pub(crate) fn loses_letters(old: &str, new: &str) -> bool {
 pub(crate) fn is_near(typed: &str, meant: &str) -> bool {
     let is_word = meant.chars().all(char::is_alphabetic) && meant.len() > 1 && typed.len() <= meant.len() + 1;
     is_word && strsim::osa_distance(&typed.to_lowercase(), &meant.to_lowercase()) <= usize::from(meant.len() > 2)
+}
+
+/// Whether writing `written` for `typed` changes one keyword into another. That changes the meaning, however near they are.
+pub(crate) fn swaps_keywords(syntax: &Syntax, typed: Kind, written: Kind) -> bool {
+    let is_used = |kind| syntax.is_keyword(kind) && syntax.terminal(kind).is_some_and(|terminal| !terminal.is_stray);
+    is_used(typed) && is_used(written) && !syntax.spelling(typed).eq_ignore_ascii_case(syntax.spelling(written))
+}
+
+/// Whether putting the terminal `written` in place of `token` loses a word, a number or a string.
+pub(crate) fn replaces_value(syntax: &Syntax, text: &str, token: Token, written: Kind) -> bool {
+    let is_word = token.text(text).starts_with(char::is_alphanumeric);
+    let is_respelt =
+        is_word && is_near(token.text(text), syntax.spelling(written)) && !swaps_keywords(syntax, token.kind, written);
+    has_value(syntax, text, token) && !is_respelt
 }
 
 /// Whether `token` is a word, a number or a string, rather than a sign.

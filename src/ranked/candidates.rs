@@ -3,11 +3,12 @@
 use super::evidence::Evidence;
 use super::features::{features, trouble_features};
 use super::keys::doubled_keys;
-use super::model::{Favourite, Features, Network, Parts};
+use super::model::{Favourite, Features, Network, Parts, Template};
 use super::search::{Move, Path, Search};
 use super::tuning::TUNING;
+use super::wording;
 use crate::patch::Step;
-use crate::patch::loss::{has_value, is_near};
+use crate::patch::loss::{has_value, replaces_value};
 use rustc_hash::FxHashMap;
 
 /// What is known of a path besides its features.
@@ -39,16 +40,34 @@ pub(crate) fn candidates(search: &Search<'_, '_>, evidence: &Evidence, count: us
     let described = features(search, evidence, unguided.as_ref().unwrap_or(&paths)).into_iter().zip(paths);
     let all =
         described.map(|((features, kinds), path)| Candidate { facts: facts(search, &path), path, features, kinds });
-    (all.collect(), trouble)
+    let mut all: Vec<Candidate> = all.collect();
+    price_declarations(search, evidence, &mut all);
+    (all, trouble)
+}
+
+/// Makes it a last resort to leave a name undeclared, in a text that declares the others.
+fn price_declarations(search: &Search<'_, '_>, evidence: &Evidence, all: &mut [Candidate]) {
+    let declarations = &evidence.declarations;
+    let found: Vec<_> = all.iter().map(|one| declarations.after(search, &one.path.moves)).collect();
+    let fewest = found.iter().map(|undeclared| undeclared.left).min().unwrap_or(0);
+    for (one, undeclared) in all.iter_mut().zip(found) {
+        let [made, left] = [undeclared.made, undeclared.left - fewest];
+        if search.scorer.parts().knows_contents {
+            let counts = [made.min(1), left.min(2), declarations.are_usual.into()];
+            one.features.loose.push(Template::UndeclaredNames.of(counts));
+        }
+        if declarations.are_usual {
+            one.facts.penalty += TUNING.undeclaring_cost * made as f32 + TUNING.undeclared_cost * left as f32;
+        }
+    }
 }
 
 /// Whether `taken` loses a word, number or string for no reason that the language file knows.
 pub(super) fn is_loss(search: &Search<'_, '_>, taken: &Move) -> bool {
     let syntax = search.machine.syntax;
-    let is_valued = || has_value(syntax, search.text, taken.token);
     match taken.step {
-        Step::Delete => is_valued(),
-        Step::Substitute(kind) => is_valued() && !is_near(taken.token.text(search.text), syntax.spelling(kind)),
+        Step::Delete => has_value(syntax, search.text, taken.token),
+        Step::Substitute(kind) => replaces_value(syntax, search.text, taken.token, kind),
         Step::Read(index) => search.readings[index as usize].is_guess(),
         _ => false,
     }
@@ -58,6 +77,7 @@ fn facts(search: &Search<'_, '_>, path: &Path) -> Facts {
     let mut facts = Facts::of(search, path.moves.iter().filter(|taken| taken.step.is_edit()));
     facts.shape = path.shape;
     facts.penalty += path.doubt;
+    facts.penalty += wording::kept_cost(search, &path.moves);
     if search.machine.syntax.key.is_some() {
         facts.penalty += TUNING.doubled_key_cost * doubled_keys(search, &path.moves) as f32;
     }
@@ -101,6 +121,7 @@ impl Facts {
             let (stance, takes_away) =
                 (&search.scorer.stance, matches!(taken.step, Step::Delete | Step::Substitute(_)));
             this.penalty += stance.edit_cost + if takes_away { stance.reranked_deletion_cost } else { 0.0 };
+            this.penalty += wording::edit_cost(search, taken);
             if is_loss(search, taken) {
                 this.is_lossy = true;
                 this.penalty += TUNING.surcharge * syntax.loss;

@@ -2,6 +2,7 @@
 //!
 //! This is evidence and not law. It changes the order of repairs, and never makes a text invalid.
 
+use super::declarations::{Declaration, Declarations};
 use super::model::feature;
 use super::scorer::Scorer;
 use super::search::Window;
@@ -49,12 +50,13 @@ pub(crate) struct Evidence {
     pub tokens: usize,
     /// The names that are no members, in order.
     names: Vec<Token>,
+    pub declarations: Declarations,
 }
 
 /// Follows the lists of names that a binder starts, as in `def f(a, b=c)` and `int a = b, c`.
 #[derive(Default)]
 struct Binding {
-    is_open: bool,
+    binder: Option<Token>,
     /// The depth of brackets at which a value began, while it lasts.
     value_depth: Option<usize>,
 }
@@ -114,7 +116,8 @@ impl Evidence {
         }
         // A model that goes by roles is for grammars that say nothing of their names.
         if let Some(names) = syntax.names.as_ref().filter(|_| scorer.stance.knows_contexts) {
-            this.add_names(machine, names, text, &tokens, &spellings);
+            let declared = this.add_names(machine, names, text, &tokens, &spellings);
+            this.declarations = this.declarations(scorer, text, declared);
         }
         this
     }
@@ -123,6 +126,29 @@ impl Evidence {
         *self.counts.entry(key).or_default() += 1;
     }
 
+    /// `declared` are the names that follow a binder.
+    fn declarations(&self, scorer: &Scorer, text: &str, mut declared: Vec<Declaration>) -> Declarations {
+        let uses = |name: &Token| self.uses(spelling(name.text(text)));
+        let is_variable = |uses: &&Uses| uses.calls == 0 && uses.bindings + uses.reads > 0;
+        let variables = self.uses.values().filter(is_variable).count();
+        let mut counts: FxHashMap<Spelling, u32> = FxHashMap::default();
+        declared.iter().for_each(|one| *counts.entry(spelling(one.name.text(text))).or_default() += 1);
+        let bound = counts.keys().filter(|&&name| is_variable(&&self.uses(name))).count();
+        declared.retain(|one| uses(&one.name).total() > 1 && counts[&spelling(one.name.text(text))] == 1);
+        // A constant or a well-known name is likely to come from a library.
+        let is_stranger = |name: &&Token| {
+            let is_common = scorer.parts().common_words.binary_search(&spelling(name.text(text))).is_ok();
+            let is_lone = matches!(uses(name), Uses { bindings: 0, reads: 1, members: 0, calls: 0 });
+            is_lone && name.text(text).starts_with(char::is_lowercase) && !(is_common && name.end - name.start > 1)
+        };
+        Declarations {
+            are_usual: bound >= TUNING.declared_names && bound as f32 >= TUNING.declared_share * variables as f32,
+            needed: declared,
+            strangers: self.names.iter().filter(is_stranger).map(|name| name.start).collect(),
+        }
+    }
+
+    /// Counts the uses of each name. Returns the names that follow a binder.
     fn add_names(
         &mut self,
         machine: &Machine<'_>,
@@ -130,7 +156,8 @@ impl Evidence {
         text: &str,
         tokens: &[Token],
         spellings: &[Spelling],
-    ) {
+    ) -> Vec<Declaration> {
+        let mut declared = Vec::new();
         let syntax = machine.syntax;
         let mut binding = Binding::default();
         let mut depth = 0usize;
@@ -139,7 +166,8 @@ impl Evidence {
             let next = tokens.get(index + 1).map_or(END, |next| next.kind);
             let starts_line = previous.is_some_and(|previous| text[previous.start..token.start].contains(is_break));
             if starts_line || syntax.is_keyword(token.kind) {
-                binding = Binding { is_open: names.bound_after.contains(&token.kind), value_depth: None };
+                binding =
+                    Binding { binder: names.bound_after.contains(&token.kind).then_some(*token), value_depth: None };
             }
             depth = (depth + usize::from(syntax.opens(token.kind))).saturating_sub(syntax.closes(token.kind).into());
             if names.bound_before.contains(&token.kind) {
@@ -156,10 +184,13 @@ impl Evidence {
                 uses.members += 1;
                 continue;
             }
-            let is_bound = binding.value_depth.is_none() && (binding.is_open || names.bound_before.contains(&next));
+            let binder = binding.binder.filter(|_| binding.value_depth.is_none());
+            declared.extend(binder.map(|binder| Declaration { binder, name: *token }));
+            let is_bound = binder.is_some() || (binding.value_depth.is_none() && names.bound_before.contains(&next));
             *if is_bound { &mut uses.bindings } else { &mut uses.reads } += 1;
             self.names.push(*token);
         }
+        declared
     }
 
     /// How often these tokens stand in a row. A line end and the edge of the text are 0.

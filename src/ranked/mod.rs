@@ -2,9 +2,11 @@
 //! repair, so it proves nothing. No language's name appears here; each is data.
 
 mod candidates;
+mod declarations;
 mod evidence;
 mod features;
 mod keys;
+mod keywords;
 mod locale;
 pub(crate) mod model;
 mod repair;
@@ -15,6 +17,7 @@ pub(crate) mod solve;
 mod stance;
 pub(crate) mod train;
 mod tuning;
+mod wording;
 
 pub use model::Model;
 pub(crate) use repair::{Findings, Job};

@@ -14,7 +14,7 @@ const NAME: &str = "<any name>";
 const NUMBER: &str = "<any number>";
 const STRING: &str = "<any string>";
 const LITERAL: &str = "<any other literal>";
-const KEYWORD: &str = "<any keyword>";
+pub(crate) const KEYWORD: &str = "<any keyword>";
 const VALUE: &str = "<any keyword for a value>";
 const TYPE: &str = "<any keyword for a type>";
 const OPERATOR: &str = "<any other operator>";
@@ -41,6 +41,10 @@ const USUAL: [(&str, &str); 9] = [
 ];
 
 fn of_literal(syntax: &Syntax, kind: Kind, text: &str) -> &'static str {
+    // Without its partner, this sign joins strings or choices.
+    if text == "||" && syntax.kinds_called("&&").next().is_none() {
+        return OPERATOR;
+    }
     let usual = USUAL.iter().find(|(_, texts)| texts.split(' ').any(|usual| usual.eq_ignore_ascii_case(text)));
     match ROLES.iter().find(|&&role| role == text).or(usual.map(|(role, _)| role)) {
         Some(role) => role,
@@ -49,6 +53,12 @@ fn of_literal(syntax: &Syntax, kind: Kind, text: &str) -> &'static str {
         None if text.contains(char::is_alphabetic) => KEYWORD,
         None => OPERATOR,
     }
+}
+
+/// The terminal of a word that is no keyword, if there is one.
+pub(crate) fn plain_name(syntax: &Syntax) -> Option<Kind> {
+    let is_used = |kind: &Kind| syntax.terminal(*kind).is_some_and(|own| !own.is_stray && !own.is_literal);
+    ["someword", "SOMEWORD"].into_iter().filter_map(|word| syntax.lexer.whole(word, 0)).find(is_used)
 }
 
 fn of_terminal(syntax: &Syntax, kind: Kind) -> &'static str {
@@ -60,6 +70,8 @@ fn of_terminal(syntax: &Syntax, kind: Kind) -> &'static str {
         Some(layout) if kind == layout.dedent => "}",
         _ if syntax.is_layout(kind) || (text.contains('\n') && text.trim().is_empty()) => ";",
         _ if terminal.is_literal && !text.is_empty() => of_literal(syntax, kind, text),
+        // Some languages let a name stand in quotes.
+        _ if syntax.is_string(kind) && plain_name(syntax) == Some(kind) => NAME,
         _ if syntax.is_string(kind) || text.ends_with(['"', '\'']) => STRING,
         _ if text.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit()) => NUMBER,
         _ if text.starts_with(|c: char| c.is_alphabetic() || c == '_') => NAME,

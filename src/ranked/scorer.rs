@@ -1,13 +1,15 @@
 //! A model applied to one language: it turns the language's symbols into the model's codes.
 
+use super::keywords::Keywords;
 use super::roles;
 use super::stance::Stance;
 use crate::Model;
 use crate::patch::Spacing;
-use crate::ranked::model::{Code, Context, Parts, feature};
+use crate::ranked::model::{Code, Context, Parts, Template};
 use crate::syntax::Category;
 use crate::syntax::Gap;
 use crate::syntax::Syntax;
+use crate::syntax::lex::Kind;
 use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
 
@@ -22,8 +24,10 @@ pub(crate) struct Scorer {
     /// Whether the model seems to be trained for another language.
     pub is_foreign: bool,
     pub stance: Stance,
-    /// For each code, the cost of picking one of the terminals that have it.
-    choices: Vec<f32>,
+    /// The terminal of a word that is no keyword.
+    pub name: Option<Kind>,
+    /// What the grammar says of its keywords, where the model knows nothing of them.
+    keywords: Keywords,
     codes: Vec<Code>,
     /// The cost of one code after another, whatever came before: a quick guess at what an edit leads to.
     pairs: Vec<OnceLock<Vec<f32>>>,
@@ -41,13 +45,13 @@ impl Site {
     pub fn features(self) -> [u32; 7] {
         let ([previous, this, next], [before, after]) = (self.codes.map(u32::from), self.gaps.map(|gap| gap as u32));
         [
-            feature(1, [this, before]),
-            feature(2, [previous, before]),
-            feature(3, [previous, this]),
-            feature(4, [previous, this, before]),
-            feature(5, [this, next, after]),
-            feature(6, [previous, this, next]),
-            feature(7, [previous, this, next, before, after]),
+            Template::SiteTokenAndGap.of([this, before]),
+            Template::SitePreviousAndGap.of([previous, before]),
+            Template::SitePair.of([previous, this]),
+            Template::SitePairAndGap.of([previous, this, before]),
+            Template::SiteNextPairAndGap.of([this, next, after]),
+            Template::SiteTriple.of([previous, this, next]),
+            Template::SiteTripleAndGaps.of([previous, this, next, before, after]),
         ]
     }
 }
@@ -62,17 +66,14 @@ impl Scorer {
         } else {
             syntax.symbols.iter().map(|name| code(name)).collect()
         };
-        let mut members = vec![0u32; model.0.symbols.len()];
-        for (terminal, &code) in syntax.terminals.iter().zip(&codes).filter(|_| goes_by_roles) {
-            members[usize::from(code)] += u32::from(terminal.insert.is_finite());
-        }
         let shared = codes.iter().filter(|&&code| code != 0).count();
         // A model has codes for only so many symbols, and one without training has none.
         let named = model.0.symbols.len() - 1;
         let most = named.max(codes.len().min(ALWAYS_CODED));
         Self {
             stance: if goes_by_roles { Stance::by_roles() } else { Stance::trained() },
-            choices: members.into_iter().map(|count| (count.max(1) as f32).ln()).collect(),
+            name: roles::plain_name(syntax),
+            keywords: if goes_by_roles { Keywords::of(syntax) } else { Keywords::default() },
             is_foreign: !goes_by_roles && named > 0 && (shared as f32) < LEAST_SHARED_SYMBOLS * most as f32,
             codes,
             pairs: vec![OnceLock::new(); model.0.symbols.len()],
@@ -105,7 +106,12 @@ impl Scorer {
 
     /// The cost of picking `symbol` among the terminals that the model cannot tell from it.
     pub fn choice(&self, symbol: Category) -> f32 {
-        self.choices[usize::from(self.code(symbol))]
+        self.keywords.choice(symbol)
+    }
+
+    /// Whether the grammar's rules let the keyword `kind` stand for a name, and the model does not know when it does.
+    pub fn is_soft(&self, kind: Kind) -> bool {
+        self.keywords.is_soft(kind)
     }
 
     /// The cost of `symbol` whatever stands around it.

@@ -19,6 +19,10 @@ pub(crate) struct Stance {
     pub edit_cost: f32,
     pub reranked_deletion_cost: f32,
     pub placeholder_cost: f32,
+    /// What each word costs, within the search and beyond the reranker, that an edit hides in a string or a new name.
+    pub disguise_cost: f32,
+    /// Whether the model tells one keyword from another.
+    pub knows_keywords: bool,
     /// How far away names are looked up.
     pub name_search_bytes: usize,
     /// Whether slips inside words and signs are tried that no training has priced.
@@ -45,6 +49,8 @@ impl Stance {
             edit_cost: 0.0,
             reranked_deletion_cost: 0.0,
             placeholder_cost: 0.0,
+            disguise_cost: 0.0,
+            knows_keywords: true,
             name_search_bytes: TUNING.name_search_bytes,
             guesses_inside_tokens: false,
             knows_contexts: true,
@@ -66,6 +72,8 @@ impl Stance {
             edit_cost: TUNING.role_edit_cost,
             reranked_deletion_cost: TUNING.role_reranked_deletion_cost,
             placeholder_cost: TUNING.role_placeholder_cost,
+            disguise_cost: TUNING.role_disguise_cost,
+            knows_keywords: false,
             // Every part of every word is looked up, so the reach is shorter.
             name_search_bytes: TUNING.part_search_bytes,
             guesses_inside_tokens: true,

@@ -2,7 +2,7 @@
 //!
 //! Costs are in nats: a cost of `c` stands for a probability of `e^-c`, so they add to those of the model. Each group
 //! says how its numbers were chosen. None was fitted to data that is kept for measuring. The shipped rerankers were
-//! trained on candidates found under these costs, so a changed cost calls for new models.
+//! trained on candidates found under these costs, so a changed cost calls for new models, and a test says so.
 
 /// Declares each number once, with its meaning and its value.
 macro_rules! tuning {
@@ -13,6 +13,11 @@ macro_rules! tuning {
         }
 
         pub(crate) const TUNING: Tuning = Tuning { $($name: $value,)* };
+
+        /// Each number's name and value.
+        pub(crate) fn tuned_numbers() -> Vec<(&'static str, String)> {
+            vec![$((stringify!($name), format!("{:?}", TUNING.$name)),)*]
+        }
     };
 }
 
@@ -319,6 +324,33 @@ tuning! {
     /// At most this many count.
     odd_brackets: usize = 3,
 
+    // What words hold. These were set by hand, while reading the repairs of training pairs and of made-up slips.
+
+    /// So many bytes of a stretch tell whether it is code or prose.
+    judged_bytes: usize = 200,
+    /// It is code if more than one of this many words is a keyword, a known name or the like.
+    words_per_clue: usize = 3,
+    /// What a string or a comment costs more if it takes in code.
+    hidden_code_cost: f32 = 3.0,
+    /// What two lost quotes cost more if they make a name.
+    quoted_name_cost: f32 = 1.0,
+    /// What glued words cost more if the text has each of them as a name.
+    glued_names_cost: f32 = 4.0,
+    /// A comment that has lost its sign.
+    comment_cost: f32 = 4.0,
+    /// No line of more bytes is taken for one.
+    longest_comment: usize = 200,
+    /// A remark has at least this many words.
+    remark_words: usize = 2,
+    /// A text declares its names if it binds at least this share of them.
+    declared_share: f32 = 0.75,
+    /// It must have this many for that.
+    declared_names: usize = 2,
+    /// What a repair of such a text costs for each name that it makes up, or whose declaration it takes away.
+    undeclaring_cost: f32 = 8.0,
+    /// What it costs for each undeclared name that it leaves, which may come from another file.
+    undeclared_cost: f32 = 2.0,
+
     // The ledger. These were set so that turning a line of training code into a string or a comment never gains.
 
     /// The most that a swallowed token is charged under the model.
@@ -367,8 +399,42 @@ tuning! {
     role_gap_cap: f32 = 1.5,
     /// What one costs more again if training never saw its kind to be right.
     unlearned_role_cost: f32 = 3.0,
+    /// What one costs more for each word that it hides in a string, a comment or a new name.
+    role_disguise_cost: f32 = 3.0,
+    /// What one costs less if it only gives a word or sign the spelling that this language has for it.
+    role_reranked_respelling_gain: f32 = 5.0,
+    /// What one costs less if it writes a keyword, of which the training languages lose few.
+    role_reranked_keyword_gain: f32 = 2.0,
+    /// What it costs less again if it replaces a word, for the share of their letters that agree.
+    role_reranked_likeness_gain: f32 = 3.0,
+    /// What a respelling costs more if it changes the first letter.
+    role_reranked_initial_cost: f32 = 2.0,
+    /// What one costs more if it takes an operator away.
+    role_reranked_operator_cost: f32 = 2.0,
+    /// What one costs more if it takes a keyword away.
+    role_reranked_keyword_cost: f32 = 1.0,
+    /// What one costs more if it puts in an opening bracket.
+    role_reranked_opener_cost: f32 = 1.0,
+    /// What one costs more if it puts quotes around a word and leaves it a name.
+    role_reranked_quoted_name_cost: f32 = 3.0,
+    /// A word that is left as a name, though it is a keyword or is written like the text's keywords.
+    role_reranked_demotion_cost: f32 = 4.0,
+    /// The most that it costs within the search to have typed a word for a keyword.
+    role_mistake_cap: f32 = 4.0,
     /// A keyword that the parser takes for a name.
     demoted_keyword_cost: f32 = 5.0,
+    /// A rule that gives a name or any of at least this many keywords lets keywords be names.
+    soft_keywords: usize = 6,
+    /// A keyword is written less often by this many nats for each of its letters.
+    keyword_letter_cost: f32 = 0.15,
+    /// A sign or keyword of another language, which this one spells otherwise.
+    synonym_cost: f32 = 0.5,
+    /// A keyword with another ending, or without its own.
+    inflection_cost: f32 = 3.0,
+    /// The two have at least this many letters in common.
+    stem_letters: usize = 3,
+    /// Two keywords that run together.
+    fused_keywords_cost: f32 = 1.0,
     /// A sign that is lost inside what is now one token.
     parting_cost: f32 = 9.0,
     /// What each clue to that place takes off.
@@ -383,10 +449,6 @@ tuning! {
     inner_sign_bytes: usize = 24,
     /// So many such signs are tried for one token.
     inner_signs: usize = 6,
-    /// A comment that has lost its sign.
-    comment_cost: f32 = 4.0,
-    /// No line of more bytes is taken for one.
-    longest_comment: usize = 200,
     /// An operator that has lost its second character. A slip that training seldom saw costs more in the reranker anyway.
     half_sign_cost: f32 = 0.5,
     /// A call that is written as a command, without brackets.

@@ -3,7 +3,7 @@
 mod case;
 mod insert;
 
-use super::loss::{has_value, is_near};
+use super::loss::{has_value, replaces_value};
 use super::spacing::{Spacing, WrittenToken, line_end, space_between, would_fuse};
 use super::{PlacedStep, Replacement, Step};
 use crate::Edit;
@@ -96,8 +96,7 @@ impl<'a> Renderer<'a> {
                     let written = self.spelt(kind);
                     self.replace(index, at, token.start..token.end, written.text, right());
                     self.flag(&[written]);
-                    let is_respelt = !self.syntax.is_string(token.kind) && is_near(token.text(self.text), written.text);
-                    self.mark(has_value(self.syntax, self.text, token) && !is_respelt, None);
+                    self.mark(replaces_value(self.syntax, self.text, token, kind), None);
                     self.pass(written, None);
                 }
                 Step::Read(reading) => {

@@ -1,15 +1,18 @@
 //! What the reranker sees of a repair: each edit with what was typed around it, and the brackets that result.
-//!
-//! Stored models depend on these templates. A template may be added, but never changed or renumbered.
 
+mod contents;
+mod edit;
+mod trouble;
 mod types;
 mod words;
+
+pub(crate) use trouble::trouble_features;
 
 use super::evidence::{Evidence, Spelling, spelling};
 use super::search::{Move, Path, Search};
 use crate::patch::Step;
-use crate::ranked::model::{Code, Features, feature};
-use crate::syntax::lex::{END, Kind, STRAY, is_break, is_word};
+use crate::ranked::model::{Code, Features, Template, combined};
+use crate::syntax::lex::{END, Kind, is_break};
 use crate::syntax::{Gap, gap};
 
 /// So many lines that are out of step with their brackets count against a repair.
@@ -76,41 +79,6 @@ fn written<'s>(search: &'s Search<'_, '_>, taken: &Move, kind: Kind, number: usi
     }
 }
 
-/// Signs that none of `paths` may be right, taken from the cheapest: what edits it needs, and how odd the text is.
-pub(crate) fn trouble_features(search: &Search<'_, '_>, paths: &[Path]) -> Vec<u32> {
-    let Some(Path { moves, .. }) = paths.first() else { return Vec::new() };
-    let edits: Vec<&Move> = moves.iter().filter(|taken| taken.step.is_edit()).collect();
-    let count = scale(edits.len());
-    let slips: f32 = edits.iter().map(|taken| taken.costs.total()).sum();
-    let oddness = moves.iter().map(|taken| taken.costs.total()).sum::<f32>() / moves.len() as f32;
-    let mut signs = vec![
-        feature(200, []),
-        feature(201, [count]),
-        feature(202, [scale(moves.len())]),
-        feature(203, [scale(slips.max(0.0) as usize)]),
-        feature(204, [(2.0 * oddness) as u32]),
-        feature(205, [scale(paths.len())]),
-    ];
-    for taken in edits {
-        let kind = edit_kind(search, taken);
-        let mut written = 0;
-        search.terminals(taken, |_, code| written = wide(code));
-        let typed = if matches!(taken.step, Step::Insert(_)) { 0 } else { wide(taken.code) };
-        signs.extend([
-            feature(206, [kind]),
-            feature(207, [kind, typed, written]),
-            feature(208, [kind, written, wide(taken.code)]),
-            feature(
-                209,
-                [kind, written, wide(search.scorer.code(search.machine.syntax.plain_symbol(taken.state.last)))],
-            ),
-        ]);
-    }
-    signs.sort_unstable();
-    signs.dedup();
-    signs
-}
-
 /// The number by which models know the kind of edit that `taken` makes.
 fn edit_kind(search: &Search<'_, '_>, taken: &Move) -> u32 {
     match taken.step {
@@ -129,9 +97,10 @@ pub(crate) fn features(search: &Search<'_, '_>, evidence: &Evidence, paths: &[Pa
         let (mut features, kinds) = Sketch::new(search, evidence, &path.moves).features();
         let is_needless =
             edits.iter().take(64).any(|other| other.len() < own.len() && other.iter().all(|edit| own.contains(edit)));
-        features
-            .loose
-            .extend([feature(100, [is_needless.into()]), feature(101, [scale(own.len() - fewest), scale(fewest)])]);
+        features.loose.extend([
+            Template::NeedlessEdits.of([is_needless.into()]),
+            Template::ExtraEdits.of([scale(own.len() - fewest), scale(fewest)]),
+        ]);
         (features, kinds)
     });
     described.collect()
@@ -208,14 +177,17 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
             let [outer_callee, outer_bracket] = self.callee(frame.outer);
             let [first, last, after] = [self.code(frame.open, 1), self.code(close, -1), self.code(close, 1)];
             features.loose.extend([
-                feature(102, [callee, bracket, count]),
-                feature(103, [callee, bracket, count, after]),
-                feature(104, [callee, bracket, outer_callee, outer_bracket]),
-                feature(105, [bracket, first, count, last]),
-                feature(106, [callee, bracket, count, self.hanging(frame)]),
+                Template::Call.of([callee, bracket, count]),
+                Template::CallAndAfter.of([callee, bracket, count, after]),
+                Template::CallInCall.of([callee, bracket, outer_callee, outer_bracket]),
+                Template::EndsInBrackets.of([bracket, first, count, last]),
+                Template::HangingCall.of([callee, bracket, count, self.hanging(frame)]),
             ]);
             if knows_evidence {
                 self.arity_features(frame, close, &mut features.loose);
+            }
+            if self.search.scorer.parts().knows_contents {
+                features.loose.extend(self.fields_feature(frame, close));
             }
         }
         if knows_evidence {
@@ -229,9 +201,14 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
             if self.frames.get(token.frame.unwrap_or(0)).is_some_and(|frame| frame.open != place) {
                 // What may stand in which brackets differs too much between languages for a model of all.
                 if self.search.scorer.stance.knows_contexts {
-                    features.loose.push(feature(107, [callee, bracket, token.argument.min(4), token.code]));
+                    features.loose.push(Template::TokenInArgument.of([
+                        callee,
+                        bracket,
+                        token.argument.min(4),
+                        token.code,
+                    ]));
                 }
-                features.loose.extend(token.margin.map(|margin| feature(108, [bracket, margin])));
+                features.loose.extend(token.margin.map(|margin| Template::MarginInBrackets.of([bracket, margin])));
             }
         }
         // A long list repeats its features, and must not outweigh the edits for that.
@@ -249,7 +226,7 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
         let odd = (0..self.tokens.len()).filter_map(|place| {
             let frame = self.tokens[place].frame.filter(|&frame| self.frames[frame].open != place)?;
             let margin = self.tokens[place].margin.filter(|margin| !in_step.contains(margin))?;
-            Some(feature(160, [self.callee(Some(frame))[1], margin]))
+            Some(Template::MisalignedLine.of([self.callee(Some(frame))[1], margin]))
         });
         loose.extend(odd.take(COUNTED_LINES));
     }
@@ -273,126 +250,6 @@ impl<'s, 'a, 'm> Sketch<'s, 'a, 'm> {
         let text = self.search.text;
         let inside = [first, close].map(|taken| gap(text, taken.at, taken.token.start));
         let across = if inside[1].is_break() { gap(text, first.at, close.token.start) as u32 } else { 0 };
-        feature(0, [inside[0] as u32, inside[1] as u32, across])
-    }
-
-    fn edit(&self, index: usize, kind: u32, previous: &mut Option<(u32, usize)>) -> Vec<u32> {
-        let (search, taken) = (self.search, &self.moves[index]);
-        let (start, end, text) = (self.starts[index], self.starts[index + 1], search.text);
-        let consumes = !matches!(taken.step, Step::Insert(_) | Step::Break(_));
-        let lexeme = taken.token.text(text);
-        let typed = match lexeme.chars().next() {
-            Some(sign) if taken.token.kind == STRAY && sign.is_ascii_punctuation() => 300 + u32::from(sign),
-            _ => wide(taken.code),
-        };
-        let written = if end > start { self.code(start, 0) } else { 258 };
-        let what = feature(kind, [if consumes { typed } else { 258 }, written]);
-        let [l3, l2, l1] = [-3, -2, -1].map(|offset| self.code(start, offset));
-        let [r1, r2, r3] = [0, 1, 2].map(|offset| self.code(end, offset));
-        let gap_of = |taken: &Move| match taken.token.kind {
-            END => 5,
-            kind if search.machine.syntax.is_layout(kind) => 6 + gap(text, taken.at, taken.token.end) as u32,
-            _ => gap(text, taken.at, taken.token.start) as u32,
-        };
-        let (before, after) = (gap_of(taken), self.moves.get(index + 1).map_or(5, gap_of));
-        let spaces = scale(text.as_bytes()[taken.at..].iter().take_while(|&&byte| byte == b' ').count());
-        let here =
-            self.tokens.get(if end > start { start } else { start.wrapping_sub(1) }).copied().unwrap_or_default();
-        let is_opener = here.frame.is_some_and(|frame| self.frames[frame].open == start);
-        let is_closer = |frame: &usize| end == start && self.frames[*frame].close == Some(start.wrapping_sub(1));
-        let frame = here.frame.filter(is_closer).map_or(here.frame, |closed| self.frames[closed].outer);
-        let ([callee, bracket], argument) = (self.callee(frame), here.argument.min(4));
-        let line_end =
-            self.tokens[end.min(self.tokens.len())..].iter().take(200).take_while(|token| token.line <= start).count();
-        let [line_first, line_last] = [self.code(here.line, 0), self.code(end + line_end, -2)];
-        let error = search.window.error;
-        let between = self.moves[index..].iter().take(200).take_while(|later| later.token.start < error.start).count();
-        let to_error = if taken.token.start > error.start { 20 } else { scale(between) };
-        let spelling = feature(
-            0,
-            [scale(lexeme.len()), lexeme.starts_with(char::is_uppercase).into(), lexeme.contains(is_word).into()],
-        );
-        let nearby =
-            &text[text.floor_char_boundary(taken.at.saturating_sub(1000))..text.floor_char_boundary(taken.at + 1000)];
-        let repeats = if !lexeme.is_empty() && lexeme.chars().all(is_word) {
-            let is_whole = |&(at, _): &(usize, &str)| {
-                !nearby[..at].ends_with(is_word) && !nearby[at + lexeme.len()..].starts_with(is_word)
-            };
-            nearby.match_indices(lexeme).filter(is_whole).take(3).count()
-        } else {
-            0
-        };
-        let around: f32 = self.moves[index..].iter().take(3).map(|taken| taken.costs.tokens).sum();
-        let (earlier, distance) =
-            previous.replace((what, index)).map_or((0, 0), |(what, at)| (what, scale(index - at)));
-        let span = frame.map(|frame| self.frames[frame]).map_or([0; 4], |frame| {
-            let close = frame.close.unwrap_or(frame.open);
-            let partner = self.moves[self.tokens[if is_opener { close } else { frame.open }].index].step.is_edit();
-            let outer = self.callee(frame.outer);
-            [
-                scale(close - frame.open),
-                feature(0, [scale(frame.separators as usize), partner.into()]),
-                feature(0, outer),
-                self.code(close, 1),
-            ]
-        });
-        let size = if let Step::Read(reading) = taken.step {
-            scale(search.readings[reading as usize].cost as usize)
-        } else {
-            0
-        };
-        let singles = [
-            l1,
-            l2,
-            l3,
-            r1,
-            r2,
-            r3,
-            before,
-            after,
-            spaces,
-            callee,
-            bracket,
-            argument,
-            line_first,
-            line_last,
-            to_error,
-            spelling,
-            repeats as u32,
-            scale(around as usize),
-            scale(line_end),
-            scale(start - here.line.min(start)),
-            earlier,
-            distance,
-            span[0],
-            span[1],
-            span[2],
-            span[3],
-            size,
-        ];
-        let mut bag = vec![what, feature(10, [kind]), feature(11, [kind, written]), feature(12, [kind, typed])];
-        for (template, value) in (20..).zip(singles) {
-            bag.extend([feature(template, [value]), feature(template, [what, value])]);
-        }
-        bag.extend([
-            feature(60, [what, l1, r1]),
-            feature(61, [what, l2, l1]),
-            feature(62, [what, r1, r2]),
-            feature(63, [what, l1, r1, before]),
-            feature(64, [what, before, after]),
-            feature(65, [what, callee, bracket, argument]),
-            feature(66, [what, line_first, r1]),
-            feature(67, [what, earlier, distance]),
-            feature(68, [what, r1, to_error]),
-            feature(69, [what, callee, span[1]]),
-            feature(70, [what, callee, span[2], r1]),
-            feature(71, [kind, before, after, to_error]),
-            feature(72, [kind, spelling, repeats as u32]),
-            feature(73, [what, line_first, line_last]),
-        ]);
-        if search.scorer.parts().knows_evidence {
-            self.word_features(index, kind, what, frame, &mut bag);
-        }
-        bag
+        combined([inside[0] as u32, inside[1] as u32, across])
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Sketch;
 use crate::ranked::evidence::spelling;
-use crate::ranked::model::feature;
+use crate::ranked::model::Template;
 use crate::syntax::CallTypes;
 
 impl Sketch<'_, '_, '_> {
@@ -29,7 +29,7 @@ impl Sketch<'_, '_, '_> {
     pub(super) fn type_features(&self, loose: &mut Vec<u32>) {
         for place in 0..self.tokens.len() {
             if let Some(parameter) = self.parameter_at(place) {
-                loose.push(feature(161, [parameter, self.sort_of(place)]));
+                loose.push(Template::SortInParameter.of([parameter, self.sort_of(place)]));
             }
         }
         for frame in &self.frames {
@@ -37,10 +37,10 @@ impl Sketch<'_, '_, '_> {
             let Some(types) = self.types_at(callee) else { continue };
             let result = spelling(&types.result);
             let [before, after] = [self.code(callee, -1), self.code(close, 1)];
-            loose.push(feature(162, [result, before]));
-            loose.push(feature(163, [result, after]));
-            loose.push(feature(164, [result, after, self.sort_of(close + 2)]));
-            loose.push(feature(165, [self.parameter_at(callee).unwrap_or(0), result, before, after]));
+            loose.push(Template::BeforeResult.of([result, before]));
+            loose.push(Template::AfterResult.of([result, after]));
+            loose.push(Template::ResultAndOperand.of([result, after, self.sort_of(close + 2)]));
+            loose.push(Template::ResultInParameter.of([self.parameter_at(callee).unwrap_or(0), result, before, after]));
         }
     }
 }

@@ -4,7 +4,7 @@ use super::{BracketPair, Out, Sketch, scale};
 use crate::patch::Step;
 use crate::ranked::candidates::is_loss;
 use crate::ranked::evidence::{Spelling, spelling};
-use crate::ranked::model::feature;
+use crate::ranked::model::{Template, combined, feature};
 use crate::ranked::search::Move;
 use crate::syntax::lex::{END, LineChoice, is_word};
 
@@ -67,39 +67,39 @@ impl Sketch<'_, '_, '_> {
             scale(self.evidence.shape([-1, 0].map(|offset| kind_at(place, offset))) as usize).min(FREQUENT)
         });
         let long_shape = |place: usize| self.evidence.shape([-2, -1, 0].map(|offset| kind_at(place, offset))).min(MANY);
-        let long_shapes = feature(0, [start, end, end + 1].map(long_shape));
+        let long_shapes = combined([start, end, end + 1].map(long_shape));
         let typed_shape = [kind_at(start, -1), taken.token.kind];
         let broken_shape = elsewhere(self.evidence.shape(typed_shape));
         let [left_standing, right_standing] = [left, right].map(|name| self.standing(name, 1));
         let typed_standing = if consumes { self.standing(typed, 1) } else { 0 };
         let callee = frame.map_or(0, |frame| self.spelling(self.frames[frame].open, -1));
         let singles = [
-            feature(0, made),
-            triples,
-            feature(0, broken),
-            left_standing,
-            right_standing,
-            typed_standing,
-            self.known_words(taken),
-            is_loss(self.search, taken).into(),
-            self.common(left),
-            self.common(right),
-            if consumes { self.common(typed) } else { 0 },
-            self.common(callee),
-            self.blank_lines(taken),
-            feature(0, shapes),
-            long_shapes,
-            broken_shape,
+            (Template::PairsMade, combined(made)),
+            (Template::TriplesMade, triples),
+            (Template::PairsBroken, combined(broken)),
+            (Template::LeftStanding, left_standing),
+            (Template::RightStanding, right_standing),
+            (Template::TypedStanding, typed_standing),
+            (Template::KnownWords, self.known_words(taken)),
+            (Template::Loss, is_loss(self.search, taken).into()),
+            (Template::CommonLeft, self.common(left)),
+            (Template::CommonRight, self.common(right)),
+            (Template::CommonTyped, if consumes { self.common(typed) } else { 0 }),
+            (Template::CommonCallee, self.common(callee)),
+            (Template::BlankLines, self.blank_lines(taken)),
+            (Template::ShapesMade, combined(shapes)),
+            (Template::LongShapesMade, long_shapes),
+            (Template::ShapeBroken, broken_shape),
         ];
-        for (template, value) in (120..).zip(singles) {
-            bag.extend([feature(template, [value]), feature(template, [what, value])]);
+        for (template, value) in singles {
+            bag.extend([template.of([value]), template.of([what, value])]);
         }
         bag.extend([
-            feature(140, [kind, made[0], made[1], triples]),
-            feature(141, [what, left_standing, right_standing]),
-            feature(142, [kind, typed_standing]),
-            feature(143, [kind, long_shapes, scale(self.evidence.tokens / TOKENS_PER_SIZE)]),
-            feature(144, [kind, shapes[0].min(shapes[1]), broken_shape]),
+            Template::RunsMade.of([kind, made[0], made[1], triples]),
+            Template::Standings.of([what, left_standing, right_standing]),
+            Template::KindAndStanding.of([kind, typed_standing]),
+            Template::LongShapesAndSize.of([kind, long_shapes, scale(self.evidence.tokens / TOKENS_PER_SIZE)]),
+            Template::ShapesMadeAndBroken.of([kind, shapes[0].min(shapes[1]), broken_shape]),
         ]);
     }
 
@@ -110,7 +110,7 @@ impl Sketch<'_, '_, '_> {
         let typed = &self.search.text[new.start..new.end];
         let words = || typed.split(|c| !is_word(c)).filter(|word| !word.is_empty()).take(READ_WORDS);
         let known = words().filter(|word| self.evidence.uses(spelling(word)).total() > 1).count();
-        feature(0, [scale(words().count()), scale(known)])
+        combined([scale(words().count()), scale(known)])
     }
 
     /// 1 if `taken` passes a line end, and 2 if it passes a blank line too.
@@ -132,13 +132,23 @@ impl Sketch<'_, '_, '_> {
         let agreement = [same.saturating_sub(own).min(MANY), (any - same).min(MANY)];
         let is_bound = self.evidence.uses(callee).bindings > 0;
         let codes = [self.code(frame.open, -1), self.code(frame.open, 0)];
-        loose.push(feature(150, [codes[0], codes[1], agreement[0], agreement[1], is_bound.into()]));
-        loose.push(feature(151, [codes[1], agreement[0], agreement[1]]));
+        loose.push(Template::ArityOfCallee.of([codes[0], codes[1], agreement[0], agreement[1], is_bound.into()]));
+        loose.push(Template::ArityInText.of([codes[1], agreement[0], agreement[1]]));
         let common = self.common(callee);
         if common != 0 {
-            loose.push(feature(152, [common, codes[1], scale(arguments as usize)]));
-            loose.push(feature(153, [common, codes[1], self.code(close, 1), self.common(self.spelling(close, 2))]));
-            loose.push(feature(154, [common, codes[1], self.code(frame.open, 1), self.code(close, -1)]));
+            loose.push(Template::ArityOfCommonCallee.of([common, codes[1], scale(arguments as usize)]));
+            loose.push(Template::AfterCommonCall.of([
+                common,
+                codes[1],
+                self.code(close, 1),
+                self.common(self.spelling(close, 2)),
+            ]));
+            loose.push(Template::EndsInCommonCall.of([
+                common,
+                codes[1],
+                self.code(frame.open, 1),
+                self.code(close, -1),
+            ]));
         }
     }
 
@@ -166,15 +176,20 @@ impl Sketch<'_, '_, '_> {
             let shares_name =
                 line_at(start).filter(is_name).any(|own| line_at(header).any(|other| other.spelling == own.spelling));
             let what = feature(choice as u32, [is_moved.into(), line.dedents.min(MANY)]);
-            loose.push(feature(155, [what, shares_name.into(), self.blank_lines(taken)]));
-            loose.push(feature(156, [what, self.code(header, 0), self.code(start, 0), shares_name.into()]));
-            loose.push(feature(
-                157,
-                [what, self.code(self.tokens.get(self.starts[index]).map_or(0, |last| last.line), 0)],
-            ));
+            loose.push(Template::MovedLine.of([what, shares_name.into(), self.blank_lines(taken)]));
+            loose.push(Template::MovedLineAndHeader.of([
+                what,
+                self.code(header, 0),
+                self.code(start, 0),
+                shares_name.into(),
+            ]));
+            loose.push(
+                Template::MovedLineAndPrevious
+                    .of([what, self.code(self.tokens.get(self.starts[index]).map_or(0, |last| last.line), 0)]),
+            );
         }
         if moved > 0 {
-            loose.push(feature(158, [scale(moved)]));
+            loose.push(Template::MovedLines.of([scale(moved)]));
         }
     }
 }

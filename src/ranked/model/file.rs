@@ -1,8 +1,9 @@
 //! A trained model and its file.
 //!
-//! Format version 2: the eight bytes `SPACKLEM`; the version and the CRC-32 of the rest, as little-endian 32-bit
+//! Format version 3: the eight bytes `SPACKLEM`; the version and the CRC-32 of the rest, as little-endian 32-bit
 //! numbers; then [`Parts`] in postcard's encoding. They are deflated, unless they follow the byte [`STORED`]. A model
-//! knows symbols by name, so it outlives changes to its grammar. Version 1 ends after the reranker, and its codes are bytes.
+//! knows symbols by name, so it outlives changes to its grammar. Version 2 ends after `knows_evidence`.
+//! Version 1 ends after the reranker, and its codes are bytes.
 
 use super::unread::Unread;
 use super::{Calibration, MOST_CODES, Network, Ngram, Slips};
@@ -14,7 +15,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 const MAGIC: &[u8; 8] = b"SPACKLEM";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 /// A model that shrinks by less than this factor is stored as it is. Inflating one so dense would take longer than all
 /// else before a first answer.
 const LEAST_COMPRESSION: usize = 3;
@@ -40,6 +41,10 @@ pub(crate) struct Parts {
     /// Whether the reranker was trained on what a text says of itself. Its tables are hashed, so it would take
     /// features that it never saw for others.
     pub knows_evidence: bool,
+    /// The same for what words and strings hold.
+    pub knows_contents: bool,
+    /// What it was trained under: the name of each part of that, and its fingerprint.
+    pub conditions: Vec<(String, u32)>,
 }
 
 impl Unread<'_> {
@@ -57,7 +62,12 @@ impl Unread<'_> {
         if version == 1 {
             return Some(first);
         }
-        Some(Parts { common_words: self.value()?, calibration: self.value()?, knows_evidence: self.value()?, ..first })
+        let second =
+            Parts { common_words: self.value()?, calibration: self.value()?, knows_evidence: self.value()?, ..first };
+        if version == 2 {
+            return Some(second);
+        }
+        Some(Parts { knows_contents: self.value()?, conditions: self.value()?, ..second })
     }
 }
 
@@ -89,6 +99,8 @@ impl Parts {
             common_words: Vec::new(),
             calibration: Calibration::cautious(),
             knows_evidence: false,
+            knows_contents: false,
+            conditions: Vec::new(),
         }
     }
 }

@@ -5,6 +5,7 @@ mod file;
 mod network;
 mod ngram;
 mod slips;
+mod templates;
 mod unread;
 
 pub(crate) use calibration::{Calibration, CaseAside, Favourite};
@@ -13,6 +14,7 @@ pub(crate) use file::Parts;
 pub(crate) use network::{Example, Features, Group, Network, feature};
 pub(crate) use ngram::{Context, Ngram};
 pub(crate) use slips::{SlipCounts, Slips};
+pub(crate) use templates::{TEMPLATES, Template, combined};
 
 /// A model's own number for a symbol. 0 stands for every symbol that it has no name for.
 pub(crate) type Code = u16;

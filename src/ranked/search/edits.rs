@@ -199,11 +199,18 @@ impl Search<'_, '_> {
         TUNING.surcharge * (edits - 1.0)
     }
 
+    /// The model's cost of `next` being typed for `kind`. One that cannot tell keywords apart has seen few such slips.
+    fn typed_for(&self, next: NextToken, kind: Kind) -> f32 {
+        let cost = self.scorer.parts().slips.mistake(next.code, self.plain_code(kind));
+        let is_unknown = !self.scorer.stance.knows_keywords && self.machine.syntax.is_keyword(kind);
+        if is_unknown { cost.min(TUNING.role_mistake_cap) } else { cost }
+    }
+
     /// The cost of the author typing the next token for `kind`.
     fn mistake(&self, editor: &Contender, kind: Kind) -> f32 {
         let next = editor.next;
         let surcharge = self.insertion_surcharge(kind).max(self.deletion_surcharge(next.token));
-        let cost = self.scorer.parts().slips.mistake(next.code, self.plain_code(kind));
+        let cost = self.typed_for(next, kind);
         let mut as_habit = with_habit(&editor.hypothesis, Step::Substitute(kind), next.code, cost);
         // A habit must not make it cheaper to replace a token than to keep it, or a long list would lose every comma.
         if as_habit < cost && !editor.is_stuck() {
@@ -231,7 +238,9 @@ impl Search<'_, '_> {
             }
         };
         let is_line_break = syntax.lexer.newline.is_some() && next.gap.is_break();
-        for kind in self.machine.expected(from.state).flatten() {
+        // Where a name may stand, the keywords that can be names would use up the tries.
+        let takes_name = scorer.name.is_some_and(|name| self.machine.accepts(from.state, name));
+        for kind in self.machine.expected(from.state).flatten().filter(|&kind| !(takes_name && scorer.is_soft(kind))) {
             let Some(Writable { code, surcharge }) = self.writable[usize::from(kind)] else { continue };
             let cost = scorer.tempered(self.token_costs[usize::from(code)]);
             let inserted = cost + scorer.tempered(scorer.parts().slips.omission(code, next.code)) + surcharge;
@@ -240,7 +249,7 @@ impl Search<'_, '_> {
                 let may_end_line = is_line_break && syntax.closes(kind);
                 offer(kind, false, inserted + if may_end_line { 0.0 } else { pair_cost(code, next.code) });
             }
-            let least_mistake = scorer.parts().slips.mistake(next.code, code);
+            let least_mistake = self.typed_for(next, kind);
             let least_mistake =
                 if editor.hypothesis.habit == 0 { least_mistake } else { least_mistake.min(TUNING.habit_cost) };
             if may_replace
@@ -404,6 +413,7 @@ impl Search<'_, '_> {
             locks: self.terms.locks,
             symbols: self.terms.symbols,
             stance: &self.scorer.stance,
+            name: self.scorer.name,
             is_guided: self.machine.is_guided(),
             is_rewritten: editor.next.token.start < self.rewritten_until,
         };
@@ -427,6 +437,13 @@ impl Search<'_, '_> {
     fn read(&mut self, editor: &Contender, place_cost: f32) {
         let from = editor.position();
         for index in self.readings_at(editor) {
+            // A keyword that would only be a name again is no better than the word that is typed.
+            let first = self.readings[index].new.tokens.first().map(|(token, _)| token.kind);
+            if self.readings[index].slip == SlipKind::Spelling
+                && first.is_some_and(|kind| self.name_for(from.state, kind).is_some())
+            {
+                continue;
+            }
             let reading = &self.readings[index];
             let new = &reading.new;
             // Quotes around one token that may stand here would change its value, and mend nothing.

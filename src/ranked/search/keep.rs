@@ -59,6 +59,12 @@ impl Search<'_, '_> {
         (cost.min(self.scorer.stance.line_cap), to)
     }
 
+    /// The terminal of a name, if the keyword `kind` can be nothing else in `state`.
+    pub(super) fn name_for(&mut self, state: State, kind: Kind) -> Option<Kind> {
+        let name = self.scorer.name.filter(|_| self.scorer.is_soft(kind))?;
+        (self.machine.feed(state, name)?.set == self.machine.feed(state, kind)?.set).then_some(name)
+    }
+
     /// Takes the next token as it is typed, if the parser can.
     pub(super) fn keep(&mut self, contender: &Contender) {
         let from = contender.position();
@@ -78,10 +84,12 @@ impl Search<'_, '_> {
             return;
         }
         // The parser may have taken another terminal that matches here, such as a name for a keyword.
-        let code = if token == next.token { next.code } else { self.plain_code(token.kind) };
+        let name = self.name_for(from.state, token.kind);
+        let is_typed = token == next.token && name.is_none();
+        let code = if is_typed { next.code } else { self.plain_code(name.unwrap_or(token.kind)) };
         let (cost, to) = self.advance(from, [code], token.end, state);
         let mut slip = self.gap_cost(from.state, from.code, next);
-        if token.kind != next.token.kind && self.machine.syntax.is_keyword(next.token.kind) {
+        if (name.is_some() || token.kind != next.token.kind) && self.machine.syntax.is_keyword(next.token.kind) {
             slip += self.scorer.stance.demoted_keyword_cost;
         }
         let costs = Costs { tokens: cost.min(self.scorer.typed_cap()), slip, place: 0.0 };

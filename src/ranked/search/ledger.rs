@@ -5,12 +5,14 @@
 //! code, and costs little.
 
 use super::Window;
+use crate::ranked::evidence::{Spelling, spelling};
 use crate::ranked::model::{Code, Context};
 use crate::ranked::scorer::Scorer;
 use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::{END, STRAY, Token, is_word};
 use crate::syntax::recognise::Machine;
 use crate::syntax::{Syntax, gap};
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 /// One token as the lexer alone reads the window.
@@ -32,6 +34,8 @@ pub(super) struct Ledger {
     /// The last stands after every offset.
     postings: Vec<Posting>,
     horizon: usize,
+    /// The first and the last offset of each word that is typed as a name.
+    names: FxHashMap<Spelling, (usize, usize)>,
 }
 
 /// Whether `token` could be a word of prose. A reliable number or keyword is data, wherever it stands.
@@ -46,6 +50,7 @@ impl Ledger {
     pub fn new(machine: &mut Machine<'_>, scorer: &Scorer, text: &str, window: &Window) -> Self {
         let syntax = machine.syntax;
         let mut postings = Vec::with_capacity(TUNING.tail_tokens);
+        let mut names = FxHashMap::default();
         let mut sum = 0.0;
         let mut context = Context::default();
         // The token before, if it is on the same line.
@@ -77,13 +82,21 @@ impl Ledger {
                 let follows_word = before.text(text).starts_with(is_word);
                 is_prose |= follows_word && cost > TUNING.prose_surprise && may_be_prose(syntax, text, token);
             }
+            if !is_prose && syntax.terminal(token.kind).is_some_and(|terminal| Some(terminal.base) == scorer.name) {
+                names.entry(spelling(token.text(text))).or_insert((token.start, token.start)).1 = token.start;
+            }
             postings.push(Posting { start: token.start, before: sum });
             let as_code = cost.min(TUNING.swallowed_token_cap) + TUNING.swallowed_token_extra;
             sum += if is_prose { TUNING.prose_cost } else { as_code };
             previous = Some((token, code));
         }
         postings.push(Posting { start: usize::MAX, before: sum });
-        Self { excess, postings, horizon: window.horizon }
+        Self { excess, postings, horizon: window.horizon, names }
+    }
+
+    /// Whether the window has `word` as a name somewhere outside `range`.
+    pub fn knows(&self, word: &str, range: &Range<usize>) -> bool {
+        self.names.get(&spelling(word)).is_some_and(|&(first, last)| first < range.start || last >= range.end)
     }
 
     fn index(&self, offset: usize) -> usize {

@@ -8,16 +8,19 @@
 
 mod beam;
 mod breadth;
+mod contents;
 mod edits;
 mod foresight;
 mod graph;
 mod keep;
+mod keywords;
 mod ledger;
 mod lines;
 mod paths;
 mod proposals;
 mod quotes;
 mod readings;
+mod remarks;
 mod signs;
 mod slip;
 #[cfg(test)]
@@ -27,6 +30,7 @@ mod words;
 
 pub(crate) use beam::{HoleChoice, Search, Surcharge, Terms};
 pub(crate) use graph::Move;
+pub(crate) use keywords::misspelling;
 pub(crate) use paths::Path;
-pub(crate) use readings::{Reading, misspelling};
+pub(crate) use readings::Reading;
 pub(crate) use window::{Trail, Window};

@@ -60,6 +60,9 @@ pub(super) struct Quoter<'a> {
     pub mode: u8,
     /// Where the token starts, prefix included.
     pub start: usize,
+    /// Whether the model knows nothing of the language. Any usual quote may then be mistaken for this one, and what
+    /// follows a lone quote may be read as code.
+    pub is_untrained: bool,
 }
 
 impl Quoter<'_> {
@@ -79,7 +82,7 @@ impl Quoter<'_> {
     }
 
     fn is_quote(&self, c: char) -> bool {
-        c == self.style.quote || self.style.mistaken.contains(&c)
+        c == self.style.quote || self.style.mistaken.contains(&c) || (self.is_untrained && matches!(c, '"' | '\''))
     }
 
     /// The characters from `from` on that no backslash escapes, and a line break for the end of the text.
@@ -237,7 +240,8 @@ impl Quoter<'_> {
                 cost += TUNING.quote_after_space_cost;
             }
             cost += TUNING.early_quote_cost * places_left.min(TUNING.early_quote_places) as f32;
-            into.extend(self.strings(SlipKind::Close, opening, content..end, end, cost));
+            let strings = self.strings(SlipKind::Close, opening, content..end, end, cost);
+            into.extend(strings.map(|string| string.swallowing(if self.is_untrained { content } else { end })));
         }
     }
 

@@ -1,9 +1,10 @@
 //! Other readings of the text at one place: slips inside and across tokens, as extra arcs of the lattice.
 
+use super::keywords::misspelling;
 use super::ledger::Ledger;
 use super::quotes::Quoter;
 pub(super) use super::slip::{Proposal, SlipKind};
-use crate::patch::loss::loses_letters;
+use crate::patch::loss::{loses_letters, swaps_keywords};
 use crate::patch::{Locks, Replacement};
 use crate::ranked::stance::Stance;
 use crate::ranked::tuning::TUNING;
@@ -21,6 +22,18 @@ impl Reading {
     /// Whether it is more than another way to write what is typed.
     pub fn is_guess(&self) -> bool {
         self.new.rewrite.is_none() && self.new.lossy
+    }
+
+    /// Whether it keeps typed words as something that they were not: part of a string, a comment or a new name.
+    pub fn is_disguise(&self) -> bool {
+        use SlipKind::{Close, Escape, Join, Open, Quote, Rename, Requote};
+        self.new.lossy && matches!(self.slip, Close | Escape | Join | Open | Quote | Rename | Requote)
+    }
+
+    /// Whether it gives what is typed the spelling that the language has for it.
+    pub fn is_respelling(&self) -> bool {
+        let is_fused = self.slip == SlipKind::Split && self.cost <= TUNING.fused_keywords_cost;
+        is_fused || self.slip == SlipKind::Synonym || (self.slip == SlipKind::Spelling && !self.new.lossy)
     }
 }
 
@@ -42,6 +55,8 @@ pub(super) struct Place<'a> {
     /// Whether the token is in the match of a rewrite that starts earlier.
     pub is_rewritten: bool,
     pub stance: &'a Stance,
+    /// The terminal of a word that is no keyword.
+    pub name: Option<Kind>,
 }
 
 impl Place<'_> {
@@ -52,8 +67,8 @@ impl Place<'_> {
         if token.kind != END && !syntax.is_layout(token.kind) && syntax.delete_cost(token.kind).is_finite() {
             for style in &syntax.quotes {
                 let mode = self.mode.unwrap_or(0);
-                Quoter { text, style, styles: &syntax.quotes, lexer: &syntax.lexer, mode, start: token.start }
-                    .propose(&mut proposals);
+                let (styles, lexer, is_untrained) = (&syntax.quotes, &syntax.lexer, self.stance.guesses_inside_tokens);
+                Quoter { text, style, styles, lexer, mode, start: token.start, is_untrained }.propose(&mut proposals);
             }
             self.unquoted(&mut proposals);
             self.keywords(&mut proposals);
@@ -62,10 +77,11 @@ impl Place<'_> {
             self.tightened(&mut proposals);
             self.neighbours(&mut proposals);
             self.whole_line(&mut proposals);
+            self.remark(&mut proposals);
             if self.stance.guesses_inside_tokens {
                 self.parted(&mut proposals);
                 self.made_whole(&mut proposals);
-                self.commented(&mut proposals);
+                self.synonyms(&mut proposals);
                 self.whole_sign(&mut proposals);
                 self.command(&mut proposals);
             }
@@ -84,8 +100,13 @@ impl Place<'_> {
         self.syntax.lexer.scan(self.text, at, self.mode, Holes(None))
     }
 
+    /// The terminal of `text`, if that is one token here.
+    pub fn kind_of(&self, text: &str) -> Option<Kind> {
+        self.syntax.lexer.whole(text, self.mode.unwrap_or(0))
+    }
+
     pub fn is_one_token(&self, text: &str) -> bool {
-        self.syntax.lexer.whole(text, self.mode.unwrap_or(0)).is_some()
+        self.kind_of(text).is_some()
     }
 
     /// Whether `text[from..to]` is white space within a line.
@@ -132,39 +153,6 @@ impl Place<'_> {
                 self.text[start..end].strip_prefix(style.quote).and_then(|rest| rest.strip_suffix(style.quote));
             if let Some(content) = content.filter(|content| self.is_one_token(content)) {
                 into.push(Proposal::new(SlipKind::Unquote, start..end, content.into(), TUNING.unquote_cost));
-            }
-        }
-    }
-
-    /// A keyword that is misspelt, in the wrong case, or run into another word.
-    fn keywords(&self, into: &mut Vec<Proposal>) {
-        let word = self.token.text(self.text);
-        if !(2..=TUNING.longest_word).contains(&word.len()) || !word.chars().all(is_word) {
-            return;
-        }
-        let mut propose =
-            |slip, text, cost| into.push(Proposal::new(slip, self.token.start..self.token.end, text, cost));
-        for (terminal, kind) in self.syntax.terminals.iter().zip(0..) {
-            let keyword = terminal.spelling.as_str();
-            if !terminal.is_literal || !keyword.starts_with(char::is_alphabetic) || kind == self.token.kind {
-                continue;
-            }
-            if word.eq_ignore_ascii_case(keyword) {
-                propose(SlipKind::Case, keyword.into(), TUNING.case_cost);
-            } else if word.len() + keyword.len() > TUNING.too_few_letters
-                && let Some(slips) = misspelling(word, keyword)
-            {
-                let letters = word.len().min(TUNING.spelling_letters) as f32;
-                let cost = TUNING.spelling_cost_per_slip * slips as f32 + TUNING.spelling_cost - letters;
-                propose(SlipKind::Spelling, keyword.into(), cost);
-            }
-            let is_keyword =
-                |part: &str| part == keyword || (terminal.cases.is_some() && part.eq_ignore_ascii_case(keyword));
-            let from_end = word.len().checked_sub(keyword.len()).and_then(|at| word.split_at_checked(at));
-            if let Some((first, rest)) = word.split_at_checked(keyword.len()).filter(|(first, _)| is_keyword(first)) {
-                propose(SlipKind::Split, format!("{first} {rest}"), TUNING.split_after_cost);
-            } else if let Some((rest, last)) = from_end.filter(|(_, last)| is_keyword(last)) {
-                propose(SlipKind::Split, format!("{rest} {last}"), TUNING.split_before_cost);
             }
         }
     }
@@ -226,6 +214,8 @@ impl Place<'_> {
             let is_name = syntax.is_name(token.kind);
             if are_signs {
                 propose(SlipKind::Fuse, joined, TUNING.operator_cost);
+            } else if syntax.names.is_none() && self.kind_of(&joined) == self.name && self.has_name(&joined) {
+                propose(SlipKind::KnownName, joined, TUNING.known_name_cost);
             } else if (!has_keyword && !is_name) || syntax.lexer.whole(&joined, 0).is_some_and(is_keyword) {
                 // Joining two words loses one of them, which is as bad as deleting it.
                 let loss = TUNING.surcharge * (syntax.delete_cost(next.kind).min(TUNING.join_loss_cap) - 1.0);
@@ -272,7 +262,7 @@ impl Place<'_> {
 
     /// The reading for `proposal`, unless its text holds a stray.
     fn lex(&self, proposal: Proposal) -> Option<Reading> {
-        let Proposal { slip, start, end, text, mut cost, swallowed } = proposal;
+        let Proposal { slip, start, end, text, mut cost, swallowed } = self.as_quotation(proposal);
         let mut tokens = Vec::new();
         let mut at = 0;
         loop {
@@ -294,7 +284,15 @@ impl Place<'_> {
         cost += self.ledger.charge(swallowed..end, spared);
         let rewrite = if let SlipKind::Rewrite(index) = slip { Some(index) } else { None };
         let mut new = Replacement { start, end, text, tokens, lossy: false, rewrite };
-        new.lossy = self.is_lossy(slip, &new);
+        let hides_code = self.hides_code(slip, start..end);
+        new.lossy = hides_code || self.is_lossy(slip, &new);
+        if hides_code {
+            cost += TUNING.hidden_code_cost + self.stance.disguise_cost * self.contents(start..end).words as f32;
+        }
+        // Quotes that make a name are seldom the ones that were lost, where others make a string.
+        if slip == SlipKind::Quote && new.tokens.first().is_some_and(|(token, _)| Some(token.kind) == self.name) {
+            cost += TUNING.quoted_name_cost;
+        }
         if matches!(slip, SlipKind::DropLine | SlipKind::Quote) {
             cost += self.stance.deletion_cost;
         }
@@ -323,9 +321,13 @@ impl Place<'_> {
                 loses_letters(typed, &new.tokens.iter().map(|(token, _)| token.text(&new.text)).collect::<String>())
             }
             SlipKind::Comment => true,
-            // Two numbers that become one lose both values.
-            SlipKind::Join => {
-                typed.starts_with(|c: char| !c.is_alphabetic() && c != '_') && typed.contains(char::is_numeric)
+            // Two words or numbers that become a new one lose both values.
+            SlipKind::Join => !new.tokens.iter().all(|(token, _)| self.syntax.is_keyword(token.kind)),
+            // Only an assignment shows that a keyword was meant as a name.
+            SlipKind::Rename => !self.is_assigned(typed),
+            SlipKind::Spelling => {
+                let swaps = |(token, _): &(Token, _)| swaps_keywords(self.syntax, self.token.kind, token.kind);
+                new.tokens.iter().any(swaps) || misspelling(typed, &new.text).is_none()
             }
             // A row of numbers that becomes one string loses them all.
             SlipKind::Quote if self.is_row_of_values(typed) => true,
@@ -338,19 +340,4 @@ impl Place<'_> {
             _ => false,
         }
     }
-}
-
-/// The number of slips of the finger that turn `meant` into `typed`, if it is small for a word of that length.
-pub(crate) fn misspelling(typed: &str, meant: &str) -> Option<usize> {
-    let allowed = if meant.len() >= TUNING.long_word { 2 } else { 1 };
-    if typed.len().abs_diff(meant.len()) > allowed {
-        return None;
-    }
-    // Most words share too few letters to be worth the comparison: one slip adds or removes at most two.
-    let letters = |word: &str| word.bytes().fold(0u64, |set, byte| set | 1 << (byte.to_ascii_lowercase() % 64));
-    if typed.is_ascii() && meant.is_ascii() && (letters(typed) ^ letters(meant)).count_ones() as usize > 2 * allowed {
-        return None;
-    }
-    let slips = strsim::osa_distance(&typed.to_lowercase(), &meant.to_lowercase());
-    (slips <= allowed).then_some(slips)
 }

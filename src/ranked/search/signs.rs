@@ -1,18 +1,17 @@
 //! Readings for lost signs that no single edit of a token finds: two tokens that ran together, one that fell
-//! apart, a comment that became code, half an operator, and a call without brackets.
+//! apart, half an operator, and a call without brackets.
 //!
 //! Only a model that goes by roles gets them. A trained one has rewrites and names for such slips, and would pay for
 //! these in time.
 
 use super::readings::{Place, Proposal, SlipKind};
 use crate::ranked::tuning::TUNING;
-use crate::syntax::lex::{END, Holes, IGNORED, STRAY, Token, is_break, is_word};
+use crate::syntax::lex::{END, Holes, IGNORED, Token, is_break, is_word};
 
 /// The signs that stand between two tokens with no space beside them.
 const TIGHT_SIGNS: [&str; 8] = ["(", "[", ",", ":", "=", ";", "{", ")"];
 /// The signs that stand inside tokens, as in `12:30`, `-=` and `[name]`.
 const INNER_SIGNS: &str = ":=,;.-/()[]{}";
-const COMMENT_SIGNS: [&str; 3] = [";", "#", "//"];
 /// The operators of two characters that many languages have, each after its first half.
 const HALF_SIGNS: [(&str, &str); 4] = [("=", "=="), ("&", "&&"), ("|", "||"), ("!", "!=")];
 /// The signs after which a statement may start within a line.
@@ -91,6 +90,10 @@ impl Place<'_> {
         if read.kind >= IGNORED || !is_new || read.end <= at.max(typed_length) {
             return None;
         }
+        // A keyword is no part of a name or a literal.
+        if syntax.is_keyword(token.kind) && syntax.terminal(read.kind).is_some_and(|terminal| !terminal.is_literal) {
+            return None;
+        }
         whole.truncate(read.end);
         // Some grammars have comments as tokens. One that takes the rest of the line would lose what is there.
         let takes_line = read.end > line.trim_end().len() && (at == 0 || whole.contains(char::is_whitespace));
@@ -101,25 +104,6 @@ impl Place<'_> {
     fn has_form(&self, written: &str) -> bool {
         let is_alike = |(own, other): (&u8, &u8)| own == other || (own.is_ascii_digit() && other.is_ascii_digit());
         self.near().as_bytes().windows(written.len()).any(|part| written.as_bytes().iter().zip(part).all(is_alike))
-    }
-
-    /// Makes a comment of the rest of the line, if that starts with two words after white space.
-    pub(super) fn commented(&self, into: &mut Vec<Proposal>) {
-        let Self { syntax, text, token, .. } = *self;
-        let ahead = &text[token.start..text.floor_char_boundary(token.start + TUNING.longest_comment)];
-        let Some(line) = ahead.split_once(is_break).map(|(line, _)| line) else { return };
-        let follows_space = text[..token.start].chars().next_back().is_none_or(char::is_whitespace);
-        if !follows_space || !line.starts_with(char::is_alphabetic) || !line.trim_end().contains(' ') {
-            return;
-        }
-        let is_comment = |comment: &String| {
-            let read = syntax.lexer.read(&format!("{comment}\n"), 0, self.mode.unwrap_or(0), Holes(None));
-            read.kind != STRAY && read.end >= comment.len()
-        };
-        if let Some(comment) = COMMENT_SIGNS.iter().map(|sign| format!("{sign}{line}")).find(is_comment) {
-            let range = token.start..token.start + line.len();
-            into.push(Proposal::new(SlipKind::Comment, range, comment, TUNING.comment_cost).swallowing(token.start));
-        }
     }
 
     /// Completes an operator of which only the first character is typed.
@@ -155,7 +139,7 @@ impl Place<'_> {
     }
 
     /// Whether `name` stands before `=` somewhere near. It is then more likely to have lost that sign than brackets.
-    fn is_assigned(&self, name: &str) -> bool {
+    pub(super) fn is_assigned(&self, name: &str) -> bool {
         self.after_each(name).any(|rest| rest.trim_start_matches(' ').starts_with('='))
     }
 

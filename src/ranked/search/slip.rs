@@ -11,6 +11,8 @@ pub(crate) enum SlipKind {
     Requote,
     /// A string holds what must be escaped.
     Escape,
+    /// It holds some words in quotes like its own.
+    Quotation,
     /// Its last quote is lost.
     Close,
     /// Its first quote is lost.
@@ -23,6 +25,8 @@ pub(crate) enum SlipKind {
     Spelling,
     /// A keyword is in the wrong case.
     Case,
+    /// A sign or a keyword is spelt as in another language.
+    Synonym,
     /// Two words are one.
     Join,
     /// Some words are a name that the text has elsewhere.
@@ -84,12 +88,14 @@ impl SlipKind {
         let name = match self {
             Self::Requote => "requote",
             Self::Escape => "escape",
+            Self::Quotation => "quotation",
             Self::Close => "close",
             Self::Open => "open",
             Self::Quote => "quote",
             Self::Unquote => "unquote",
             Self::Spelling => "spelling",
             Self::Case => "case",
+            Self::Synonym => "synonym",
             Self::Join => "join",
             Self::KnownName => "known name",
             Self::Rename => "rename",

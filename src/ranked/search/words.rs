@@ -42,7 +42,10 @@ impl Place<'_> {
                 if self.has_name(&name) {
                     into.push(Proposal::new(SlipKind::KnownName, range, name, TUNING.known_name_cost));
                 } else if is_usual && is_one_name {
-                    let cost = TUNING.join_cost + TUNING.further_word_cost * (words.len() - 2) as f32;
+                    let mut cost = TUNING.join_cost + TUNING.further_word_cost * (words.len() - 2) as f32;
+                    if words.iter().all(|word| self.ledger.knows(word, &range)) {
+                        cost += TUNING.glued_names_cost;
+                    }
                     into.push(Proposal::new(SlipKind::Join, range, name, cost));
                 }
             }

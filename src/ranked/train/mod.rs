@@ -2,6 +2,7 @@
 //! reranker learn from its candidates. Each text is searched under counts that leave it out, as a user's text would be.
 
 mod breaker;
+pub(crate) mod conditions;
 mod corpus;
 mod counts;
 mod examples;
@@ -74,6 +75,7 @@ impl Training<'_> {
         let corpora: Vec<Corpus<'_>> = courses.map(|course| self.corpus(course)).collect::<Result<_>>()?;
         let all_pairs = || corpora.iter().flat_map(|corpus| &corpus.pairs);
         let mut parts = counts::count(&corpora, |_| true);
+        parts.conditions = conditions::current(self.other_courses.is_empty().then_some(&self.course.language));
         if self.parts == Learned::Tokens {
             parts.slips = crate::ranked::model::Slips::flat(parts.symbols.len());
         }
@@ -94,6 +96,7 @@ impl Training<'_> {
             parts.common_words = counts::common_words(only);
         }
         parts.knows_evidence = true;
+        parts.knows_contents = true;
         let mut searched = Vec::new();
         for fold in 0..FOLDS {
             self.budget.check()?;
@@ -102,6 +105,7 @@ impl Training<'_> {
                 localiser: localiser(&|pair| is_seen(pair.text)),
                 common_words: parts.common_words.clone(),
                 knows_evidence: true,
+                knows_contents: true,
                 ..counts::count(&corpora, is_seen)
             };
             let held_out = Model(Arc::new(held_out));

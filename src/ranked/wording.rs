@@ -1,0 +1,106 @@
+//! What a repair costs beyond a reranker that cannot tell keywords apart, for what it does to the words of a text.
+//!
+//! Such a reranker has learned from languages that are written mostly in signs. To it, a keyword is a rare thing to lose,
+//! and as good as any other.
+
+use super::search::{Move, Reading, Search};
+use super::tuning::TUNING;
+use crate::patch::Step;
+use crate::syntax::Syntax;
+use crate::syntax::lex::{Kind, is_word};
+
+/// A name of fewer letters is an abbreviation, whatever its case.
+const SHORTEST_KEYWORD_LIKE: usize = 3;
+
+fn is_operator(syntax: &Syntax, kind: Kind) -> bool {
+    let is_sign = syntax.terminal(kind).is_some_and(|own| own.is_literal && !own.is_stray && !own.is_separator);
+    let is_stop = [";", ":", "."].contains(&syntax.spelling(kind));
+    is_sign && !is_stop && !syntax.is_keyword(kind) && !syntax.opens(kind) && !syntax.closes(kind)
+}
+
+/// The cost of taking away a token of `kind` that says what the text does.
+fn removal_cost(syntax: &Syntax, kind: Kind) -> f32 {
+    if syntax.is_keyword(kind) {
+        return TUNING.role_reranked_keyword_cost;
+    }
+    if is_operator(syntax, kind) { TUNING.role_reranked_operator_cost } else { 0.0 }
+}
+
+fn writing_cost(syntax: &Syntax, kind: Kind) -> f32 {
+    if syntax.is_keyword(kind) {
+        return -TUNING.role_reranked_keyword_gain;
+    }
+    if syntax.opens(kind) { TUNING.role_reranked_opener_cost } else { 0.0 }
+}
+
+/// The share of their letters in which two words agree.
+fn likeness(typed: &str, keyword: &str) -> f32 {
+    if typed.len() > TUNING.longest_word {
+        return 0.0;
+    }
+    strsim::normalized_levenshtein(&typed.to_lowercase(), &keyword.to_lowercase()) as f32
+}
+
+fn reading_cost(search: &Search<'_, '_>, reading: &Reading) -> f32 {
+    let new = &reading.new;
+    let typed = &search.text[new.start..new.end];
+    if reading.is_disguise() {
+        let words = typed.split(|c| !is_word(c)).filter(|word| !word.is_empty());
+        return search.scorer.stance.disguise_cost * words.count() as f32;
+    }
+    let [was, is] = [typed, &new.text].map(|text| text.chars().next().map(|first| first.to_ascii_lowercase()));
+    if reading.is_respelling() {
+        let changes_initial = was != is && [was, is].iter().all(|first| first.is_some_and(char::is_alphabetic));
+        return if changes_initial { TUNING.role_reranked_initial_cost } else { 0.0 }
+            - TUNING.role_reranked_respelling_gain;
+    }
+    let is_name = matches!(new.tokens[..], [(only, _)] if Some(only.kind) == search.scorer.name);
+    if is_name && was != is && !new.text.starts_with(is_word) { TUNING.role_reranked_quoted_name_cost } else { 0.0 }
+}
+
+/// What the edit `taken` costs more, or less.
+pub(super) fn edit_cost(search: &Search<'_, '_>, taken: &Move) -> f32 {
+    let syntax = search.machine.syntax;
+    match taken.step {
+        _ if search.scorer.stance.knows_keywords => 0.0,
+        Step::Insert(kind) => writing_cost(syntax, kind),
+        Step::Delete => removal_cost(syntax, taken.token.kind),
+        Step::Substitute(kind) => {
+            let likeness = if syntax.is_keyword(kind) {
+                likeness(taken.token.text(search.text), syntax.spelling(kind))
+            } else {
+                0.0
+            };
+            removal_cost(syntax, taken.token.kind) + writing_cost(syntax, kind)
+                - TUNING.role_reranked_likeness_gain * likeness
+        }
+        Step::Read(index) => reading_cost(search, &search.readings[index as usize]),
+        _ => 0.0,
+    }
+}
+
+/// The cost of the words that `moves` keep as names, and that look like keywords: they are keywords elsewhere, or they
+/// are in capitals as the text's keywords are and most of its names are not.
+pub(super) fn kept_cost(search: &Search<'_, '_>, moves: &[Move]) -> f32 {
+    let (syntax, scorer, text) = (search.machine.syntax, search.scorer, search.text);
+    if scorer.stance.knows_keywords {
+        return 0.0;
+    }
+    let is_kept = |taken: &&Move| matches!(taken.step, Step::Keep);
+    let is_demoted = |taken: &&Move| scorer.is_soft(taken.token.kind) && taken.code != scorer.code(taken.token.kind);
+    let mut count = moves.iter().filter(is_kept).filter(is_demoted).count();
+
+    let is_capital = |taken: &&Move| taken.token.text(text).chars().all(char::is_uppercase);
+    let keywords = moves.iter().filter(|taken| syntax.is_keyword(taken.token.kind));
+    let is_called = |taken: &Move| text[taken.token.end..].starts_with('(');
+    let names = moves.iter().filter(|taken| Some(taken.token.kind) == scorer.name && !is_called(taken));
+    let names = names.filter(|taken| !matches!(taken.step, Step::Insert(_)));
+    let are_most_capital = |all: &mut dyn Iterator<Item = &Move>| {
+        all.map(|taken| if is_capital(&taken) { 1 } else { -1 }).sum::<isize>() > 0
+    };
+    if are_most_capital(&mut keywords.clone()) && !are_most_capital(&mut names.clone()) {
+        let is_long = |taken: &&Move| taken.token.end - taken.token.start >= SHORTEST_KEYWORD_LIKE;
+        count += names.filter(is_kept).filter(is_capital).filter(is_long).count();
+    }
+    TUNING.role_reranked_demotion_cost * count as f32
+}
