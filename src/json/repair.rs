@@ -190,6 +190,11 @@ pub(super) fn by_reader_alone(job: &Job<'_>) -> Option<Findings> {
 
 /// As [`Job::check`], to which a language that is no JSON is left.
 pub(crate) fn check(job: &Job<'_>) -> Result<Findings> {
+    let syntax = &job.language.syntax;
+    // Most texts that are checked are valid, and the reader would only take time over them.
+    if syntax.reader.is_some() && syntax.with_machine(job.holes, |machine| machine.is_valid(job.text, job.budget)) {
+        return Ok(Findings { is_valid: true, ..Findings::default() });
+    }
     let Some(first) = FirstPass::new(job, Reliance::All) else { return job.check() };
     let later = if first.is_valid { Findings::default() } else { first.rest(job).check()? };
     let mut findings = first.joined(job.text, later);
