@@ -1,7 +1,9 @@
 //! The steps that lead through a text with a lexer, each keeping or changing what is typed there.
 
+use crate::Edit;
 use crate::syntax::Category;
 use crate::syntax::lex::{Kind, LineChoice, LineMove, Token};
+use std::ops::Range;
 
 /// What a repair does with the next token.
 #[derive(Clone, Copy, Debug)]
@@ -66,4 +68,13 @@ pub(crate) struct Replacement {
     pub lossy: bool,
     /// The index of the language file's rewrite that made it, if one did.
     pub rewrite: Option<usize>,
+    /// The edits that make `text`, if it keeps most of what is typed. Else it is written in one piece.
+    pub parts: Vec<Edit>,
+}
+
+impl Replacement {
+    /// One that loses nothing.
+    pub fn new(range: Range<usize>, text: String, tokens: Vec<(Token, Category)>) -> Self {
+        Self { start: range.start, end: range.end, text, tokens, lossy: false, rewrite: None, parts: Vec::new() }
+    }
 }

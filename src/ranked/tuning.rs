@@ -45,6 +45,10 @@ tuning! {
     tokens_before_doubt: usize = 2,
     /// This many places at a distant outermost bracket are tried too, since that bracket may be the slip.
     outermost_sites: usize = 12,
+    /// A block that was pasted too far left is looked for this many tokens before an error of indentation.
+    block_tokens: usize = 600,
+    /// The most lines that are looked at for being there twice.
+    doubled_lines: usize = 8,
     /// The search starts this many tokens before the first such place, so that the token model has a context.
     lead_in_tokens: usize = 4,
     /// A window may end this many tokens after its error.

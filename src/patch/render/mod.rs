@@ -31,6 +31,8 @@ pub(crate) struct Renderer<'a> {
     typed_column: Option<Indentation>,
     /// That of the outermost block which the last line closed.
     closed_column: Option<Indentation>,
+    /// For each move that crosses lines, by its index: the indentation of the blocks that are open after it.
+    landings: FxHashMap<usize, Vec<Indentation>>,
     /// The case of the author's keywords, where the language leaves that free.
     case: Option<LetterCase>,
     /// Each with the index of its move.
@@ -58,9 +60,15 @@ impl<'a> Renderer<'a> {
             columns,
             typed_column: None,
             closed_column: None,
+            landings: FxHashMap::default(),
             case: None,
             edits: Vec::new(),
         }
+    }
+
+    /// Says that the move with this `index` crosses lines, after which the blocks at `columns` are open.
+    pub fn land(&mut self, index: usize, columns: Vec<Indentation>) {
+        self.landings.insert(index, columns);
     }
 
     /// The sorted, disjoint edits of `moves`, each with the index of its move.
@@ -99,8 +107,11 @@ impl<'a> Renderer<'a> {
                     self.mark(replaces_value(self.syntax, self.text, token, kind), None);
                     self.pass(written, None);
                 }
+                Step::Read(reading) if !self.readings[reading as usize].parts.is_empty() => {
+                    self.parts(index, self.readings[reading as usize]);
+                }
                 Step::Read(reading) => {
-                    let Replacement { start, end, text, tokens, lossy, rewrite } = self.readings[reading as usize];
+                    let Replacement { start, end, text, tokens, lossy, rewrite, .. } = self.readings[reading as usize];
                     let recased = self.recased(self.readings[reading as usize]);
                     self.replace(index, at, *start..*end, &recased, right());
                     let conversion =
@@ -119,10 +130,22 @@ impl<'a> Renderer<'a> {
                 Step::Stretch => self.open.clear(),
                 Step::Finish => {}
             }
+            if let Some(columns) = self.landings.remove(&index) {
+                (self.typed_column, self.closed_column) = (columns.last().copied(), None);
+                self.columns = columns;
+            }
             index += run.len().max(1);
         }
         self.edits.retain(|(edit, _)| self.text[edit.start..edit.end] != edit.text);
         self.edits
+    }
+
+    /// Writes the parts of `new` as they are.
+    fn parts(&mut self, index: usize, new: &'a Replacement) {
+        self.edits.extend(new.parts.iter().map(|part| (part.clone(), index)));
+        for &(token, category) in &new.tokens {
+            self.pass(WrittenToken { kind: token.kind, category: Some(category), text: token.text(&new.text) }, None);
+        }
     }
 
     fn spelt(&self, kind: Kind) -> WrittenToken<'a> {

@@ -94,7 +94,7 @@ fn replacement(syntax: &Syntax, start: usize, end: usize, text: String, lossy: b
         IGNORED.. => return None,
         _ => vec![(token, syntax.symbol(&text, token))],
     };
-    Some(Replacement { start, end, text, tokens, lossy, rewrite: None })
+    Some(Replacement { lossy, ..Replacement::new(start..end, text, tokens) })
 }
 
 /// Whether half a string ends in a bracket that it never opened. It has then lost its quote, and was not cut.

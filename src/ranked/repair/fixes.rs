@@ -1,14 +1,13 @@
 //! From the paths of one search to the fixes of its window: reranked, written out and read again.
 
 use super::Job;
-use super::foreign::Guesses;
 use super::ranking::{RankedPath, Ranking};
 use crate::patch::Renderer;
 use crate::patch::Step;
 use crate::patch::draft::{Draft, Placed};
 use crate::patch::loss::Excerpt;
 use crate::ranked::evidence::Evidence;
-use crate::ranked::search::{Move, Search};
+use crate::ranked::search::{Move, Search, SlipKind};
 use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::{END, LineChoice};
 use crate::{Edit, SyntaxError};
@@ -69,6 +68,15 @@ fn fill_names(search: &Search<'_, '_>, evidence: &Evidence, moves: &[Move], edit
     }
 }
 
+/// Whether `taken`, which `next` follows, opens or closes blocks without a step of their own.
+fn crosses_lines(search: &Search<'_, '_>, taken: &Move, next: &Move) -> bool {
+    let nests = &search.machine.nests;
+    matches!(taken.step, Step::Read(_) | Step::Stretch)
+        && search.machine.syntax.layout.is_some()
+        && !nests.is_repaired(next.state.nest)
+        && nests.columns(taken.state.nest) != nests.columns(next.state.nest)
+}
+
 /// The edits of `moves`, each with the index of its move, if the text that they give is read without error to the
 /// window's end. It may not be: a token that is written can run into its neighbour.
 pub(crate) fn write(search: &mut Search<'_, '_>, moves: &[Move]) -> Option<Vec<(Edit, usize)>> {
@@ -76,7 +84,11 @@ pub(crate) fn write(search: &mut Search<'_, '_>, moves: &[Move]) -> Option<Vec<(
     let columns = search.machine.nests.columns(search.window.state.nest);
     let readings: Vec<_> = search.readings.iter().map(|reading| &reading.new).collect();
     let steps: Vec<_> = moves.iter().map(Move::placed).collect();
-    let mut edits = Renderer::new(search.machine.syntax, search.scorer, text, &readings, columns).render(&steps);
+    let mut renderer = Renderer::new(search.machine.syntax, search.scorer, text, &readings, columns);
+    for (index, pair) in moves.windows(2).enumerate().filter(|(_, pair)| crosses_lines(search, &pair[0], &pair[1])) {
+        renderer.land(index, search.machine.nests.columns(pair[1].state.nest));
+    }
+    let mut edits = renderer.render(&steps);
     let (first_edit, first_move) = edits.first()?;
     let changed = first_edit.start..edits.last()?.0.end;
 
@@ -102,7 +114,9 @@ pub(crate) fn write(search: &mut Search<'_, '_>, moves: &[Move]) -> Option<Vec<(
     }
     let excerpt = Excerpt { typed: &text[offset..end], patched: &patched, at, state: from.state, until };
     for index in excerpt.commenting(search.machine, &shifted) {
-        edits[index].0.lossy = true;
+        // The words were typed as a comment, and only lacked its end.
+        let (edit, taken) = &mut edits[index];
+        edit.lossy |= search.slip(&moves[*taken]) != Some(SlipKind::OpenProse);
     }
     Some(edits)
 }
@@ -123,69 +137,95 @@ fn is_layout_edit(search: &Search<'_, '_>, taken: &Move) -> bool {
     match taken.step {
         Step::Line { choice, .. } => choice != LineChoice::AsTyped,
         Step::Break(_) => true,
+        Step::Read(_) => search.slip(taken) == Some(SlipKind::ShiftedBlock),
         Step::Delete => search.machine.syntax.is_layout(taken.token.kind),
         _ => false,
     }
 }
 
+/// The best fix of a window. It is found in the same way however many are wanted, so that it never depends on that.
+pub(super) struct BestFix {
+    pub fix: WindowFix,
+    pub moves: Vec<Move>,
+    /// The indices of the moves that mend each error, and the chance that they are right.
+    pub groups: Vec<Vec<usize>>,
+    pub chances: Vec<f32>,
+    /// The ranking that it comes from.
+    pub ranking: Ranking,
+}
+
+/// `path` as a fix, unless it cannot be written.
+fn written_fix(
+    search: &mut Search<'_, '_>,
+    evidence: &Evidence,
+    draft: &Draft<'_>,
+    path: &RankedPath,
+    is_best: bool,
+) -> Option<WindowFix> {
+    let &RankedPath { cost, chance, has_penalty, ref moves, .. } = path;
+    let mut written = write(search, moves)?;
+    fill_names(search, evidence, moves, &mut written);
+    // Nobody means the empty text, however well it parses.
+    if is_best && erases(search.text, &written) {
+        return None;
+    }
+    let counted = moves.iter().filter(|taken| taken.step.is_edit() && !taken.fills());
+    let mut steps = moves.iter().map(|taken| taken.step).filter(|step| step.is_edit());
+    let is_token_edit = matches!(steps.next(), Some(Step::Insert(_) | Step::Delete | Step::Substitute(_)));
+    Some(WindowFix {
+        is_one_edit: is_token_edit && steps.next().is_none(),
+        cost,
+        chance,
+        has_penalty,
+        edits: written.iter().map(|(edit, _)| draft.locate(edit)).collect::<Option<_>>()?,
+        moves: written.iter().map(|&(_, index)| index).collect(),
+        distance: counted.clone().count() as u32,
+        layout_edits: counted.filter(|taken| is_layout_edit(search, taken)).count() as u32,
+    })
+}
+
+impl BestFix {
+    /// `None` when the search found no fix.
+    pub fn new(search: &mut Search<'_, '_>, evidence: &Evidence, draft: &Draft<'_>) -> Option<Self> {
+        let ranking = Ranking::new(search, evidence, search.breadth.paths);
+        let written = |path| Some((written_fix(search, evidence, draft, path, true)?, path));
+        let (fix, path) = ranking.paths.iter().find_map(written)?;
+        let moves = path.moves.clone();
+        let groups = super::groups::group(search, &moves);
+        let chances = match &groups[..] {
+            [_] => vec![fix.chance],
+            _ => groups.iter().map(|group| ranking.chance_of_part(search, &moves, group, groups.len())).collect(),
+        };
+        Some(Self { fix, moves, groups, chances, ranking })
+    }
+}
+
 impl Job<'_> {
-    /// The fixes of the window, best first, and its errors. `None` when the search found no fix.
+    /// The fixes of the window, with `best` first and then those that it ranks, and the window's errors.
     pub(super) fn fixes(
         &self,
         search: &mut Search<'_, '_>,
         evidence: &Evidence,
         draft: &Draft<'_>,
-        guesses: &mut Guesses,
-    ) -> Option<(Vec<WindowFix>, Vec<SyntaxError>)> {
-        let mut fixes: Vec<WindowFix> = Vec::new();
-        // The moves of the best fix, and which of them mend each error.
-        let mut best: &[Move] = &[];
-        let mut groups: Vec<Vec<usize>> = Vec::new();
-        let ranking = Ranking::new(search, evidence, search.breadth.paths.max(2 * self.results));
-        for &RankedPath { cost, chance, has_penalty, ref moves, .. } in &ranking.paths {
-            // With several errors in the window, each needs its share of alternatives.
-            let wanted = if self.results > 1 { (self.results + 1) * groups.len().max(1) } else { 1 };
+        best: BestFix,
+    ) -> (Vec<WindowFix>, Vec<SyntaxError>) {
+        let BestFix { fix, moves, groups, chances, ranking } = best;
+        // With several errors in the window, each needs its share of alternatives.
+        let wanted = if self.results > 1 { (self.results + 1) * groups.len().max(1) } else { 1 };
+        let left = 1.0 - fix.chance;
+        let mut fixes = vec![WindowFix { cost: ranking.paths.first().map_or(0.0, |path| path.cost), ..fix }];
+        for path in &ranking.paths {
             if fixes.len() >= wanted {
                 break;
             }
-            let Some(mut written) = write(search, moves) else { continue };
-            fill_names(search, evidence, moves, &mut written);
-            // Nobody means the empty text, however well it parses.
-            if fixes.is_empty() && erases(search.text, &written) {
-                continue;
-            }
-            let Some(edits) = written.iter().map(|(edit, _)| draft.locate(edit)).collect::<Option<Vec<_>>>() else {
-                continue;
-            };
+            let Some(other) = written_fix(search, evidence, draft, path, false) else { continue };
             // A fix that makes all the edits of a better one adds nothing to it.
-            let made: FxHashSet<&Placed> = edits.iter().collect();
-            if fixes.iter().any(|known| known.edits.iter().all(|edit| made.contains(edit))) {
-                continue;
-            }
-            let counted = moves.iter().filter(|taken| taken.step.is_edit() && !taken.fills());
-            let mut steps = moves.iter().map(|taken| taken.step).filter(|step| step.is_edit());
-            let is_token_edit = matches!(steps.next(), Some(Step::Insert(_) | Step::Delete | Step::Substitute(_)));
-            fixes.push(WindowFix {
-                is_one_edit: is_token_edit && steps.next().is_none(),
-                cost,
-                chance,
-                has_penalty,
-                edits,
-                moves: written.iter().map(|&(_, index)| index).collect(),
-                distance: counted.clone().count() as u32,
-                layout_edits: counted.filter(|taken| is_layout_edit(search, taken)).count() as u32,
-            });
-            if fixes.len() == 1 {
-                groups = super::groups::group(search, moves);
-                best = moves;
+            let made: FxHashSet<&Placed> = other.edits.iter().collect();
+            if !fixes.iter().any(|known| known.edits.iter().all(|edit| made.contains(edit))) {
+                fixes.push(WindowFix { chance: other.chance.min(left), ..other });
             }
         }
-        guesses.add(search, best);
-        let chances: Vec<f32> = match &fixes[..] {
-            [first, ..] if groups.len() == 1 => vec![first.chance],
-            _ => groups.iter().map(|group| ranking.chance_of_part(search, best, group, groups.len())).collect(),
-        };
-        let errors = self.errors(search, draft, best, &groups, &fixes, &chances);
-        (!fixes.is_empty()).then_some((fixes, errors))
+        let errors = self.errors(search, draft, &moves, &groups, &fixes, &chances);
+        (fixes, errors)
     }
 }

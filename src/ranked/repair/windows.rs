@@ -1,7 +1,8 @@
 //! The loop over the errors of one text: find the fixes of the next, apply the best, and read on.
 
-use super::fixes::WindowFix;
+use super::fixes::{BestFix, WindowFix};
 use super::foreign::Guesses;
+use super::ranking::Ranking;
 use super::{Findings, Job};
 use crate::patch::{Draft, diagnostic, draft};
 use crate::ranked::evidence::Evidence;
@@ -33,7 +34,20 @@ impl Job<'_> {
     /// Whether a narrow walk can serve. It goes by the localiser, which knows nothing of a caret or a guide.
     fn may_be_narrow(&self, machine: &Machine<'_>, scorer: &Scorer) -> bool {
         let is_plain = self.caret.is_none() && !machine.is_guided() && self.max_edits > 0;
-        is_plain && self.results <= TUNING.narrow_results && scorer.stance.knows_places
+        is_plain && scorer.stance.knows_places
+    }
+
+    /// A ranking with enough paths for the list of results, unless the one that gave the best fix has. The last walk
+    /// of `search` was that for the best fix alone, which `is_narrow` or not.
+    fn wider_ranking(&self, search: &mut Search<'_, '_>, evidence: &Evidence, is_narrow: bool) -> Option<Ranking> {
+        if !is_narrow && 2 * self.results <= search.breadth.paths {
+            return None;
+        }
+        if is_narrow && (self.results > TUNING.narrow_results || !search.walk_narrowly(self.results)) {
+            search.walk_in_full();
+        }
+        let ranking = Ranking::new(search, evidence, search.breadth.paths.max(2 * self.results));
+        (!ranking.paths.is_empty()).then_some(ranking)
     }
 
     /// Finds the errors from the end of `trail` on. Returns the fixes of each window, best first.
@@ -157,23 +171,29 @@ impl Progress<'_, '_> {
         let evidence =
             if is_wanted { Evidence::new(self.machine, scorer, draft.text(), &window) } else { Evidence::default() };
         let mut search = Search::new(self.machine, scorer, draft.text(), &window, &terms);
-        if self.starts_narrow && search.walk_narrowly(job.results) {
-            let mut narrow_guesses = guesses.clone();
-            let mended = job.fixes(&mut search, &evidence, draft, &mut narrow_guesses);
-            // Only the full beam can show that nothing else will do but to lose something.
-            let is_good_enough = |best: &WindowFix| best.chance >= TUNING.narrow_chance && !best.has_penalty;
-            if mended.as_ref().is_some_and(|(fixes, _)| is_good_enough(&fixes[0])) {
-                *guesses = narrow_guesses;
-                return mended;
+        let mut finish = |search: &mut Search<'_, '_>, mut best: BestFix, is_narrow: bool| {
+            guesses.add(search, &best.moves);
+            if job.results > 1 {
+                best.ranking = job.wider_ranking(search, &evidence, is_narrow).unwrap_or(best.ranking);
             }
+            job.fixes(search, &evidence, draft, best)
+        };
+        // Only the full beam can show that nothing else will do but to lose something.
+        let is_good_enough = |best: &BestFix| best.fix.chance >= TUNING.narrow_chance && !best.fix.has_penalty;
+        if self.starts_narrow
+            && search.walk_narrowly(1)
+            && let Some(best) = BestFix::new(&mut search, &evidence, draft).filter(is_good_enough)
+        {
+            return Some(finish(&mut search, best, true));
         }
         search.walk_in_full();
-        job.fixes(&mut search, &evidence, draft, guesses).or_else(|| {
-            // Among very many edits one may be written wrongly on every path; a short window then has few.
-            let short_window = window.shortened();
-            let mut search = Search::run(self.machine, scorer, draft.text(), &short_window, &terms);
-            job.fixes(&mut search, &evidence, draft, guesses)
-        })
+        if let Some(best) = BestFix::new(&mut search, &evidence, draft) {
+            return Some(finish(&mut search, best, false));
+        }
+        // Among very many edits one may be written wrongly on every path; a short window then has few.
+        let short_window = window.shortened();
+        let mut search = Search::run(self.machine, scorer, draft.text(), &short_window, &terms);
+        BestFix::new(&mut search, &evidence, draft).map(|best| finish(&mut search, best, false))
     }
 
     /// Leaves the last of several errors to the next round if it is at the end, where the text may be cut off.

@@ -35,7 +35,7 @@ impl Search<'_, '_> {
         let Position { at, round, .. } = contenders[0].position();
         let may_edit = |one: &&Contender| one.fate.is_doomed() && one.hypothesis.edits < self.terms.max_edits;
         let mut editors: Vec<&Contender> = contenders.iter().filter(may_edit).take(self.breadth.editors).collect();
-        let Some(leader) = editors.first() else { return };
+        let Some(&leader) = editors.first() else { return };
         let Some(&allowed_tries) = TUNING.tries.get(round as usize) else { return };
         // What the fix of an earlier window wrote is not edited again.
         let settled = self.terms.settled;
@@ -46,8 +46,10 @@ impl Search<'_, '_> {
         let is_settled = next_settled.is_some_and(|range| range.start < leader.next.token.end);
         let trust = self.trust(leader);
         let place_cost = self.place_cost(leader, trust);
+        if !is_settled {
+            self.act(&editors, place_cost);
+        }
         if trust > self.breadth.most_trust && !self.is_at_line_edge(leader) && !self.has_rewrite(leader) {
-            let leader = *leader;
             editors.retain(|editor| self.is_near_failure(editor) || self.has_opened(editor));
             if !is_settled && editors.first().is_none_or(|first| first.id != leader.id) {
                 self.balance(leader, place_cost, limit);

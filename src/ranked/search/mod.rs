@@ -6,6 +6,7 @@
 //! tells whether a hypothesis still needs an edit; only those that do may make one. The beam can lose a repair, so
 //! nothing found here is called exhaustive.
 
+mod acts;
 mod beam;
 mod breadth;
 mod contents;
@@ -16,6 +17,7 @@ mod keep;
 mod keywords;
 mod ledger;
 mod lines;
+mod margins;
 mod paths;
 mod proposals;
 mod quotes;
@@ -33,4 +35,5 @@ pub(crate) use graph::Move;
 pub(crate) use keywords::misspelling;
 pub(crate) use paths::Path;
 pub(crate) use readings::Reading;
+pub(crate) use slip::SlipKind;
 pub(crate) use window::{Trail, Window};

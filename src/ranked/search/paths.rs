@@ -2,6 +2,7 @@
 
 use super::Search;
 use super::graph::{Graph, Move, NONE};
+use super::slip::SlipKind;
 use crate::patch::Step;
 use crate::ranked::model::Code;
 use crate::ranked::tuning::TUNING;
@@ -141,21 +142,32 @@ impl Search<'_, '_> {
         }
     }
 
+    /// The kind of slip that `taken` undoes, if it is a reading or an act.
+    pub fn slip(&self, taken: &Move) -> Option<SlipKind> {
+        if let Step::Read(index) = taken.step { Some(self.readings[index as usize].slip) } else { None }
+    }
+
     /// Hashes of the repair's terminals, and of those with their texts.
     fn hashes(&self, moves: &[Move]) -> (u64, u64) {
         let mut shape = FxHasher::default();
         let mut text = FxHasher::default();
         for taken in moves {
+            let mut number = 0;
             self.terminals(taken, |kind, _| {
                 kind.hash(&mut shape);
                 kind.hash(&mut text);
-                if self.machine.syntax.terminal(kind).is_some_and(|terminal| !terminal.is_literal) {
+                let syntax = self.machine.syntax;
+                if syntax.terminal(kind).is_some_and(|terminal| !terminal.is_literal) && !syntax.is_layout(kind) {
                     match taken.step {
                         Step::Keep => taken.token.text(self.text).hash(&mut text),
-                        Step::Read(index) => self.readings[index as usize].new.text.hash(&mut text),
+                        Step::Read(index) => {
+                            let new = &self.readings[index as usize].new;
+                            new.tokens[number].0.text(&new.text).hash(&mut text);
+                        }
                         _ => {}
                     }
                 }
+                number += 1;
             });
         }
         (shape.finish(), text.finish())

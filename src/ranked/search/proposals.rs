@@ -21,7 +21,7 @@ impl Search<'_, '_> {
             let token = Token { start: 0, end: text.len(), kind };
             let tokens = vec![(token, syntax.symbol(&text, token))];
             let step = Step::Read(self.readings.len() as u32);
-            let new = Replacement { start: hole.start, end: hole.end, text, tokens, lossy: false, rewrite: None };
+            let new = Replacement::new(hole.start..hole.end, text, tokens);
             self.readings.push(Reading { slip: SlipKind::Spelling, cost: 0.0, new });
             let (cost, to) = self.advance(from, [self.plain_code(kind)], hole.end, state);
             let costs = Costs::of_tokens(cost + TUNING.later_proposal_cost * rank as f32);

@@ -283,7 +283,7 @@ impl Place<'_> {
         let swallowed = if self.ledger.starts_token(self.token.start) { swallowed } else { start };
         cost += self.ledger.charge(swallowed..end, spared);
         let rewrite = if let SlipKind::Rewrite(index) = slip { Some(index) } else { None };
-        let mut new = Replacement { start, end, text, tokens, lossy: false, rewrite };
+        let mut new = Replacement { rewrite, ..Replacement::new(start..end, text, tokens) };
         let hides_code = self.hides_code(slip, start..end);
         new.lossy = hides_code || self.is_lossy(slip, &new);
         if hides_code {

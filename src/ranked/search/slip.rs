@@ -57,6 +57,28 @@ pub(crate) enum SlipKind {
     Call,
     /// A line does not belong.
     DropLine,
+    /// A phrase lacks both of its brackets.
+    Wrap,
+    /// A word and its neighbour are in the wrong order.
+    SwappedWords,
+    /// An item of a list belongs before others.
+    LateItem,
+    /// A clause belongs before others.
+    LateClause,
+    /// Words are typed twice.
+    DoubledWords,
+    /// A row of values lacks its separators.
+    Row,
+    /// The name that is bound next is missing.
+    BoundName,
+    /// Lines are there twice.
+    DoubledLines,
+    /// A closing bracket is lost where the indentation shows.
+    Overdue,
+    /// A block is at the wrong depth.
+    ShiftedBlock,
+    /// A long string or comment has lost its end.
+    OpenProse,
     /// The language file's rewrite with this index knows it.
     Rewrite(usize),
 }
@@ -111,6 +133,17 @@ impl SlipKind {
             Self::Tighten => "tighten",
             Self::Call => "call",
             Self::DropLine => "drop line",
+            Self::Wrap => "wrap",
+            Self::SwappedWords => "swapped words",
+            Self::LateItem => "late item",
+            Self::LateClause => "late clause",
+            Self::DoubledWords => "doubled words",
+            Self::Row => "row",
+            Self::BoundName => "bound name",
+            Self::DoubledLines => "doubled lines",
+            Self::Overdue => "overdue bracket",
+            Self::ShiftedBlock => "shifted block",
+            Self::OpenProse => "open prose",
             Self::Rewrite(index) => &syntax.rewrites[index].name,
         };
         name.bytes().fold(0, |hash, byte| feature(hash, [byte.into()]))

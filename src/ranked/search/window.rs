@@ -1,9 +1,10 @@
 //! Bounds where the fix of an error can be. No edit is needed after the longest viable prefix ends; before it, edits
 //! are tried near the end, inside the brackets that are still open, and where the localiser points.
 
+use super::margins::{Overdue, Passed, doubled_lines, overdue_brackets};
 use crate::ranked::scorer::{Scorer, Site};
 use crate::ranked::tuning::TUNING;
-use crate::syntax::lex::{END, Token};
+use crate::syntax::lex::{END, Token, is_break, line_start};
 use crate::syntax::recognise::{Machine, POLLED_TOKENS, State};
 use crate::syntax::{Gap, gap};
 use std::ops::Range;
@@ -26,6 +27,8 @@ pub(crate) struct Window {
     pub error: Token,
     /// The sorted ranges of the places, each the end of a token, from which an edit may be made.
     sites: Vec<Range<usize>>,
+    /// The places at which the indentation says that a bracket should close.
+    pub(super) overdue: Vec<Overdue>,
     /// The place from which every place is a site, and the state there.
     pub near: usize,
     pub near_state: State,
@@ -40,7 +43,13 @@ pub(crate) struct Window {
 impl Window {
     /// This window, ending as soon after its error as it can.
     pub fn shortened(&self) -> Self {
-        Self { sites: self.sites.clone(), may_end: self.error.end, must_end: self.error.end, ..*self }
+        Self {
+            sites: self.sites.clone(),
+            overdue: self.overdue.clone(),
+            may_end: self.error.end,
+            must_end: self.error.end,
+            ..*self
+        }
     }
 
     /// The start of the first range of sites that is not behind `at`.
@@ -111,8 +120,15 @@ impl Trail {
         let bracket = (farthest..=near).rev().find(is_outside).unwrap_or(farthest);
         let open = bracket.saturating_sub(TUNING.tokens_before_bracket);
         let first = if last - open <= TUNING.open_tokens { open } else { last - TUNING.deep_tokens };
+        let first = self.shifted_block(machine, text, error).map_or(first, |head| first.min(head));
 
         let mut far_sites = self.suspects(machine, scorer, text, open..first);
+        let mut overdue = Vec::new();
+        if machine.syntax.reader.is_none() {
+            overdue = overdue_brackets(machine.syntax, text, (open..last).map(|index| self.passed(index)));
+            far_sites.extend(overdue.iter().map(|overdue| overdue.index).filter(|&index| index < first));
+            far_sites.extend(self.doubled(machine, text, open..first));
+        }
         far_sites.extend(self.doubted(open..first));
         if is_outermost && last - open < TUNING.far_tokens {
             far_sites.extend(open..first.min(open + TUNING.outermost_sites));
@@ -128,6 +144,7 @@ impl Trail {
             state: self.0[start].state.settled(),
             error,
             sites,
+            overdue,
             near: self.place(first),
             near_state: self.0[first].state.settled(),
             surroundings: (self.place(surroundings), self.0[surroundings].state),
@@ -135,6 +152,40 @@ impl Trail {
             must_end: ahead(TUNING.must_end_tokens),
             horizon: ahead(TUNING.horizon_tokens),
         }
+    }
+
+    /// The token after the place with this index.
+    fn passed(&self, index: usize) -> Passed {
+        Passed { index, kind: self.0[index + 1].state.last, range: self.place(index)..self.place(index + 1) }
+    }
+
+    /// The last few places among `indices` before lines that are doubled, and that open or close a bracket for good.
+    fn doubled(&self, machine: &Machine<'_>, text: &str, indices: Range<usize>) -> Vec<usize> {
+        let depth = |index: usize| machine.nests.brackets(self.0[index].state.nest);
+        let is_doubled = |&index: &usize| {
+            let Passed { range, .. } = self.passed(index);
+            let starts_line = text[range.clone()].contains(is_break);
+            starts_line.then(|| doubled_lines(text, line_start(text, range.end))).flatten().is_some_and(|copy| {
+                depth(self.0.partition_point(|footprint| footprint.end as usize <= copy.start) - 1) != depth(index)
+            })
+        };
+        indices.rev().filter(is_doubled).take(TUNING.far_sites).collect()
+    }
+
+    /// For an `error` of indentation: the place before the block that may be at the wrong depth. That is the last one to
+    /// have closed the level at which the text goes on, or to have opened a level past it.
+    fn shifted_block(&self, machine: &Machine<'_>, text: &str, error: Token) -> Option<usize> {
+        let syntax = machine.syntax;
+        let column = syntax.is_layout(error.kind).then(|| syntax.tabs.at(text, error.end))?;
+        let last = self.0.len() - 1;
+        let line_ends = (last.saturating_sub(TUNING.block_tokens)..last).rev();
+        let mut line_ends = line_ends.filter(|&index| syntax.is_layout(self.passed(index).kind));
+        let is_too_deep = column.width > machine.nests.column(self.state().nest).width;
+        let head = line_ends.find(|&index| match is_too_deep {
+            true => machine.nests.columns(self.0[index].state.nest).contains(&column),
+            false => machine.nests.column(self.0[index].state.nest).width < column.width,
+        })?;
+        Some(head.saturating_sub(TUNING.lead_in_tokens))
     }
 
     /// The places just before the first few tokens among `indices` that the guide doubts much, or else at all.

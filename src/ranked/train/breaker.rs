@@ -1,13 +1,14 @@
 //! Breaks valid texts as authors do. The language's costs say which tokens slip; real pairs, where there are some, add
 //! the slips that were seen.
 
+use super::botches::Botcher;
 use super::corpus::{CodedToken, Corpus};
 use crate::Edit;
 use crate::ranked::TextLanguage;
 use crate::ranked::model::Code;
 use crate::syntax::Syntax;
 use crate::syntax::habits::SlipRates;
-use crate::syntax::lex::{STRAY, is_break, is_word};
+use crate::syntax::lex::{STRAY, Token, is_break, is_word};
 use crate::syntax::rewrite::Mistake;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -20,6 +21,8 @@ const TEXTS_PER_MISTAKE: usize = 40;
 /// What all made-up slips weigh together against all real ones, which count as at least this many.
 const MADE_UP_SHARE: f32 = 0.5;
 const FEW_PAIRS: f32 = 400.0;
+/// The share of general slips that are of several tokens, where the text gives the chance.
+const BOTCH_SHARE: f64 = 0.4;
 
 pub(super) fn add_slips(language: &TextLanguage, corpus: &mut Corpus<'_>, count: usize, rng: &mut Pcg64) {
     let syntax = &*language.syntax;
@@ -224,7 +227,15 @@ impl Breaker<'_> {
         let (syntax, text) = (self.syntax, self.text);
         let lexed = self.frail_token()?;
         let range = lexed.token.start..lexed.token.end;
-        match Damage::draw(&syntax.slip_rates, self.rng)? {
+        let damage = Damage::draw(&syntax.slip_rates, self.rng)?;
+        if syntax.reader.is_none()
+            && !syntax.is_verbatim()
+            && self.rng.random_bool(BOTCH_SHARE)
+            && let Some(edit) = self.botch(damage)
+        {
+            return Some(edit);
+        }
+        match damage {
             Damage::Indentation if syntax.layout.is_some() => self.misindent(),
             Damage::Indentation | Damage::LostToken => Some(Edit::new(range, "")),
             // People lose count of closing brackets most of all at the end.
@@ -263,6 +274,24 @@ impl Breaker<'_> {
             }
             Damage::Quotes => self.quotes(),
             Damage::Typo => self.mistype(),
+        }
+    }
+
+    /// The slip of several tokens that is akin to `damage`, if there is one and the text gives the chance.
+    fn botch(&mut self, damage: Damage) -> Option<Edit> {
+        let tokens: Vec<Token> = self.tokens.iter().map(|lexed| lexed.token).collect();
+        let mut botcher = Botcher { syntax: self.syntax, text: self.text, tokens: &tokens, rng: self.rng };
+        match damage {
+            Damage::Indentation => botcher.shift_block(),
+            Damage::LostCloser => botcher.lose_hanging_closer(),
+            Damage::LostClosers => botcher.unwrap(),
+            Damage::DoubledToken => botcher.double_word(),
+            Damage::ExtraToken => botcher.double_line(),
+            Damage::WrongToken => botcher.reorder(),
+            Damage::SimilarToken => botcher.swap_words(),
+            Damage::TrailingSeparator => botcher.strip_row(),
+            Damage::Quotes => botcher.open_prose(),
+            Damage::LostToken | Damage::ExtraCloser | Damage::Typo => None,
         }
     }
 

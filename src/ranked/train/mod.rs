@@ -1,6 +1,7 @@
 //! Training: counts give the token and slip models; then the search is run on broken texts, and the localiser and the
 //! reranker learn from its candidates. Each text is searched under counts that leave it out, as a user's text would be.
 
+mod botches;
 mod breaker;
 pub(crate) mod conditions;
 mod corpus;
