@@ -47,6 +47,8 @@ tuning! {
     outermost_sites: usize = 12,
     /// A block that was pasted too far left is looked for this many tokens before an error of indentation.
     block_tokens: usize = 600,
+    /// A comment that has lost its end is looked for this many tokens before an error.
+    comment_tokens: usize = 1_500,
     /// The most lines that are looked at for being there twice.
     doubled_lines: usize = 8,
     /// The search starts this many tokens before the first such place, so that the token model has a context.

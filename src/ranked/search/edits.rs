@@ -47,7 +47,7 @@ impl Search<'_, '_> {
         let trust = self.trust(leader);
         let place_cost = self.place_cost(leader, trust);
         if !is_settled {
-            self.act(&editors, place_cost);
+            self.act(leader, contenders, place_cost);
         }
         if trust > self.breadth.most_trust && !self.is_at_line_edge(leader) && !self.has_rewrite(leader) {
             editors.retain(|editor| self.is_near_failure(editor) || self.has_opened(editor));

@@ -8,6 +8,18 @@ use std::ops::Range;
 /// The brackets that an act may write, the usual ones first.
 pub(super) const BRACKETS: [[&str; 2]; 3] = [["(", ")"], ["[", "]"], ["{", "}"]];
 
+/// How strings and comments of several lines start and end in common languages. The lexer has the last word.
+pub(crate) const PROSE_SIGNS: [[&str; 2]; 7] =
+    [["\"\"\"", "\"\"\""], ["'''", "'''"], ["/*", "*/"], ["(*", "*)"], ["{-", "-}"], ["<!--", "-->"], ["--[[", "]]"]];
+
+/// Whether the text between two tokens has a comment in which another starts, as when the first has lost its end.
+pub(super) fn has_nested_comment(gap: &str) -> bool {
+    let is_nested = |[opener, closer]: [&str; 2]| {
+        opener != closer && gap.split(closer).any(|comment| comment.matches(opener).count() > 1)
+    };
+    gap.contains(is_break) && PROSE_SIGNS.into_iter().any(is_nested)
+}
+
 /// The offset of the first line break from `at` on, or the end of the text.
 pub(super) fn end_of_line(text: &str, at: usize) -> usize {
     memchr::memchr2(b'\n', b'\r', &text.as_bytes()[at..]).map_or(text.len(), |index| at + index)

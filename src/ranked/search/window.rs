@@ -1,7 +1,7 @@
 //! Bounds where the fix of an error can be. No edit is needed after the longest viable prefix ends; before it, edits
 //! are tried near the end, inside the brackets that are still open, and where the localiser points.
 
-use super::margins::{Overdue, Passed, doubled_lines, overdue_brackets};
+use super::margins::{Overdue, Passed, doubled_lines, has_nested_comment, overdue_brackets};
 use crate::ranked::scorer::{Scorer, Site};
 use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::{END, Token, is_break, line_start};
@@ -128,6 +128,11 @@ impl Trail {
             overdue = overdue_brackets(machine.syntax, text, (open..last).map(|index| self.passed(index)));
             far_sites.extend(overdue.iter().map(|overdue| overdue.index).filter(|&index| index < first));
             far_sites.extend(self.doubled(machine, text, open..first));
+        }
+        // Code that a comment has swallowed may be missed anywhere later. Lines that count cannot be crossed in one move.
+        if machine.syntax.reader.is_none() && machine.syntax.layout.is_none() {
+            let mut before = (last.saturating_sub(TUNING.comment_tokens)..first).rev();
+            far_sites.extend(before.find(|&index| has_nested_comment(&text[self.passed(index).range])));
         }
         far_sites.extend(self.doubted(open..first));
         if is_outermost && last - open < TUNING.far_tokens {

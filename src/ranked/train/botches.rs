@@ -1,15 +1,13 @@
 //! Slips of several tokens, which the acts of the search undo.
 
 use crate::Edit;
+use crate::ranked::search::PROSE_SIGNS;
 use crate::syntax::Syntax;
 use crate::syntax::lex::{Token, is_break, line_start};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64;
 use std::ops::Range;
-
-/// How long strings and comments end.
-const PROSE_ENDS: [[&str; 2]; 3] = [["\"\"\"", "\"\"\""], ["'''", "'''"], ["/*", "*/"]];
 
 pub(super) struct Botcher<'a> {
     pub syntax: &'a Syntax,
@@ -196,7 +194,7 @@ impl Botcher<'_> {
                 let end = piece.start + typed.len();
                 let is_prose =
                     |[opener, closer]: &&[&str; 2]| typed.trim_start().starts_with(opener) && typed.ends_with(closer);
-                let closer = PROSE_ENDS.iter().find(is_prose).filter(|_| text[end..].starts_with(is_break));
+                let closer = PROSE_SIGNS.iter().find(is_prose).filter(|_| text[end..].starts_with(is_break));
                 ends.extend(closer.map(|[_, closer]| text[..end - closer.len()].trim_end().len()..end));
             }
             at = token.end;

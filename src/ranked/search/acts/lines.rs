@@ -26,6 +26,15 @@ impl Search<'_, '_> {
             let edits = vec![Edit::new(copy.clone(), "")];
             let distance = syntax.tokens(&text[copy.clone()], self.machine.holes).len();
             let act = Act { slip: SlipKind::DoubledLines, edits, cost: DOUBLED_LINES_COST, distance };
+            // A second copy that opens a long string has hidden the code after it.
+            let from = editor.position();
+            let last = self.machine.lex(text, from.at, from.state).find(|token| token.end > copy.end);
+            if let Some(string) = last
+                .filter(|token| token.start < copy.end && syntax.is_string(token.kind) && *token != editor.next.token)
+            {
+                self.attempt_revealing(editor, act, string.end);
+                continue;
+            }
             let Some(outcome) = self.rehearse(editor, &act) else { continue };
             // The same slip in both copies is not mended by dropping one.
             let failure = editor.fate.failure;

@@ -9,17 +9,18 @@ mod prose;
 mod tuning;
 
 use super::beam::{Contender, Search};
-use tuning::ACTORS;
 
 impl Search<'_, '_> {
-    /// Lets the best of `editors` try each act that starts here.
-    pub(super) fn act(&mut self, editors: &[&Contender], place_cost: f32) {
+    /// Lets the `leader` of those that need an edit, and the one that has made the fewest, try each act that starts here.
+    pub(super) fn act(&mut self, leader: &Contender, contenders: &[Contender], place_cost: f32) {
         let syntax = self.machine.syntax;
         // In JSON the order and the repetition of values are data, and the one-pass reader has its own acts.
         if syntax.reader.is_some() || syntax.is_verbatim() || !self.terms.locks.is_empty() {
             return;
         }
-        for editor in editors.iter().take(ACTORS).filter(|editor| editor.position().round == 0) {
+        let doomed = contenders.iter().filter(|one| one.fate.is_doomed());
+        let plainest = doomed.min_by_key(|one| one.hypothesis.edits).filter(|one| one.id != leader.id);
+        for editor in plainest.into_iter().chain([leader]).filter(|editor| editor.position().round == 0) {
             self.close_prose(editor);
             self.drop_doubled_lines(editor);
             self.close_overdue(editor);

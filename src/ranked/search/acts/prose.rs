@@ -1,19 +1,16 @@
 //! Closes a long string or comment where its prose ends: at the first line after which the text is code again.
 
-use super::act::{Act, Outcome};
+use super::act::Act;
 use super::tuning::*;
 use crate::Edit;
 use crate::patch::Step;
 use crate::patch::spacing::line_end;
 use crate::ranked::search::beam::{Contender, Search};
 use crate::ranked::search::graph::{Costs, Move, Position};
-use crate::ranked::search::margins::end_of_line;
+use crate::ranked::search::margins::{PROSE_SIGNS, end_of_line};
 use crate::ranked::search::slip::SlipKind;
-use crate::syntax::lex::{Holes, STRAY, is_break, line_start};
+use crate::syntax::lex::{Holes, STRAY, Token, is_break, line_start};
 
-/// How strings and comments of several lines start and end in common languages. The lexer has the last word.
-const DELIMITERS: [[&str; 2]; 7] =
-    [["\"\"\"", "\"\"\""], ["'''", "'''"], ["/*", "*/"], ["(*", "*)"], ["{-", "-}"], ["<!--", "-->"], ["--[[", "]]"]];
 /// A string may have this many letters before its quotes.
 const PREFIX_LETTERS: usize = 2;
 /// A line with one of these is taken for code.
@@ -59,31 +56,47 @@ impl Search<'_, '_> {
         }
     }
 
-    /// The string or comment that starts next, if it never ends, or runs over several lines and ends just before the error.
+    /// The first string or comment up to the next token that may have lost its end.
     fn prose(&self, editor: &Contender) -> Option<Prose> {
         let text = self.text;
-        let at = editor.position().at;
-        let start = text.len() - text[at..].trim_start().len();
+        let mut at = editor.position().at;
+        while at <= editor.next.token.start && at < text.len() {
+            let start = text.len() - text[at..].trim_start().len();
+            let read = self.machine.syntax.lexer.read(text, start, 0, Holes(None));
+            if let Some(prose) = self.open_prose(read, editor.fate.failure) {
+                return Some(prose).filter(|_| start <= editor.next.token.start);
+            }
+            at = read.end;
+        }
+        None
+    }
+
+    /// `read` is suspect if it never ends, or if it has several lines and either holds another start or ends just before
+    /// the `failure`.
+    fn open_prose(&self, read: Token, failure: usize) -> Option<Prose> {
+        let (text, start) = (self.text, read.start);
         let letters = text[start..].bytes().take(PREFIX_LETTERS).take_while(u8::is_ascii_alphabetic).count();
         let [opener, closer] =
-            DELIMITERS.into_iter().find(|[opener, _]| text[start + letters..].starts_with(opener))?;
+            PROSE_SIGNS.into_iter().find(|[opener, _]| text[start + letters..].starts_with(opener))?;
         let content = start + letters + opener.len();
-        let read = self.machine.syntax.lexer.read(text, start, 0, Holes(None));
-        let is_closed = read.end >= content + closer.len() && read.text(text).ends_with(closer);
-        let typed_end = is_closed.then_some(read.end);
-        let is_near = editor.fate.failure.saturating_sub(read.end) <= PROSE_ERROR_BYTES;
-        (is_near && (!is_closed || read.text(text).contains(is_break))).then_some(Prose {
-            start,
-            content,
-            closer,
-            typed_end,
-        })
+        let inside = text.get(content..read.end).and_then(|rest| rest.strip_suffix(closer));
+        let is_near = failure.saturating_sub(read.end) <= PROSE_ERROR_BYTES;
+        let is_suspect = match inside {
+            Some(inside) => {
+                inside.contains(is_break) && if opener == closer { is_near } else { inside.contains(opener) }
+            }
+            None => is_near,
+        };
+        is_suspect.then_some(Prose { start, content, closer, typed_end: inside.map(|_| read.end) })
     }
 
     /// Closes `prose` after the words of `line`, and says whether the text is then read well.
     fn close_prose_at(&mut self, editor: &Contender, prose: &Prose, line: std::ops::Range<usize>, cost: f32) -> bool {
         let text = self.text;
         let end = line.start + text[line.clone()].trim_end().len();
+        if text[prose.content..end].trim().is_empty() {
+            return false;
+        }
         let is_comment = prose.closer.starts_with(['*', '-']);
         let new = if line.start == prose.content {
             format!("{}{}", if is_comment { " " } else { "" }, prose.closer)
@@ -98,13 +111,18 @@ impl Search<'_, '_> {
         if read.kind == STRAY || read.end < whole.len() {
             return false;
         }
-        let mut act = Act { slip: SlipKind::OpenProse, edits: vec![Edit::new(end..end, new)], cost, distance: 1 };
+        let act = Act { slip: SlipKind::OpenProse, edits: vec![Edit::new(end..end, new)], cost, distance: 1 };
+        self.attempt_revealing(editor, act, prose.typed_end.unwrap_or(0))
+    }
+
+    /// Takes an `act` after which the text up to `hidden_end` is no string or comment any more, if it is then read well.
+    pub(super) fn attempt_revealing(&mut self, editor: &Contender, mut act: Act, hidden_end: usize) -> bool {
+        let text = self.text;
         let Some(outcome) = self.rehearse(editor, &act) else { return false };
-        let Outcome { to, .. } = outcome;
+        let to = outcome.to;
 
         // No rival pays for the code that the string hid, so this act crosses it for nothing too.
         let mut revealed = 0;
-        let hidden_end = prose.typed_end.unwrap_or(0);
         let (at, state, refused) = match hidden_end > to.at {
             true => self.machine.run(text, to.at, to.state.settled(), |token, _| {
                 revealed += usize::from(token.end < line_start(text, hidden_end));

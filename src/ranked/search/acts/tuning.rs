@@ -1,9 +1,6 @@
 //! The tuned numbers of acts. The costs are in nats, and were set against the token edits that each act competes with, on
 //! training pairs and on slips put into valid files. The sizes bound the time at each place.
 
-/// The hypotheses of one place that may act.
-pub(super) const ACTORS: usize = 2;
-
 /// Two brackets around a phrase.
 pub(super) const WRAP_COST: f32 = 6.0;
 /// What those cost more that are not round.
