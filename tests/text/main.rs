@@ -1,5 +1,6 @@
 //! Languages with a lexer, through the library.
 
+mod acts;
 mod antlr;
 mod brackets;
 mod c;

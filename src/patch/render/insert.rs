@@ -33,7 +33,8 @@ impl<'a> Renderer<'a> {
         let is_line_end = self.syntax.is_layout(next.kind);
         let end = if is_line_end { next.end } else { next.start }.max(at);
         let between = &self.text[at..end];
-        let opener = self.open.last().and_then(|open| open.1).filter(|_| self.syntax.closes(first.kind));
+        let opener = self.open.last().map_or(self.far_openers.get(&at).copied(), |open| open.1);
+        let opener = opener.filter(|_| self.syntax.closes(first.kind));
         // A closing bracket mirrors the space inside the one that it closes.
         let is_padded = self.syntax.lexer.spaces.are_free
             && opener.is_some_and(|end| self.text[end..].starts_with(' ') && end < at);

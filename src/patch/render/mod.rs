@@ -33,6 +33,8 @@ pub(crate) struct Renderer<'a> {
     closed_column: Option<Indentation>,
     /// For each move that crosses lines, by its index: the indentation of the blocks that are open after it.
     landings: FxHashMap<usize, Vec<Indentation>>,
+    /// By the place at which a bracket may close: the end of its opener, which the moves need not pass.
+    far_openers: FxHashMap<usize, usize>,
     /// The case of the author's keywords, where the language leaves that free.
     case: Option<LetterCase>,
     /// Each with the index of its move.
@@ -61,6 +63,7 @@ impl<'a> Renderer<'a> {
             typed_column: None,
             closed_column: None,
             landings: FxHashMap::default(),
+            far_openers: FxHashMap::default(),
             case: None,
             edits: Vec::new(),
         }
@@ -69,6 +72,11 @@ impl<'a> Renderer<'a> {
     /// Says that the move with this `index` crosses lines, after which the blocks at `columns` are open.
     pub fn land(&mut self, index: usize, columns: Vec<Indentation>) {
         self.landings.insert(index, columns);
+    }
+
+    /// Says that a closing bracket that is inserted at `at` belongs to the opening one that ends at `opener`.
+    pub fn pair(&mut self, at: usize, opener: usize) {
+        self.far_openers.insert(at, opener);
     }
 
     /// The sorted, disjoint edits of `moves`, each with the index of its move.

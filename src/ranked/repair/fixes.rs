@@ -88,6 +88,7 @@ pub(crate) fn write(search: &mut Search<'_, '_>, moves: &[Move]) -> Option<Vec<(
     for (index, pair) in moves.windows(2).enumerate().filter(|(_, pair)| crosses_lines(search, &pair[0], &pair[1])) {
         renderer.land(index, search.machine.nests.columns(pair[1].state.nest));
     }
+    search.window.overdue.iter().for_each(|overdue| renderer.pair(overdue.at, overdue.opener));
     let mut edits = renderer.render(&steps);
     let (first_edit, first_move) = edits.first()?;
     let changed = first_edit.start..edits.last()?.0.end;

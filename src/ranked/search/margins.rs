@@ -41,10 +41,12 @@ pub(super) fn doubled_lines(text: &str, start: usize) -> Option<Range<usize>> {
 
 /// A place at which a bracket is still open, though the next line is no deeper than the one that opened it.
 #[derive(Clone, Copy)]
-pub(super) struct Overdue {
+pub(crate) struct Overdue {
     /// The end of the token before that line, and its number among the tokens that were read.
     pub at: usize,
     pub index: usize,
+    /// The end of the opening bracket.
+    pub opener: usize,
     pub closer: &'static str,
     /// The indentation of the statement that opened it.
     pub margin: Indentation,
@@ -87,7 +89,14 @@ pub(super) fn overdue_brackets(syntax: &Syntax, text: &str, tokens: impl Iterato
             if let Some(closer) = bracket.closer.filter(|_| is_shallow) {
                 let hangs = text[bracket.end..end_of_line(text, bracket.end)].trim().is_empty();
                 bracket.shallow.truncate(1);
-                bracket.shallow.push(Overdue { at: range.start, index, closer, margin: bracket.margin, hangs });
+                bracket.shallow.push(Overdue {
+                    at: range.start,
+                    index,
+                    opener: bracket.end,
+                    closer,
+                    margin: bracket.margin,
+                    hangs,
+                });
             }
         }
         if syntax.opens(kind) {

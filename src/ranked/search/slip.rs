@@ -69,6 +69,8 @@ pub(crate) enum SlipKind {
     DoubledWords,
     /// A row of values lacks its separators.
     Row,
+    /// One sign stands for another throughout a bracket.
+    Everywhere,
     /// The name that is bound next is missing.
     BoundName,
     /// Lines are there twice.
@@ -139,6 +141,7 @@ impl SlipKind {
             Self::LateClause => "late clause",
             Self::DoubledWords => "doubled words",
             Self::Row => "row",
+            Self::Everywhere => "everywhere",
             Self::BoundName => "bound name",
             Self::DoubledLines => "doubled lines",
             Self::Overdue => "overdue bracket",

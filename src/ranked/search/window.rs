@@ -28,7 +28,7 @@ pub(crate) struct Window {
     /// The sorted ranges of the places, each the end of a token, from which an edit may be made.
     sites: Vec<Range<usize>>,
     /// The places at which the indentation says that a bracket should close.
-    pub(super) overdue: Vec<Overdue>,
+    pub overdue: Vec<Overdue>,
     /// The place from which every place is a site, and the state there.
     pub near: usize,
     pub near_state: State,
@@ -125,7 +125,9 @@ impl Trail {
         let mut far_sites = self.suspects(machine, scorer, text, open..first);
         let mut overdue = Vec::new();
         if machine.syntax.reader.is_none() {
-            overdue = overdue_brackets(machine.syntax, text, (open..last).map(|index| self.passed(index)));
+            let refused = Passed { index: last, kind: error.kind, range: self.place(last)..error.end };
+            let tokens = (open..last).map(|index| self.passed(index)).chain([refused]);
+            overdue = overdue_brackets(machine.syntax, text, tokens);
             far_sites.extend(overdue.iter().map(|overdue| overdue.index).filter(|&index| index < first));
             far_sites.extend(self.doubled(machine, text, open..first));
         }

@@ -3,7 +3,7 @@
 use crate::Edit;
 use crate::ranked::search::PROSE_SIGNS;
 use crate::syntax::Syntax;
-use crate::syntax::lex::{Token, is_break, line_start};
+use crate::syntax::lex::{Token, is_break, is_word, line_start};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64;
@@ -146,6 +146,28 @@ impl Botcher<'_> {
             Edit::new(start - range.start..end - range.start, if is_spaced { "" } else { " " })
         });
         Some(Edit::new(range.clone(), Edit::apply(&self.text[range.clone()], &dropped.collect::<Vec<_>>())))
+    }
+
+    /// Types one other sign for all of a kind in a bracket.
+    pub fn confuse_signs(&mut self) -> Option<Edit> {
+        let (syntax, text) = (self.syntax, self.text);
+        let is_sign = |token: &Token| {
+            let is_bracket = syntax.opens(token.kind) || syntax.closes(token.kind);
+            !is_bracket
+                && syntax.terminal(token.kind).is_some_and(|own| own.is_literal && !own.spelling.contains(is_word))
+        };
+        let signs: Vec<Token> = self.tokens.iter().copied().filter(is_sign).collect();
+        let mut sets = Vec::new();
+        for group in self.groups().into_iter().filter(|group| group.is_bracket) {
+            let own = || group.outer.iter().map(|&index| self.tokens[index]).filter(is_sign);
+            let like = |first: Token| own().filter(|token| token.kind == first.kind).collect::<Vec<_>>();
+            sets.extend(own().take(2).map(like).filter(|like| like.len() > 2));
+        }
+        let (like, typed) = (self.pick(sets)?, self.pick(signs)?.text(text));
+        let range = like[0].start..like[like.len() - 1].end;
+        let edits: Vec<Edit> =
+            like.iter().map(|token| Edit::new(token.start - range.start..token.end - range.start, typed)).collect();
+        Some(Edit::new(range.clone(), Edit::apply(&text[range], &edits)))
     }
 
     /// Takes away a closing bracket that has a line to itself, with that line.

@@ -291,7 +291,8 @@ impl Breaker<'_> {
             Damage::SimilarToken => botcher.swap_words(),
             Damage::TrailingSeparator => botcher.strip_row(),
             Damage::Quotes => botcher.open_prose(),
-            Damage::LostToken | Damage::ExtraCloser | Damage::Typo => None,
+            Damage::Typo => botcher.confuse_signs(),
+            Damage::LostToken | Damage::ExtraCloser => None,
         }
     }
 

@@ -6,6 +6,7 @@ mod blocks;
 mod lines;
 mod phrases;
 mod prose;
+mod repeats;
 mod tuning;
 
 use super::beam::{Contender, Search};

@@ -1,5 +1,5 @@
-//! Acts within a statement: brackets around a phrase, words and clauses in another order, words that are doubled, the
-//! separators of a row, and a name that is bound next.
+//! Acts within a statement: brackets around a phrase, words and clauses in another order, words that are doubled, and
+//! a name that is bound next.
 
 use super::act::Act;
 use super::tuning::*;
@@ -60,6 +60,7 @@ impl Search<'_, '_> {
         }
         acts.extend(phrase.bound_name());
         acts.extend(self.row(editor));
+        self.everywhere(editor, &mut acts);
         acts
     }
 
@@ -87,45 +88,6 @@ impl Search<'_, '_> {
         }
         let failure = tokens.partition_point(|token| token.start < editor.fate.failure);
         Phrase { syntax, text: self.text, before: from.state.last, tokens, outer, failure }
-    }
-
-    /// Puts a separator between all the neighbours in a bracket that holds nothing but literals and such brackets.
-    fn row(&mut self, editor: &Contender) -> Option<Act> {
-        let (syntax, text) = (self.machine.syntax, self.text);
-        if !syntax.opens(editor.next.token.kind) {
-            return None;
-        }
-        let is_writable = |kind: &usize| syntax.terminals[*kind].is_separator && self.writable[*kind].is_some();
-        let separator = &syntax.terminals[(0..syntax.terminals.len()).find(is_writable)?].spelling;
-        let from = editor.position();
-        let mut edits = Vec::new();
-        let mut depth = 0usize;
-        // The end of the token before, if that ended a value.
-        let mut value_end = None;
-        for token in self.machine.lex(text, from.at, from.state).take(ROW_TOKENS) {
-            let terminal = syntax.terminal(token.kind)?;
-            let is_literal = terminal.is_value || (!terminal.is_literal && !syntax.is_word_kind(token.kind));
-            let is_tight = text[token.end..].starts_with(|c: char| c.is_ascii_digit() || c == '.');
-            let is_signed = matches!(token.text(text), "-" | "+") && is_tight && value_end != Some(token.start);
-            let starts_value = is_literal || is_signed || syntax.opens(token.kind);
-            if !starts_value && !terminal.is_separator && !syntax.closes(token.kind) {
-                return None;
-            }
-            if let Some(end) = value_end.filter(|_| starts_value) {
-                edits.push(Edit::new(end..end, format!("{separator}{}", if end == token.start { " " } else { "" })));
-            }
-            depth = (depth + usize::from(syntax.opens(token.kind))).saturating_sub(syntax.closes(token.kind).into());
-            if depth == 0 {
-                return (edits.len() > 1).then(|| Act {
-                    slip: SlipKind::Row,
-                    distance: edits.len(),
-                    edits,
-                    cost: ROW_COST,
-                });
-            }
-            value_end = (is_literal || syntax.closes(token.kind)).then_some(token.end);
-        }
-        None
     }
 }
 

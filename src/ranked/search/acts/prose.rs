@@ -130,11 +130,21 @@ impl Search<'_, '_> {
             }),
             false => (to.at, to.state, None),
         };
-        let proof = editor.fate.failure.max(at).saturating_add(PROSE_PROOF_BYTES);
-        if refused.is_some() || self.machine.run(text, at, state.settled(), |token, _| token.start < proof).2.is_some()
-        {
+        if refused.is_some() {
             return false;
         }
+        let proof = editor.fate.failure.max(at).saturating_add(PROSE_PROOF_BYTES);
+        let reach = self.window.horizon.max(proof);
+        let (read, _, refused) = self.machine.run(text, at, state.settled(), |token, _| token.start < reach);
+        if refused.is_some_and(|token| token.start <= proof) {
+            return false;
+        }
+        // As typed, all later strings are inside out too, so it goes on for nothing until near the next error.
+        let until = read.saturating_sub(if refused.is_some() { PROSE_PROOF_BYTES } else { 0 });
+        let (at, state, _) = match revealed >= CONVINCING_TOKENS && at < until {
+            true => self.machine.run(text, at, state.settled(), |token, _| token.end < until),
+            false => (at, state, None),
+        };
         act.cost -= REVEALED_TOKEN_GAIN * revealed.min(REVEALED_TOKENS) as f32;
         let closed = self.perform(editor, &act, outcome, 0.0);
         if at > to.at {

@@ -17,6 +17,10 @@ pub(super) const SHORTER_CLAUSE_COST: f32 = 1.5;
 pub(super) const DOUBLED_WORDS_COST: f32 = 4.0;
 /// All the separators of a row of values.
 pub(super) const ROW_COST: f32 = 4.0;
+/// One wrong sign at every like place of a bracket, beyond what it costs once.
+pub(super) const EVERYWHERE_COST: f32 = 1.0;
+/// Fewer places than this are mended one by one.
+pub(super) const FEWEST_LIKE_PLACES: usize = 3;
 /// The name that is bound next, where an item is missing.
 pub(super) const BOUND_NAME_COST: f32 = 4.0;
 /// Lines that are there twice. They hardly ever are by chance where one copy would do.
@@ -33,6 +37,8 @@ pub(super) const PROSE_COST: f32 = 3.0;
 pub(super) const REVEALED_TOKEN_GAIN: f32 = 1.0;
 /// At most this many count.
 pub(super) const REVEALED_TOKENS: usize = 10;
+/// This many leave no doubt.
+pub(super) const CONVINCING_TOKENS: usize = 4;
 /// What it costs more to end it a line later than it could.
 pub(super) const LONGER_PROSE_COST: f32 = 1.5;
 
@@ -44,7 +50,7 @@ pub(super) const PHRASE_TOKENS: usize = 64;
 pub(super) const PHRASE_ENDS: usize = 5;
 /// The most tokens that are typed twice in a row.
 pub(super) const DOUBLED_TOKENS: usize = 3;
-/// The most tokens in a row of values.
+/// The most tokens in a bracket that gets one fix throughout.
 pub(super) const ROW_TOKENS: usize = 2_000;
 /// The most tokens in a block that is shifted.
 pub(super) const BLOCK_TOKENS: usize = 2_000;
