@@ -41,6 +41,7 @@ int push(int item)
 {
     /* A full queue takes nothing. */
     if (count == 64) {
+        /* The caller may ask. */
         errors++;
         return 0;
     }

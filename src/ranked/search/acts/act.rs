@@ -21,7 +21,7 @@ pub(super) struct Act {
 }
 
 /// What reading an act's text has led to.
-pub(super) struct Outcome {
+pub(super) struct Rehearsal {
     pub to: Position,
     costs: Costs,
     /// From the place of the act up to `to`.
@@ -32,16 +32,16 @@ pub(super) struct Outcome {
 impl Search<'_, '_> {
     /// Takes `act` if the text then fails later than it did, and later than the token after the act.
     pub(super) fn attempt(&mut self, editor: &Contender, act: &Act, place_cost: f32) {
-        let Some(outcome) = self.rehearse(editor, act) else { return };
-        let Position { at, state, .. } = outcome.to;
+        let Some(rehearsal) = self.rehearse(editor, act) else { return };
+        let Position { at, state, .. } = rehearsal.to;
         let next = self.foresight.see(self.machine, at, state).token;
         if self.failure(at, state.settled()) > editor.fate.failure.max(next.start) {
-            self.perform(editor, act, outcome, place_cost);
+            self.perform(editor, act, rehearsal, place_cost);
         }
     }
 
     /// Reads the text as `act` leaves it, as far as its last edit. `None` if the parser refuses that, or the caller does.
-    pub(super) fn rehearse(&mut self, editor: &Contender, act: &Act) -> Option<Outcome> {
+    pub(super) fn rehearse(&mut self, editor: &Contender, act: &Act) -> Option<Rehearsal> {
         let from = editor.position();
         let last = act.edits.last()?;
         if act.distance > (self.terms.max_edits - editor.hypothesis.edits) as usize || act.edits[0].start < from.at {
@@ -95,12 +95,12 @@ impl Search<'_, '_> {
             return None;
         }
         let text = patched[start..to.at].to_owned();
-        Some(Outcome { to: Position { at: last.end + (to.at - until), ..to }, costs, text, tokens })
+        Some(Rehearsal { to: Position { at: last.end + (to.at - until), ..to }, costs, text, tokens })
     }
 
     /// Adds `act` to the graph. Returns the hypothesis that it leads to.
-    pub(super) fn perform(&mut self, editor: &Contender, act: &Act, outcome: Outcome, place_cost: f32) -> u32 {
-        let Outcome { to, costs, text, tokens } = outcome;
+    pub(super) fn perform(&mut self, editor: &Contender, act: &Act, rehearsal: Rehearsal, place_cost: f32) -> u32 {
+        let Rehearsal { to, costs, text, tokens } = rehearsal;
         let new = Replacement::new(editor.position().at..to.at, text, tokens);
         let new = Replacement { parts: act.edits.clone(), ..new };
         // One act is one reading, whichever hypothesis takes it, so that paths can be seen to share it.

@@ -88,12 +88,15 @@ impl Search<'_, '_> {
         if block.lines.first().is_none_or(|line| line.column.width <= column.width) {
             return;
         }
-        let usual_body = syntax.tabs.deeper(innermost, open.get(1).map_or(layout.unit, |first| first.characters));
+        let unit = open.get(1).map_or(layout.unit, |first| first.characters);
+        let usual_body = syntax.tabs.deeper(innermost, unit);
         let shifts = match is_refused {
             true => block.shifts_when_refused(&[open, vec![usual_body]].concat()),
             false => block.shifts_when_taken(&open, usual_body, editor.fate.failure),
         };
-        for Shift { end, level, cost } in shifts {
+        // A body that stands as it should under that level needs only its head moved.
+        let moves_body = |shift: &Shift| syntax.tabs.deeper(shift.level, unit) != block.lines[0].column;
+        for Shift { end, level, cost } in shifts.into_iter().filter(moves_body) {
             let (old, new) = (syntax.tabs.spell(column), syntax.tabs.spell(level));
             let starts = block.starts[..end].iter().filter(|&&start| self.text[start..].starts_with(&old));
             let edits = starts.map(|&start| Edit::new(start..start + old.len(), &new)).collect();

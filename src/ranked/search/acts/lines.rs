@@ -35,13 +35,13 @@ impl Search<'_, '_> {
                 self.attempt_revealing(editor, act, string.end);
                 continue;
             }
-            let Some(outcome) = self.rehearse(editor, &act) else { continue };
+            let Some(rehearsal) = self.rehearse(editor, &act) else { continue };
             // The same slip in both copies is not mended by dropping one.
             let failure = editor.fate.failure;
             let moved = if failure <= copy.start { failure + copy.len() } else { failure };
-            let Position { at, state, .. } = outcome.to;
+            let Position { at, state, .. } = rehearsal.to;
             if self.failure(at, state.settled()) > moved && !self.is_repeated_data(editor, copy.start) {
-                self.perform(editor, &act, outcome, 0.0);
+                self.perform(editor, &act, rehearsal, 0.0);
             }
         }
     }

@@ -118,8 +118,8 @@ impl Search<'_, '_> {
     /// Takes an `act` after which the text up to `hidden_end` is no string or comment any more, if it is then read well.
     pub(super) fn attempt_revealing(&mut self, editor: &Contender, mut act: Act, hidden_end: usize) -> bool {
         let text = self.text;
-        let Some(outcome) = self.rehearse(editor, &act) else { return false };
-        let to = outcome.to;
+        let Some(rehearsal) = self.rehearse(editor, &act) else { return false };
+        let to = rehearsal.to;
 
         // No rival pays for the code that the string hid, so this act crosses it for nothing too.
         let mut revealed = 0;
@@ -146,7 +146,7 @@ impl Search<'_, '_> {
             false => (at, state, None),
         };
         act.cost -= REVEALED_TOKEN_GAIN * revealed.min(REVEALED_TOKENS) as f32;
-        let closed = self.perform(editor, &act, outcome, 0.0);
+        let closed = self.perform(editor, &act, rehearsal, 0.0);
         if at > to.at {
             let next = self.foresight.see(self.machine, to.at, to.state);
             let state_before = to.state.settled();
