@@ -112,7 +112,7 @@ fn words(text: &str) -> Vec<String> {
     text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
 }
 
-/// The words of `old` whose letters `new` lacks in their order, and for which it has no near spelling either.
+/// The words of `old` whose letters `new` lacks in their order, and which it has neither elsewhere nor in a near spelling.
 fn lost_words(old: &str, new: &str) -> Vec<String> {
     let (old, new) = (words(old), words(new));
     let mut lost = Vec::new();
@@ -124,7 +124,9 @@ fn lost_words(old: &str, new: &str) -> Vec<String> {
         let is_same_number = gone.parse::<u64>().is_ok_and(|number| come.parse() == Ok(number));
         let is_word = !come.is_empty() && !gone.contains(|c: char| c.is_ascii_digit());
         let is_near = is_word && strsim::osa_distance(&gone, &come) <= 2;
-        if !(is_kept || is_same_number || is_near) {
+        let count = |words: &[String], word: &String| words.iter().filter(|other| *other == word).count();
+        let is_moved = old[change.old_range()].iter().all(|word| count(&new, word) >= count(&old, word));
+        if !(is_kept || is_same_number || is_near || is_moved) {
             lost.push(gone);
         }
     }

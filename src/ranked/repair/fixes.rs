@@ -115,9 +115,9 @@ pub(crate) fn write(search: &mut Search<'_, '_>, moves: &[Move]) -> Option<Vec<(
     }
     let excerpt = Excerpt { typed: &text[offset..end], patched: &patched, at, state: from.state, until };
     for index in excerpt.commenting(search.machine, &shifted) {
-        // The words were typed as a comment, and only lacked its end.
+        // Where a string or comment only had the wrong end, the words were typed as a comment.
         let (edit, taken) = &mut edits[index];
-        edit.lossy |= search.slip(&moves[*taken]) != Some(SlipKind::OpenProse);
+        edit.lossy |= !matches!(search.slip(&moves[*taken]), Some(SlipKind::OpenProse | SlipKind::DoubledLines));
     }
     Some(edits)
 }

@@ -107,6 +107,11 @@ impl Proposal {
 }
 
 impl SlipKind {
+    /// Whether the layout of the text shows this slip. It comes of editing a file, and pairs from forums seldom have it.
+    pub fn is_evident(self) -> bool {
+        matches!(self, Self::DoubledLines | Self::Overdue | Self::ShiftedBlock | Self::OpenProse)
+    }
+
     /// The number by which models know it.
     pub fn id(self, syntax: &Syntax) -> u32 {
         let name = match self {

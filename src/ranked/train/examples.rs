@@ -8,7 +8,7 @@ use crate::ranked::candidates::{Facts, candidates};
 use crate::ranked::evidence::Evidence;
 use crate::ranked::model::{Example, Features, Group, Network};
 use crate::ranked::repair::write;
-use crate::ranked::search::{Move, Search, Terms, Trail};
+use crate::ranked::search::{Move, Search, SlipKind, Terms, Trail};
 use crate::ranked::tuning::TUNING;
 use crate::ranked::{Job, TextLanguage};
 use crate::syntax::lex::{Holes, Kind};
@@ -24,6 +24,8 @@ pub(super) struct Lesson {
     pub remarks: Vec<Remark>,
     pub trouble: Vec<u32>,
     pub is_real: bool,
+    /// Whether the cheapest candidate only undoes slips that the layout of the text shows.
+    pub is_evident: bool,
     /// The index of the pair's text.
     pub text: usize,
 }
@@ -89,6 +91,10 @@ pub(super) fn search(language: &TextLanguage, pair: &Pair) -> Option<Lesson> {
         };
         let mut search = Search::run(machine, scorer, text, &window, &terms);
         let (found, trouble) = candidates(&search, &evidence, TUNING.reranked_paths);
+        let is_evident = found.first().is_some_and(|cheapest| {
+            let mut edits = cheapest.path.moves.iter().filter(|taken| taken.step.is_edit());
+            edits.all(|taken| search.slip(taken).is_some_and(SlipKind::is_evident))
+        });
         let mut examples = Vec::new();
         let mut remarks = Vec::new();
         for candidate in found {
@@ -110,7 +116,7 @@ pub(super) fn search(language: &TextLanguage, pair: &Pair) -> Option<Lesson> {
         }
         let mut group = Group { examples, weight: pair.weight };
         group.drop_shared();
-        let lesson = Lesson { group, remarks, trouble, is_real: pair.is_real, text: pair.text };
+        let lesson = Lesson { group, remarks, trouble, is_real: pair.is_real, is_evident, text: pair.text };
         // A later window may hold the rest of the fix, so this one alone proves nothing.
         (lesson.has_right_example() || search.end == text.len()).then_some(lesson)
     })

@@ -12,6 +12,7 @@ const TROUBLE_EPOCHS: usize = 6;
 /// One text in this many is set aside for the calibration.
 const ASIDE: usize = 4;
 /// Made-up slips are easier than real ones, so they are left out of the calibration once this many real ones are aside.
+/// Those that the layout shows stay in, and weigh as real ones: real pairs have too few of them.
 const ENOUGH_REAL: usize = 100;
 /// With fewer cases than this aside, the model stays uncalibrated.
 const FEWEST_TRIALS: usize = 30;
@@ -44,9 +45,13 @@ impl Reranker {
             favourite: ranked[0].1.facts.favourite(share, trouble, &lesson.trouble),
             is_first: ranked[0].1.has_right_shape,
             is_listed: lesson.has_right_example(),
-            weight: lesson.group.weight,
+            weight: calibration_weight(lesson),
         })
     }
+}
+
+fn calibration_weight(lesson: &Lesson) -> f32 {
+    if lesson.is_evident { lesson.group.weight.max(1.0) } else { lesson.group.weight }
 }
 
 /// Learns from the signs of trouble whether any candidate is right, as a choice between those signs and none.
@@ -55,7 +60,7 @@ fn learn_trouble<'a>(lessons: impl Iterator<Item = &'a Lesson>, seed: u64) -> Ne
         let is_right = lesson.has_right_example();
         let some = Example { features: Features { loose: lesson.trouble.clone(), ..Features::default() }, is_right };
         let none = Example { features: Features::default(), is_right: !is_right };
-        Group { examples: vec![some, none], weight: lesson.group.weight }
+        Group { examples: vec![some, none], weight: calibration_weight(lesson) }
     };
     let groups: Vec<Group> = lessons.map(group).collect();
     Network::train(&groups.iter().collect::<Vec<_>>(), TROUBLE_BITS, TROUBLE_EPOCHS, seed)
@@ -64,7 +69,7 @@ fn learn_trouble<'a>(lessons: impl Iterator<Item = &'a Lesson>, seed: u64) -> Ne
 pub(super) fn calibrate(lessons: &[Lesson], seed: u64) -> Calibration {
     let is_aside = |lesson: &&Lesson| lesson.text.is_multiple_of(ASIDE);
     let has_enough_real = lessons.iter().filter(is_aside).filter(|lesson| lesson.is_real).count() >= ENOUGH_REAL;
-    let counted = || lessons.iter().filter(|lesson| lesson.is_real || !has_enough_real);
+    let counted = || lessons.iter().filter(|lesson| lesson.is_real || lesson.is_evident || !has_enough_real);
     if counted().filter(is_aside).count() < FEWEST_TRIALS || lessons.iter().all(|lesson| is_aside(&lesson)) {
         return Calibration::cautious();
     }

@@ -164,7 +164,8 @@ impl Phrase<'_> {
         let separator = outer().filter(|&index| index > 0 && index < self.failure).rfind(is_separator)?;
         let end = outer().find(|index| *index > separator && (is_separator(index) || self.is_last(*index)))?;
         // A keyword that is refused starts a clause of the whole list, and is no part of one item.
-        let holds_error = end > separator + 1 && self.failure <= end && !self.starts_clause(self.tokens[self.failure].kind);
+        let holds_error =
+            end > separator + 1 && self.failure <= end && !self.starts_clause(self.tokens[self.failure].kind);
         let further = outer().filter(|&index| index < separator).filter(is_separator).count();
         let cost = MOVE_COST + FURTHER_ITEM_COST * further as f32;
         holds_error.then(|| self.exchange(SlipKind::LateItem, cost, [separator, separator + 1, end]))?
