@@ -24,7 +24,12 @@ impl Language {
 
     pub(super) fn check_within(&self, text: &str, options: &Options, budget: &Budget) -> Result<Answer> {
         if let Some(mixture) = self.mixture() {
-            return mixture.check(text, options, budget);
+            // The operands of a combination read by their grammars alone.
+            return mixture.check(text, &Options { is_preprocessed: true, ..options.clone() }, budget);
+        }
+        if let Some(question) = self.preprocessed(text, options, budget) {
+            let mut check = |text: &str, options: &Options| self.check_within(text, options, budget);
+            return question.check(&mut check, &mut |text, options| self.repair(text, options));
         }
         #[cfg(feature = "schema")]
         if let Some(schema) = &self.0.about.schema
@@ -50,7 +55,7 @@ impl Language {
         let budget = Budget::default();
         match (self.mixture(), &self.0.about.text) {
             (Some(mixture), _) => mixture.accepts(text, &budget),
-            (None, Some(language)) => language.is_valid(text),
+            (None, Some(language)) => language.syntax.accepts(text, &budget),
             (None, None) => self.tokens().accepts(text, &budget),
         }
     }

@@ -2,10 +2,11 @@
 
 use super::Language;
 use super::guess::Guess;
-use super::route::{Ask, Method};
+use super::route::{Ask, Method, Route};
 use super::text_gaps::TextGaps;
 use crate::base::budget::Budget;
 use crate::base::error::quoted;
+use crate::ranked::solve::settled;
 use crate::{Answer, Options, Result, Results, Status, Task, Viability};
 use rustc_hash::FxHashSet;
 
@@ -37,6 +38,9 @@ impl Language {
     /// ```
     pub fn viable(&self, text: &str, options: &Options) -> Result<Viability> {
         let route = self.route(Ask::Viable, text, options)?;
+        if self.expanded(text, options, &route.budget).is_some() {
+            return Ok(self.complete(text, &options.clone().top(1))?.viability());
+        }
         #[cfg(feature = "schema")]
         if route.method == Method::Schema {
             return Ok(self.answer_by_schema(Ask::Viable, text, &options.clone().top(1), &route.budget)?.viability());
@@ -86,6 +90,9 @@ impl Language {
     fn results(&self, text: &str, task: Task, options: &Options) -> Result<Results<'_>> {
         let route = self.route(Ask::List(task), text, options)?;
         let budget = &route.budget;
+        if let Some(answer) = self.list_preprocessed(text, task, options, &route)? {
+            return Ok(Results::of(answer));
+        }
         let results = match route.method {
             Method::Ranked => {
                 let falls_back = self.falls_back(text);
@@ -104,6 +111,20 @@ impl Language {
             return Ok(Results::of(refusal.warned(route.notes)));
         }
         Ok(results.warned(route.notes))
+    }
+
+    /// The results for a text that is not read by the grammar alone. `None` for any other, whose results can then be
+    /// given one by one.
+    fn list_preprocessed(&self, text: &str, task: Task, options: &Options, route: &Route) -> Result<Option<Answer>> {
+        let Some(question) = self.preprocessed(text, options, &route.budget) else { return Ok(None) };
+        let is_ranked = route.method == Method::Ranked;
+        let mut list = |text: &str, options: &Options| Ok(self.results(text, task, options)?.finish());
+        let answer = match task {
+            Task::Repair if is_ranked || !question.is_plain() => question.repair(&mut list)?,
+            Task::Complete if !question.expanded().is_plain() => question.fill(&mut list)?,
+            _ => return Ok(None),
+        };
+        Ok(Some(if is_ranked { settled(answer, task, options.min_confidence) } else { answer }))
     }
 
     /// The answer for a `text` that is only valid because the mark of a hole was not read as one.

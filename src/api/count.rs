@@ -58,6 +58,9 @@ impl Language {
     /// ```
     pub fn sample(&self, text: &str, task: Task, options: &Options) -> Result<Answer> {
         let Route { method, budget, mut notes } = self.route(Ask::Sample(task), text, options)?;
+        if let Some(question) = self.expanded(text, options, &budget) {
+            return question.fill(&mut |text, options| self.sample(text, task, options));
+        }
         #[cfg(feature = "schema")]
         if method == Method::Schema {
             return Ok(self.answer_by_schema(Ask::Sample(task), text, options, &budget)?.warned(notes));

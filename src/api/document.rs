@@ -5,7 +5,7 @@ use super::route::Ask;
 use super::text_gaps::TextGaps;
 use crate::base::budget::Stop;
 use crate::exact::solve::KeptTokens;
-use crate::ranked::solve::Excerpts;
+use crate::ranked::solve::{Excerpts, settled};
 use crate::{Answer, Error, Next, Options, Result, Status, Task, Viability, limits};
 use std::fmt;
 use std::ops::Range;
@@ -141,14 +141,15 @@ impl Document {
             return Ok(Answer::new(Status::Valid, true));
         }
         let Self { language, text, options, kept } = self;
-        let repair = |text: &str, options: &Options| language.repair(text, options);
-        if let KeptWork::Lines(excerpts) = kept
-            && let Some(search) = language.by_excerpts(text, &options.clone().top(1), &repair)?
-            && let Some(answer) = excerpts.check(search, text, options)
-        {
-            return Ok(answer);
+        let budget = options.budget();
+        match language.preprocessed(text, options, &budget) {
+            Some(question) if question.is_plain() => {
+                let mut check = |text: &str, options: &Options| kept.check(language, text, options);
+                question.check(&mut check, &mut |text, options| language.repair(text, options))
+            }
+            Some(_) => language.check(text, options),
+            None => kept.check(language, text, options),
         }
-        language.check(text, options)
     }
 
     /// As [`Language::complete`].
@@ -218,8 +219,34 @@ impl Document {
             return Ok(Answer::new(Status::Valid, true));
         }
         let Self { language, text, options, kept } = self;
+        let budget = options.budget();
+        match language.preprocessed(text, options, &budget) {
+            Some(question) if question.is_plain() && language.reason_to_be_exact(Ask::List(Task::Repair), options).is_none() => {
+                let answer = question.repair(&mut |text, options| kept.repair(language, text, options))?;
+                Ok(settled(answer, Task::Repair, options.min_confidence))
+            }
+            Some(_) => language.repair(text, options),
+            None => kept.repair(language, text, options),
+        }
+    }
+}
+
+impl KeptWork {
+    /// Checks `text`, which is the document's, by an excerpt where one will do.
+    fn check(&mut self, language: &Language, text: &str, options: &Options) -> Result<Answer> {
         let repair = |text: &str, options: &Options| language.repair(text, options);
-        if let KeptWork::Lines(excerpts) = kept
+        if let Self::Lines(excerpts) = self
+            && let Some(search) = language.by_excerpts(text, &options.clone().top(1), &repair)?
+            && let Some(answer) = excerpts.check(search, text, options)
+        {
+            return Ok(answer);
+        }
+        language.check(text, options)
+    }
+
+    fn repair(&mut self, language: &Language, text: &str, options: &Options) -> Result<Answer> {
+        let repair = |text: &str, options: &Options| language.repair(text, options);
+        if let Self::Lines(excerpts) = self
             && let Some(search) = language.by_excerpts(text, options, &repair)?
         {
             return excerpts.repair(search, text, options);

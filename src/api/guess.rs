@@ -104,7 +104,7 @@ impl Guess<'_> {
             }
         }
         if best.errors.is_empty() && !may_have_holes {
-            best.errors = mixture.check(self.text, self.options, self.budget)?.errors;
+            best.errors = self.language.check_within(self.text, self.options, self.budget)?.errors;
         }
         Ok(best)
     }

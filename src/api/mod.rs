@@ -14,6 +14,7 @@ mod load;
 mod next;
 mod oracle;
 mod parse;
+mod preprocessed;
 mod route;
 #[cfg(feature = "schema")]
 mod schema;

@@ -8,7 +8,7 @@ use crate::syntax::lex::{STRAY, Token};
 use crate::syntax::recognise::{Guide, GuideState, Piece};
 #[cfg(doc)]
 use crate::{Error, limits};
-use crate::{Next, Options, Result};
+use crate::{Next, NextState, Options, Result};
 
 impl Language {
     /// The tokens that can stand at the byte offset `caret`: those `t` for which the text before the caret, `t`, any
@@ -33,6 +33,16 @@ impl Language {
     /// ```
     pub fn next(&self, text: &str, caret: usize, options: &Options) -> Result<Next> {
         let route = self.route(Ask::Next, text, options)?;
+        if let Some(question) = self.expanded(text, options, &route.budget).filter(|_| text.is_char_boundary(caret)) {
+            let view = question.expanded();
+            let mut next = self.next(&view.text, view.place(caret), &question.placed(&view, options))?;
+            // Text at the caret could call for another reading of the macros, so nothing is ruled out.
+            next.exhaustive = false;
+            if next.state == NextState::Dead {
+                next.state = NextState::Unknown;
+            }
+            return Ok(next);
+        }
         let mut next = timed("finding the next tokens", || match route.method {
             Method::TextGaps => TextGaps::new(self, text, options, &route.budget)?.next(caret, None),
             #[cfg(feature = "schema")]

@@ -3,7 +3,8 @@
 use super::language::{Combination, Language};
 use super::route::Ask;
 use crate::base::budget::{Budget, timed};
-use crate::{Answer, Options, Parse, Result, Status};
+use crate::ranked::solve::PreprocessedQuestion;
+use crate::{Answer, Options, Parse, Result, Status, Tree};
 
 impl Language {
     /// The trees of `text`, as many as [`Options::top`] or [`Options::all`] ask for.
@@ -20,9 +21,38 @@ impl Language {
         let route = self.route(Ask::Parse, text, options)?;
         let mut parse = timed("parsing", || match self.mixture() {
             Some(mixture) => mixture.parse(text, options, &route.budget),
-            None => self.parse_within(text, options, &route.budget),
+            None => match self.preprocessed(text, options, &route.budget).filter(|question| !question.is_plain()) {
+                Some(question) => self.parse_view(&question, text, options, &route.budget),
+                None => self.parse_within(text, options, &route.budget),
+            },
         })?;
         parse.notes.splice(..0, route.notes);
+        Ok(parse)
+    }
+
+    /// The trees of `text` with its macros expanded. The tokens that a macro stands for all have the range of its use.
+    fn parse_view(
+        &self,
+        question: &PreprocessedQuestion<'_>,
+        text: &str,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Parse> {
+        let view = question.expanded();
+        let mut parse = self.tokens().parse(&view.text, &question.placed(&view, options), budget, || Ok(Vec::new()))?;
+        let mut nodes: Vec<&mut Tree> = parse.trees.iter_mut().chain(&mut parse.fragments).collect();
+        while let Some(node) = nodes.pop() {
+            let typed = view.cover(node.start..node.end);
+            (node.start, node.end) = (typed.start, typed.end);
+            nodes.extend(&mut node.children);
+        }
+        if !parse.stopped {
+            parse.errors = self.check_within(text, options, budget)?.errors;
+        }
+        if !parse.errors.is_empty() {
+            parse.status = Status::Invalid;
+            parse.fragments.extend(parse.trees.drain(..).next());
+        }
         Ok(parse)
     }
 

@@ -152,7 +152,8 @@ impl Language {
         if sees_all || text.len() <= SHORT_BYTES || !self.fills_text(ask, text, options) {
             return Ok(None);
         }
-        self.route(ask, text, options).map(Some)
+        let route = self.route(ask, text, options)?;
+        Ok(self.expanded(text, options, &route.budget).is_none().then_some(route))
     }
 
     /// Whether the question is about gaps that may cut through a lexer's tokens. A caret is such a gap.

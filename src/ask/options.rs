@@ -83,6 +83,8 @@ pub struct Options {
     pub(crate) portable: bool,
     pub(crate) force: bool,
     pub(crate) min_confidence: f64,
+    /// Whether the text's directives, macros and declarations have been seen to, so that the grammar alone reads it.
+    pub(crate) is_preprocessed: bool,
     /// The test that stands in for a grammar.
     pub(crate) membership: Option<Filter>,
     /// The test of a mixture, for which an exact engine searches one of its operands.
@@ -116,6 +118,7 @@ impl Default for Options {
             portable: false,
             force: false,
             min_confidence: 0.0,
+            is_preprocessed: false,
             membership: None,
             judge: None,
         }

@@ -117,6 +117,11 @@ impl Budget {
         }
     }
 
+    /// `None` if there is no deadline.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.time_left())
+    }
+
     /// This budget, ending `time` from now at the latest.
     pub fn at_most(&self, time: Duration) -> Self {
         let left = self.deadline.map_or(time, |deadline| deadline.time_left().min(time));

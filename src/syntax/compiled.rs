@@ -3,6 +3,7 @@
 use super::define::Escape;
 use super::habits::{ControlEscape, SlipRates, Style};
 use super::lex::{BEGIN, END, Kind, Layout, Lexer, ModeChange, Pattern, Tabs, Token};
+use super::preprocess::settings::{DeclarationRules, DirectiveRules, MacroRules};
 use super::recognise::{Items, MachineCache};
 use super::rewrite::{ForeignSign, Mistake, Rewrite};
 use rustc_hash::FxHashMap;
@@ -169,6 +170,9 @@ pub(crate) struct Syntax {
     /// If a text that is cut off is to be closed where it stops: how half a token is finished.
     pub cuts: Option<Vec<Rewrite>>,
     pub names: Option<Names>,
+    pub directives: Option<DirectiveRules>,
+    pub macros: Option<MacroRules>,
+    pub declarations: Option<DeclarationRules>,
     pub wrapping: Option<Wrapping>,
     pub mistakes: Vec<Mistake>,
     /// A terminal that is a key where the second follows it. No repair doubles a key within its brackets.

@@ -8,6 +8,7 @@ mod gap;
 pub(crate) mod habits;
 pub(crate) mod lex;
 pub(crate) mod names;
+pub(crate) mod preprocess;
 pub(crate) mod recognise;
 pub(crate) mod rewrite;
 mod texts;

@@ -3,8 +3,10 @@
 mod answer;
 mod constraints;
 mod excerpts;
+mod preprocessed;
 mod question;
 
 pub(crate) use answer::settled;
 pub(crate) use excerpts::{Abridgement, ExcerptSearch, Excerpts, WholeRepair};
+pub(crate) use preprocessed::PreprocessedQuestion;
 pub(crate) use question::RankedQuestion;

@@ -1,14 +1,15 @@
-//! The language file: a grammar's name, and what a grammar cannot say. Format version 2, which only adds
-//! keys to version 1.
+//! The language file: a grammar's name, and what a grammar cannot say. Format version 3. Each version only adds
+//! keys to the one before.
 
 use crate::syntax::habits::{ControlEscape, SlipRates, Style};
+use crate::syntax::preprocess::settings::DirectiveRole;
 use crate::{Diagnostic, Error, Result};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::num::NonZeroU8;
 use toml::Spanned;
 
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 const NO_BREAK_SPACE: char = '\u{a0}';
 
 /// A string that remembers its place in the file.
@@ -35,6 +36,9 @@ pub(super) struct LanguageFile {
     pub quotes: Vec<QuotesTable>,
     pub rewrites: Vec<RewriteTable>,
     pub names: Option<NamesTable>,
+    pub directives: Option<DirectivesTable>,
+    pub macros: Option<MacrosTable>,
+    pub declarations: Option<DeclarationsTable>,
     pub wrapping: Option<WrappingTable>,
     pub cuts: Option<Vec<RewriteTable>>,
     pub mistakes: Vec<MistakeTable>,
@@ -175,6 +179,75 @@ pub(super) struct NamesTable {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
+pub(super) struct DirectivesTable {
+    pub sign: String,
+    pub start: SpannedText,
+    pub line: SpannedText,
+    pub splice: Option<SpannedText>,
+    pub forms: Vec<DirectiveFormTable>,
+    #[serde(default)]
+    pub rewrites: Vec<DirectiveRewriteTable>,
+    pub never: Option<SpannedText>,
+    pub always: Option<SpannedText>,
+    pub imports: Option<SpannedText>,
+    pub terms: Option<SpannedText>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct DirectiveFormTable {
+    /// Between spaces.
+    pub names: String,
+    #[serde(default)]
+    pub role: DirectiveRole,
+    pub operand: Option<SpannedText>,
+    pub frame: Option<(String, String)>,
+    pub expects: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct DirectiveRewriteTable {
+    #[serde(rename = "match")]
+    pub pattern: SpannedText,
+    pub to: String,
+    #[serde(default)]
+    pub guess: bool,
+    pub doubt: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct MacrosTable {
+    /// What opens, separates and closes arguments.
+    pub call: [SpannedText; 3],
+    pub stand_in: SpannedText,
+    #[serde(default)]
+    pub paste: String,
+    #[serde(default)]
+    pub quote: String,
+    #[serde(default)]
+    pub rest: (String, String),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct DeclarationsTable {
+    pub types: Vec<SpannedText>,
+    #[serde(default)]
+    pub pointers: Vec<SpannedText>,
+    pub alias: SpannedText,
+    #[serde(default)]
+    pub records: Vec<SpannedText>,
+    pub block: SpannedText,
+    pub end: SpannedText,
+    #[serde(default)]
+    pub after_values: Vec<SpannedText>,
+    pub as_value: String,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(super) struct MistakeTable {
     #[serde(rename = "match")]
     pub pattern: SpannedText,
@@ -305,7 +378,7 @@ impl LanguageFile {
         }
         match toml::from_str::<Versioned>(&clean).map_err(malformed)?.version {
             None => Err(fail(
-                Diagnostic::new(0..0, "a language file needs a version").with_help("start it with `version = 2`"),
+                Diagnostic::new(0..0, "a language file needs a version").with_help("start it with `version = 3`"),
             )),
             Some(version) if !(1..=VERSION).contains(version.get_ref()) => {
                 let message = format!("this release reads language files of versions 1 to {VERSION}, not {version}");

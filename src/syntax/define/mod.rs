@@ -3,6 +3,7 @@
 mod compile;
 mod file;
 mod infer;
+mod preprocess;
 mod rewrites;
 mod signatures;
 mod spaces;
