@@ -221,7 +221,9 @@ impl Document {
         let Self { language, text, options, kept } = self;
         let budget = options.budget();
         match language.preprocessed(text, options, &budget) {
-            Some(question) if question.is_plain() && language.reason_to_be_exact(Ask::List(Task::Repair), options).is_none() => {
+            Some(question)
+                if question.is_plain() && language.reason_to_be_exact(Ask::List(Task::Repair), options).is_none() =>
+            {
                 let answer = question.repair(&mut |text, options| kept.repair(language, text, options))?;
                 Ok(settled(answer, Task::Repair, options.min_confidence))
             }

@@ -1,9 +1,9 @@
 //! The route of a text whose directives, macros and declarations have a say in how it is read.
 
 use super::Language;
+use crate::Options;
 use crate::base::budget::{Budget, timed};
 use crate::ranked::solve::PreprocessedQuestion;
-use crate::Options;
 
 impl Language {
     /// `None` if the grammar alone reads every text of the language, or if `text` is a view already.

@@ -9,7 +9,40 @@ const COMMENTED: &str = "{\n  // why it is 3\n  \"tries\": 3\n}\n";
 #[test]
 fn a_write_shows_its_changes() {
     let run = Folder::new().with("a.py", "x = 1\nfor row in rows\n    print(row)\n").run("repair a.py --write");
-    run.fails_with(0, "a.py:2:16: insert `:`\n     2 | for row in rows:\n");
+    run.fails_with(0, "a.py:2:16: insert `:`  [9");
+    run.fails_with(0, "%]\n     2 | for row in rows:\n");
+    assert!(!run.err.contains("warning"), "{run:?}");
+}
+
+#[test]
+fn a_write_warns_of_a_guess() {
+    let run = Folder::new().with("a.py", "x = 1 2\n").run("repair a.py --write");
+    run.fails_with(0, "a.py: warning: this repair is a guess, with a confidence of ");
+}
+
+#[test]
+fn an_invented_body_and_a_word_that_is_cut_off_are_not_written() {
+    for text in ["import os\n\ndef get_na", "def f():\n", "for row in rows:\n    if row:\n", "x = 1\nclass Fo"] {
+        let folder = Folder::new().with("a.py", text);
+        folder.run("repair a.py --write").fails_with(1, "not written");
+        assert_eq!(folder.read("a.py"), text.as_bytes());
+    }
+}
+
+#[test]
+fn a_table_is_not_made_into_json() {
+    for text in [
+        "item,cost\ntea,3\nbun,2\n",
+        "\"item\",\"cost\"\r\n\"tea\",3\r\n",
+        "when;what\n10:30;tea [hot]\n",
+        "1,2,3\n4,5,6\n",
+        "id,tags,\n1,\"{a}\",\n",
+        "start:end\tname\n1\tx\n",
+    ] {
+        let folder = Folder::new().with("a.json", text);
+        folder.run("repair json a.json --write").fails_with(1, "does not seem to be json");
+        assert_eq!(folder.read("a.json"), text.as_bytes());
+    }
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod batch;
 mod docs;
 mod files;
+mod fix;
 mod flags;
 mod grammar;
 mod harm;

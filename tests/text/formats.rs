@@ -82,3 +82,21 @@ fn a_damaged_or_newer_model_gets_a_clear_error() {
         assert!(Model::from_bytes(&MODEL[..length]).unwrap_err().to_string().contains("damaged"));
     }
 }
+
+#[test]
+fn version_3_of_the_language_file_opens_whole() {
+    let language = Language::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/text/formats/v3.toml")).unwrap();
+    let valid = [
+        "%macro say(x) print \\\n x ~ _a;\nsay(b)",
+        "%when never\n?\n%or set a\n%otherwise\n%done\n",
+        "%when always\n%otherwise\n?\n%done\n",
+        "%use \"lib\"\nlocal a = 1; local b = 2;",
+        "type number t; t a;",
+    ];
+    let invalid = ["%macro b {\n%forget b\nb }", "%when a b\n%done\n", "%when a\n", "number t; t a;"];
+    assert_validity(&language, &valid, &invalid);
+    assert_first(
+        &language,
+        &[("%use lib\n", "%use \"lib\"\n"), ("%use \"old\"\n", "%use \"new\"\n"), ("pirnt a;", "print a;")],
+    );
+}

@@ -41,6 +41,11 @@ fn faults_name_their_cause_and_place() {
         ("[spelling]\nNUMBER = 'x'", "not read as one"),
         ("\nrewrites = [{ name = 'a', match = '(', to = '' }]", "regular expression"),
         ("\nmodel = 'a.lark'", "not a spackle model"),
+        ("\nmacros = { call = ['(', ',', ')'], stand_in = 'f' }", "needs `[directives]`"),
+        (
+            "\ndirectives = { sign = '#', start = '#', line = '.+', forms = [{ names = 'a', role = 'if' }] }",
+            "role `end`",
+        ),
         ("\ncolour = 1", "unknown field `colour`"),
     ] {
         let message = language(settings).unwrap_err().to_string();

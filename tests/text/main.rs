@@ -4,6 +4,7 @@ mod acts;
 mod antlr;
 mod brackets;
 mod c;
+mod c_files;
 mod combinations;
 mod confidence;
 mod documents;

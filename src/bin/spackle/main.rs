@@ -14,7 +14,7 @@ mod terminal;
 
 use clap::FromArgMatches;
 use commands::args::{Cli, Command};
-use commands::{batch, flags, learn, manual, run, workbench};
+use commands::{batch, fix, flags, learn, manual, run, workbench};
 use exit::{Exit, Failure};
 use question::QuestionKind;
 use std::ffi::OsString;
@@ -59,6 +59,7 @@ fn dispatch(command: Command, terminal: UserTerminal) -> Result<Exit, Failure> {
         Command::Sample { ask, task } => (QuestionKind::Sample(task.task), ask, None),
         Command::Next { ask } => (QuestionKind::Next, ask, None),
         Command::Encode { ask, task } => (QuestionKind::Encode(task.task), ask, None),
+        Command::Fix(args) => return fix::run(args, terminal),
         Command::Expand(args) => return workbench::expand(&args, terminal),
         Command::Grammar(args) => return workbench::run(&args, terminal),
         Command::Lsp(args) => return lsp::run(&args),

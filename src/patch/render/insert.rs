@@ -64,6 +64,7 @@ impl<'a> Renderer<'a> {
         };
         self.push(index, range, text);
         self.flag(run);
+        self.flag_statement(run, right);
         run.iter().for_each(|&written| self.pass(written, None));
     }
 

@@ -212,6 +212,19 @@ impl<'a> Renderer<'a> {
         }
     }
 
+    /// Marks the last edit as a placeholder if it inserts a keyword that ends a line of a language with indentation. Such
+    /// a keyword is a whole statement or value, as an invented body is.
+    fn flag_statement(&mut self, run: &[WrittenToken<'_>], right: Option<WrittenToken<'_>>) {
+        let nexts = run.iter().skip(1).map(Some).chain([right.as_ref()]);
+        let is_statement = |(written, next): (&WrittenToken<'_>, Option<&WrittenToken<'_>>)| {
+            self.syntax.is_keyword(written.kind) && next.is_none_or(|next| self.syntax.is_layout(next.kind))
+        };
+        let has_statement = self.syntax.layout.is_some() && run.iter().zip(nexts).any(is_statement);
+        if let Some((edit, _)) = self.edits.last_mut() {
+            edit.placeholder |= has_statement;
+        }
+    }
+
     fn mark(&mut self, lossy: bool, conversion: Option<String>) {
         if let Some((edit, _)) = self.edits.last_mut() {
             edit.lossy = lossy;

@@ -41,7 +41,10 @@ fn times(confidence: Option<Confidence>, chance: f32) -> Option<Confidence> {
 
 fn error_of(fault: &DirectiveFault) -> SyntaxError {
     let fix = (!fault.edits.is_empty()).then(|| Fix::new(1, fault.edits.clone()).with_chance(fault.chance));
-    SyntaxError { fixes: Vec::from_iter(fix), ..SyntaxError::new(fault.range.clone(), fault.message.clone(), Vec::new()) }
+    SyntaxError {
+        fixes: Vec::from_iter(fix),
+        ..SyntaxError::new(fault.range.clone(), fault.message.clone(), Vec::new())
+    }
 }
 
 impl<'a> PreprocessedQuestion<'a> {
@@ -116,7 +119,8 @@ impl<'a> PreprocessedQuestion<'a> {
         let mends = self.found.faults.len() as u32;
         options.max_edits = options.max_edits.map(|most| most.saturating_sub(mends));
         let mut seen = repair(&view.text, &options)?;
-        let is_lost = |answer: &Answer| answer.results.first().is_some_and(|best| view.typed_edits(&best.edits).is_none());
+        let is_lost =
+            |answer: &Answer| answer.results.first().is_some_and(|best| view.typed_edits(&best.edits).is_none());
         if is_lost(&seen) && options.top.is_some_and(|top| top < SPARE_RESULTS) {
             seen = repair(&view.text, &self.placed(view, &options).top(SPARE_RESULTS))?;
         }
@@ -183,7 +187,9 @@ impl<'a> PreprocessedQuestion<'a> {
             return;
         }
         for index in (0..answer.errors.len()).rev() {
-            let (Some(best), Some(fix)) = (answer.results.first(), answer.errors[index].fixes.first()) else { continue };
+            let (Some(best), Some(fix)) = (answer.results.first(), answer.errors[index].fixes.first()) else {
+                continue;
+            };
             let others: Vec<Edit> = best.edits.iter().filter(|edit| !fix.edits.contains(edit)).cloned().collect();
             if !others.is_empty() && others.len() < best.edits.len() && self.is_mended(&others) {
                 let shorter = Suggestion::new(self.text, others, best.distance.saturating_sub(fix.distance).max(1));

@@ -52,7 +52,10 @@ impl Nesting<'_> {
             let goes_on = matches!(role, DirectiveRole::Elif | DirectiveRole::Else);
             // After its last branch a conditional cannot go on, so the directive belongs to the one around it.
             let is_over = |inner: &mut OpenConditional| self.directives[inner.latest].role == DirectiveRole::Else;
-            if goes_on && open.len() > 1 && let Some(inner) = open.pop_if(is_over) {
+            if goes_on
+                && open.len() > 1
+                && let Some(inner) = open.pop_if(is_over)
+            {
                 found.faults.push(self.unclosed(&inner, directive.range.start));
             }
             let branch = open.last().map_or(Some(0), |inner| {
@@ -103,7 +106,9 @@ impl Nesting<'_> {
         let is_alone = !has_closed_one && open.len() == 1;
         for inner in open.iter().rev().filter(|inner| inner.first != usize::MAX) {
             found.faults.push(match self.is_guard(inner.first) {
-                true if is_alone => DirectiveFault { chance: SURE_CHANCE, ..self.closed_at(inner.first, self.text.len()) },
+                true if is_alone => {
+                    DirectiveFault { chance: SURE_CHANCE, ..self.closed_at(inner.first, self.text.len()) }
+                }
                 true => self.in_guard(inner),
                 false => self.unclosed(inner, self.text.len()),
             });

@@ -3,7 +3,7 @@
 
 use super::settings::DeclarationRules;
 use crate::syntax::Syntax;
-use crate::syntax::lex::{BEGIN, END, Kind, Token};
+use crate::syntax::lex::{BEGIN, END, Kind, Token, is_break};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
@@ -92,7 +92,8 @@ impl<'a> DeclarationReader<'a> {
 
     fn starts_statement(&self, index: usize, scope: &NameScope<'_>) -> bool {
         let last = self.before(index, 1);
-        let ends_block = self.syntax.closes(last) && self.text[..self.tokens[index].start].trim_end_matches([' ', '\t']).ends_with(['\r', '\n']);
+        let starts_line = self.text[..self.tokens[index].start].trim_end_matches([' ', '\t']).ends_with(is_break);
+        let ends_block = self.syntax.closes(last) && starts_line;
         scope.is_block && !scope.is_record && (last == self.rules.end || last == self.rules.block || ends_block)
     }
 
@@ -108,7 +109,8 @@ impl<'a> DeclarationReader<'a> {
         }
         let pointers = self.tokens[..index].iter().rev().take_while(|token| rules.pointers.contains(&token.kind));
         let last = self.before(index, pointers.count() + 1);
-        let is_after_type = syntax.is_name(last) || rules.types.contains(&last) || (is_separator(last) && scope.is_block);
+        let is_after_type =
+            syntax.is_word_kind(last) || rules.types.contains(&last) || (is_separator(last) && scope.is_block);
         let is_dimension = syntax.opens(next) && syntax.macros.as_ref().is_none_or(|macros| macros.open != next);
         is_after_type && (next == rules.end || is_separator(next) || syntax.closes(next) || is_dimension)
     }

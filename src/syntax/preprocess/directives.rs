@@ -189,7 +189,8 @@ impl DirectiveCheck<'_> {
             let respelt = format!("{known}{}", &line[typed.len()..]);
             if slips <= 1 + usize::from(known.len() >= LONG_NAME) {
                 let whole = self.is_well_formed(&respelt).then(|| (respelt.clone(), SURE_CHANCE));
-                let has_lost_operand = self.rules.form(known).is_some_and(|form| !form.takes_operand()) && typed != line;
+                let has_lost_operand =
+                    self.rules.form(known).is_some_and(|form| !form.takes_operand()) && typed != line;
                 near.extend(whole.or_else(|| self.by_rewrite(&respelt)).map(|new| ((slips, has_lost_operand), new)));
             }
         }

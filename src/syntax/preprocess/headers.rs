@@ -2,8 +2,9 @@
 //! at most of whose uses only a macro could stand.
 
 use super::keywords;
+use super::settings::DeclarationRules;
 use crate::syntax::Syntax;
-use crate::syntax::lex::{Kind, Token};
+use crate::syntax::lex::{BEGIN, END, Kind, Token};
 use crate::syntax::recognise::{Machine, State};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
@@ -67,6 +68,20 @@ impl<'a> HeaderSearch<'a> {
         signs
     }
 
+    /// Whether one use is enough to show that the name at `index` is a macro, since hardly any slip looks like it: the
+    /// name has several words, and is a piece of a string or a call that starts a statement.
+    fn is_telling(&self, index: usize) -> bool {
+        let Self { syntax, text, tokens, .. } = *self;
+        let joiner = syntax.names.as_ref().and_then(|names| names.joiner.as_deref());
+        let name = tokens[index].text(text);
+        let has_words = joiner.is_some_and(|joiner| name.contains(joiner)) || name.starts_with(char::is_uppercase);
+        let last = index.checked_sub(1).map_or(BEGIN, |index| tokens[index].kind);
+        let next = tokens.get(index + 1).map_or(END, |next| next.kind);
+        let is_end = |rules: &DeclarationRules| [rules.end, rules.block, rules.alias].contains(&last);
+        let starts_statement = last == BEGIN || syntax.closes(last) || syntax.declarations.as_ref().is_some_and(is_end);
+        has_words && (syntax.is_string(last) || syntax.is_string(next) || (starts_statement && syntax.opens(next)))
+    }
+
     /// `declared` are the names that the text declares.
     pub fn macros(&self, signs: &[MacroSign], declared: &FxHashSet<&str>) -> HeaderMacros<'a> {
         let mut by_name: FxHashMap<&str, (usize, Vec<&MacroSign>)> = FxHashMap::default();
@@ -89,7 +104,9 @@ impl<'a> HeaderSearch<'a> {
                 continue;
             }
             let clear: Vec<_> = own.iter().filter(|sign| !sign.is_at_line_end).collect();
-            if clear.len() >= LEAST_ERRORS || (own.len() == uses && uses >= LEAST_LINE_ENDS) {
+            let is_told =
+                own.len() == uses && !declared.contains(name) && clear.iter().any(|sign| self.is_telling(sign.name));
+            if clear.len() >= LEAST_ERRORS || is_told || (own.len() == uses && uses >= LEAST_LINE_ENDS) {
                 explained.extend(own.iter().map(|sign| sign.error));
                 found.names.push(name);
             } else if !declared.contains(name) {

@@ -64,9 +64,10 @@ pub(super) fn doubts(
     let is_before_name = |&index: &usize| tokens.get(index + 1).is_some_and(|next| syntax.is_name(next.kind));
     let doubts = uses.iter().filter(|(name, _)| !declared.contains(*name)).filter_map(|(name, indices)| {
         let (likeness, keyword) = nearest(syntax, name)?;
+        let is_lone_type = matches!(&indices[..], [only] if is_before_name(only));
         let is_likely = match likeness {
             Likeness::Swapped => !has_imports || keyword.len() >= LONG_KEYWORD || indices.iter().all(is_before_name),
-            Likeness::NearLong => !has_imports || (indices.len() == 1 && name.starts_with(&keyword[..1])),
+            Likeness::NearLong => !has_imports || (name.starts_with(&keyword[..1]) && is_lone_type),
             Likeness::NearShort => !has_imports && indices.iter().all(is_before_name),
         };
         let edits = indices.iter().map(|&index| Edit::new(tokens[index].start..tokens[index].end, keyword));

@@ -101,7 +101,8 @@ impl<'a> Macros<'a> {
         if rest.first().is_some_and(|next| next.kind == rules.open && next.start == name.end) {
             let close = rest.iter().position(|token| token.kind == rules.close)?;
             let named = rest[1..close].split(|token| token.kind == rules.separator).filter_map(<[Token]>::first);
-            let called = |token: &Token| if token.text(line) == rules.rest.0 { &rules.rest.1 } else { token.text(line) };
+            let called =
+                |token: &Token| if token.text(line) == rules.rest.0 { &rules.rest.1 } else { token.text(line) };
             parameters = Some(named.map(called).collect());
             takes_rest = rest[close - 1].text(line) == rules.rest.0;
             body = &rest[close + 1..];

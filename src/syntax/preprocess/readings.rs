@@ -141,7 +141,11 @@ impl<'a> MacroWalk<'a, '_> {
             let patched = self.patched(index, &here, indentation);
             self.advance(index, &patched, &mut paths);
             self.note_signs(index, here[0], &mut paths);
-            paths.extend(here.iter().map(|path| MacroPath { next: index + 1, cost: path.cost + RESTART_COST, ..*path }));
+            paths.extend(here.iter().map(|path| MacroPath {
+                next: index + 1,
+                cost: path.cost + RESTART_COST,
+                ..*path
+            }));
         } else if let Some((indentation, path)) = indentation.zip(here.first()) {
             self.line_states.insert(indentation, path.state);
         }
@@ -177,7 +181,12 @@ impl<'a> MacroWalk<'a, '_> {
         for (sign, state) in headers.signs(self.machine, &self.trail, index) {
             let kinds = [self.about.tokens[index].kind, headers.stand_in];
             let states = kinds.into_iter().filter_map(|kind| self.machine.feed(state, kind));
-            paths.extend(states.map(|state| MacroPath { next: index + 1, state, cost: best.cost + PATCH_COST, ..best }));
+            paths.extend(states.map(|state| MacroPath {
+                next: index + 1,
+                state,
+                cost: best.cost + PATCH_COST,
+                ..best
+            }));
             self.signs.push(sign);
         }
     }
@@ -194,7 +203,8 @@ impl<'a> MacroWalk<'a, '_> {
         let is_named = word.starts_with(is_word) && !paths.is_empty();
         let definitions: Vec<_> = if is_named { macros.at(word, token.start).collect() } else { Vec::new() };
         let mut expansions: Vec<Expansion<'_>> = Vec::new();
-        for (definition, is_deep) in definitions.iter().flat_map(|definition| [(definition, false), (definition, true)]) {
+        for (definition, is_deep) in definitions.iter().flat_map(|definition| [(definition, false), (definition, true)])
+        {
             let expansion = macros.expand((text, tokens), index, definition, is_deep);
             expansions.extend(expansion.filter(|expansion| !expansions.contains(expansion)));
         }

@@ -126,7 +126,8 @@ impl<'a> TextSurvey<'a> {
     fn declare(&self, found: &mut Preprocessed) -> FxHashSet<&'a str> {
         let Self { syntax, text, tokens, .. } = *self;
         let definitions = self.directives.iter().filter(|(directive, _)| directive.role == DirectiveRole::Define);
-        let name = |directive: &'a Directive| directive.text.split(|c| !is_word(c)).filter(|word| !word.is_empty()).nth(1);
+        let name =
+            |directive: &'a Directive| directive.text.split(|c| !is_word(c)).filter(|word| !word.is_empty()).nth(1);
         let macros: FxHashSet<&str> = definitions.filter_map(|(directive, _)| name(directive)).collect();
         let Some(rules) = &syntax.declarations else { return macros };
         let declarations = DeclarationReader { syntax, rules, text, tokens }.read(&macros);
@@ -142,7 +143,8 @@ impl<'a> TextSurvey<'a> {
         let Some(rules) = &syntax.macros else { return };
         let macros = Macros::new(syntax, rules, self.directives.iter().copied());
         let index = |offset: usize| tokens.partition_point(|token| token.start < offset);
-        let in_tokens = |branches: &Vec<Range<usize>>| branches.iter().map(|own| index(own.start)..index(own.end)).collect();
+        let in_tokens =
+            |branches: &Vec<Range<usize>>| branches.iter().map(|own| index(own.start)..index(own.end)).collect();
         let choices: Vec<Vec<Range<usize>>> = conditionals.choices.iter().map(in_tokens).collect();
         let search = HeaderSearch { syntax, text, tokens, stand_in: rules.stand_in.1 };
         let headers = self.has_imports().then_some(&search);

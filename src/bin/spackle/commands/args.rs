@@ -16,6 +16,7 @@ Examples:
   spackle repair python broken.py           list the likely fixes of each error
   spackle repair json --write broken.json   apply the best one
   spackle check .                           check every file in a known language
+  spackle fix .                             mend those of them whose repair is sure
   spackle complete dyck2 -e '( _ _ _ _ )'   fill holes
   spackle serve                             try all of it in the browser
 
@@ -84,6 +85,19 @@ pub enum Command {
         #[command(flatten)]
         change: FileChangeArgs,
     },
+
+    /// Mend the files whose whole repair is sure and neither loses nor invents anything; report the others
+    #[command(after_help = "Examples:
+  spackle fix
+  spackle fix --diff .
+  spackle fix --language c .
+
+Exit status:
+  0  no error remains
+  1  an error remains; with --diff, a file is broken
+  2  bad usage, or a file could not be read or written
+  3  the time ran out before a file was checked")]
+    Fix(crate::commands::fix::FixArgs),
 
     /// Count the distinct completions or repairs
     #[command(after_help = "Examples:

@@ -3,6 +3,7 @@
 pub mod across;
 pub mod args;
 pub mod batch;
+pub mod fix;
 pub mod flags;
 pub mod interrupt;
 pub mod learn;

@@ -147,7 +147,9 @@ impl QuestionRun<'_> {
                 let stderr = format!("{}: skipped: this notebook is in {language}\n", document.name);
                 Output { stderr, ..Output::default() }
             }
-            (_, Some(change)) => change.run(&document, |input| self.ask(input), self.terminal, &self.cancel),
+            (_, Some(change)) => {
+                change.run(&document, |input| self.ask(input), &self.options, self.terminal, &self.cancel)
+            }
             (Some(Notebook::Python(_)), None) => self.answer_cells(index, &document),
             (None, None) => self.answer(index, &document.inputs()[0]),
         }

@@ -2,16 +2,19 @@
 
 use crate::exit::{Exit, Failure};
 use crate::files::consent::{Consent, conversions};
+use crate::files::cut_off::{CutOff, last_line};
 use crate::files::inputs::{InputDocument, InputOrigin, InputText};
 use crate::files::patch;
 use crate::files::save;
 use crate::question::{QuestionKind, Reply};
+use crate::report::confidence::{is_sure, percent};
 use crate::report::notes::Notes;
 use crate::report::ordered::Output;
 use crate::report::{self, Format, Report, counted};
 use crate::terminal::UserTerminal;
 use clap::Args;
-use spackle::{Answer, Cancel, Status, Suggestion};
+use spackle::{Answer, Cancel, Edit, Fix, Options, Status, Suggestion, SyntaxError};
+use std::path::Path;
 use std::sync::Arc;
 
 /// The most that is shown of a diff that was refused: lines, and characters in a line.
@@ -53,13 +56,35 @@ impl FileChangeArgs {
 }
 
 /// An input, and the result that is to take its place.
-type InputChange = (InputText, Suggestion);
+pub struct InputChange {
+    input: InputText,
+    best: Suggestion,
+    /// Their fixes say how sure each edit is.
+    errors: Vec<SyntaxError>,
+}
+
+impl InputChange {
+    pub fn best(input: InputText, answer: &Answer) -> Option<Self> {
+        Some(Self { input, best: answer.results.first()?.clone(), errors: answer.errors.clone() })
+    }
+
+    /// Each change, with its confidence.
+    fn shown(&self) -> String {
+        let fixes = || self.errors.iter().filter_map(|error| error.fixes.first());
+        let confidence = |edit: &Edit| {
+            let own = fixes().find(|fix| fix.edits.iter().any(|own| own.start == edit.start));
+            own.map_or(self.best.confidence(), Fix::confidence)
+        };
+        report::made(&self.input, &self.best.edits, &confidence)
+    }
+}
 
 impl FileChange {
     pub fn run(
         self,
         document: &Arc<InputDocument>,
         ask: impl Fn(&InputText) -> Result<Reply, Failure>,
+        options: &Options,
         terminal: UserTerminal,
         cancel: &Cancel,
     ) -> Output {
@@ -75,8 +100,9 @@ impl FileChange {
                 }
             };
             let Some((answer, best)) = best_of(&input, &reply, &mut output) else { continue };
-            let changes = if self.takes(&input, answer, best, &mut output) { &mut taken } else { &mut refused };
-            changes.push((input, best.clone()));
+            let changes =
+                if self.takes(&input, answer, best, options, &mut output) { &mut taken } else { &mut refused };
+            changes.extend(InputChange::best(input, answer));
         }
         if !refused.is_empty() {
             output.stderr += &refused_diff(document, &refused);
@@ -90,11 +116,31 @@ impl FileChange {
     }
 
     /// Whether `best` takes the input's place. Says what speaks against it.
-    fn takes(self, input: &InputText, answer: &Answer, best: &Suggestion, output: &mut Output) -> bool {
+    fn takes(
+        self,
+        input: &InputText,
+        answer: &Answer,
+        best: &Suggestion,
+        options: &Options,
+        output: &mut Output,
+    ) -> bool {
         let consent = if let Self::Write(consent) = self { consent } else { Consent::Conversions };
-        let Some(objection) = consent.objection(input.document.language.name(), input.text(), answer, best) else {
-            return true;
-        };
+        let mut objection = consent.objection(input.document.language.name(), input.text(), answer, best);
+        // A file of one line has no line end to lose, and holes are no sign of a cut.
+        let may_be_cut = input.text().contains(['\r', '\n']) && !answer.errors.is_empty() && objection.is_none();
+        if may_be_cut && CutOff::of(input, answer, best, options) == Some(CutOff::InLine) {
+            let reason = CutOff::InLine.reason();
+            let changes_word = |edit: &Edit| {
+                let old = &input.text()[edit.start..edit.end];
+                edit.end >= last_line(input.text()) && old.contains(char::is_alphanumeric) && !edit.text.contains(old)
+            };
+            if consent != Consent::Anything && best.edits.iter().any(changes_word) {
+                objection = Some(format!("{reason}, and the best result changes a word of that line"));
+            } else {
+                output.stderr += &format!("{}: warning: {reason}; what is missing stays missing\n", input.place());
+            }
+        }
+        let Some(objection) = objection else { return true };
         if self == Self::Diff {
             output.stderr += &format!("{}: note: {objection}\n", input.place());
             return true;
@@ -115,31 +161,53 @@ impl FileChange {
         terminal: UserTerminal,
         output: &mut Output,
     ) -> Result<(), Failure> {
-        let source = &document.source;
-        let new = changed_text(document, changes);
         match (self, &document.origin) {
-            _ if new == source.text() => {}
-            (Self::Write(_), InputOrigin::File(path)) => {
-                save::replace(path, &source.encode(source.text())?, &source.encode(&new)?)
-                    .map_err(|error| Failure::usage(format!("not written: {error}")))?;
-                for (input, best) in changes {
-                    output.stderr += &report::made(input, &best.edits);
-                    output
-                        .stderr
-                        .extend(conversions(best).map(|names| format!("{}: converted: {names}\n", input.place())));
-                }
-                let edits = changes.iter().map(|(_, best)| best.edits.len()).sum();
-                output.stderr += &format!("{}: written with {}\n", document.name, counted(edits, "edit"));
-            }
-            _ if terminal.attended || terminal.color => {
-                let patch = patch::unified(&document.name, source.text().as_bytes(), new.as_bytes());
-                output.stdout = patch::painted(&String::from_utf8_lossy(&patch), terminal).into_bytes();
-            }
-            // A patch has to match the file's own bytes.
-            _ => output.stdout = patch::unified(&document.name, &source.encode(source.text())?, &source.encode(&new)?),
+            _ if changed_text(document, changes) == document.source.text() => Ok(()),
+            (Self::Write(_), InputOrigin::File(path)) => write(document, path, changes, output),
+            _ => print_patch(document, changes, terminal, output),
         }
-        Ok(())
     }
+}
+
+/// Makes `changes` in the file of `document`, and shows them.
+pub fn write(
+    document: &InputDocument,
+    path: &Path,
+    changes: &[InputChange],
+    output: &mut Output,
+) -> Result<(), Failure> {
+    let source = &document.source;
+    save::replace(path, &source.encode(source.text())?, &source.encode(&changed_text(document, changes))?)
+        .map_err(|error| Failure::usage(format!("not written: {error}")))?;
+    for change in changes {
+        let place = change.input.place();
+        output.stderr += &change.shown();
+        output.stderr.extend(conversions(&change.best).map(|names| format!("{place}: converted: {names}\n")));
+        if let Some(confidence) = change.best.confidence().filter(|&confidence| !is_sure(confidence)) {
+            let confidence = percent(confidence);
+            output.stderr += &format!("{place}: warning: this repair is a guess, with a confidence of {confidence}\n");
+        }
+    }
+    let edits = changes.iter().map(|change| change.best.edits.len()).sum();
+    output.stderr += &format!("{}: written with {}\n", document.name, counted(edits, "edit"));
+    Ok(())
+}
+
+pub fn print_patch(
+    document: &InputDocument,
+    changes: &[InputChange],
+    terminal: UserTerminal,
+    output: &mut Output,
+) -> Result<(), Failure> {
+    let (source, new) = (&document.source, changed_text(document, changes));
+    output.stdout = if terminal.attended || terminal.color {
+        let patch = patch::unified(&document.name, source.text().as_bytes(), new.as_bytes());
+        patch::painted(&String::from_utf8_lossy(&patch), terminal).into_bytes()
+    } else {
+        // A patch has to match the file's own bytes.
+        patch::unified(&document.name, &source.encode(source.text())?, &source.encode(&new)?)
+    };
+    Ok(())
 }
 
 /// The answer for an invalid input, and its best result. Says why when there is none.
@@ -159,7 +227,7 @@ fn best_of<'a>(input: &InputText, reply: &'a Reply, output: &mut Output) -> Opti
 
 fn changed_text(document: &InputDocument, changes: &[InputChange]) -> String {
     let mut replacements = Vec::new();
-    for (input, best) in changes {
+    for InputChange { input, best, .. } in changes {
         match &input.cell {
             Some(cell) => replacements.extend(best.edits.iter().flat_map(|edit| cell.in_notebook(edit))),
             None => replacements.push((input.span.clone(), best.text.clone())),
@@ -174,7 +242,7 @@ fn refused_diff(document: &InputDocument, changes: &[InputChange]) -> String {
     let diff = patch::unified(&document.name, document.source.text().as_bytes(), new.as_bytes());
     let mut diff = String::from_utf8_lossy(&diff).into_owned();
     if diff.lines().any(|line| line.chars().nth(SHOWN_COLUMNS).is_some()) {
-        diff = changes.iter().map(|(input, best)| report::made(input, &best.edits)).collect();
+        diff = changes.iter().map(InputChange::shown).collect();
     }
     let more = diff.lines().skip(SHOWN_LINES).count();
     let rest = (more > 0).then(|| format!("… and {}; --diff shows all\n", counted(more, "more line")));

@@ -1,7 +1,10 @@
-//! What `--write` may put into a file: nothing that loses or invents what the author did not ask it to.
+//! What `--write` and `fix` may put into a file: nothing that loses or invents what the author did not ask it to.
 
+use crate::files::cut_off::CutOff;
+use crate::files::inputs::InputText;
+use crate::report::confidence::{SURE, is_sure, percent};
 use crate::report::{describe, foreign};
-use spackle::{Answer, Edit, Suggestion};
+use spackle::{Answer, Edit, Options, Suggestion};
 
 /// How far the user has let `--write` go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,12 +31,44 @@ impl Consent {
             let edit = describe(text, std::slice::from_ref(*lossy));
             return Some(format!("the best result loses text: {edit}"));
         }
-        if edits.iter().any(|edit| edit.placeholder) {
-            return Some("the best result holds a placeholder for a name or literal".into());
+        if let Some(invented) = edits.iter().find(|edit| edit.placeholder) {
+            let edit = describe(text, std::slice::from_ref(*invented));
+            return Some(format!("the best result invents text: {edit}"));
         }
         let conversions = conversions(best).filter(|_| self == Self::SafeEdits)?;
         Some(format!("the best result converts the text ({conversions}), which is done only if you name `{language}`"))
     }
+}
+
+/// Why `fix` leaves a file alone whose invalid inputs have these answers, if it does.
+pub fn reason_to_leave(answers: &[(&InputText, &Answer)], options: &Options) -> Option<String> {
+    let mut confidence = 1.0;
+    for &(input, answer) in answers {
+        let language = input.document.language.name();
+        if let Some(why) = &answer.foreign {
+            return Some(foreign(language, why));
+        }
+        if answer.stopped {
+            return Some("the search was stopped before its end".into());
+        }
+        let Some(best) = answer.results.first() else { return Some("no repair was found".into()) };
+        if let Some(cut) = CutOff::of(input, answer, best, options) {
+            return Some(cut.reason().into());
+        }
+        if let Some(objection) = Consent::Conversions.objection(language, input.text(), answer, best) {
+            return Some(objection);
+        }
+        if let Some(names) = conversions(best) {
+            return Some(format!(
+                "the best result converts the text ({names}); `spackle repair {language} --write` does that"
+            ));
+        }
+        let Some(own) = best.confidence() else { return Some("nothing says how likely the best result is".into()) };
+        confidence *= own;
+    }
+    let [found, needed] = [confidence, SURE].map(percent);
+    (!is_sure(confidence))
+        .then(|| format!("the best result is not sure: its confidence is {found}, and {needed} is needed"))
 }
 
 /// The names of the conversions that `result` makes, if it makes any.

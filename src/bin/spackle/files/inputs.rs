@@ -147,6 +147,11 @@ impl UnreadDocument {
 }
 
 impl InputArgs {
+    /// The flags that name just these files and folders.
+    pub fn of_files(files: Vec<PathBuf>, encoding: Option<String>, no_ignore: bool) -> Self {
+        Self { files, texts: Vec::new(), lines: false, encoding, no_ignore, batch: false, jobs: None }
+    }
+
     /// Whether no argument names an input, and nothing is piped in.
     pub fn is_absent(&self) -> bool {
         self.files.is_empty() && self.texts.is_empty() && !stdin_is_socket() && !stdin_has_data()

@@ -54,6 +54,12 @@ pub struct LanguageArgs {
 }
 
 impl LanguageArgs {
+    /// The flags that name just this `grammar`, or else `auto`.
+    pub fn of(grammar: Option<PathBuf>, locale: Option<String>, encoding: Option<String>) -> Self {
+        let grammar = grammar.unwrap_or_else(|| "auto".into());
+        Self { grammar, and: Vec::new(), not: Vec::new(), start: None, locale, model: None, schema: None, encoding }
+    }
+
     /// Undoes the flag with this long name, if it is one of these.
     pub fn forget(&mut self, flag: &str) {
         match flag {
@@ -205,7 +211,7 @@ pub fn builtin_for(path: &Path) -> Option<&'static str> {
 }
 
 /// As [`builtin_for`], and for a notebook the language of its cells.
-fn builtin_for_input(path: &Path) -> Option<&'static str> {
+pub fn builtin_for_input(path: &Path) -> Option<&'static str> {
     if notebook::is_notebook(path) { Some(notebook::CELL_LANGUAGE) } else { builtin_for(path) }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod change_files;
 pub mod consent;
+mod cut_off;
 pub mod inputs;
 pub mod languages;
 pub mod notation;

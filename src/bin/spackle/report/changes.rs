@@ -71,9 +71,15 @@ pub fn ranked(
     rows.iter().flat_map(|row| [row.trim_end(), "\n"]).collect()
 }
 
-/// Each line of `text` that `edits` change: its place, the edits in words, and the line as it is after them. The
-/// text is at this line and column of the document `name`.
-pub fn made(name: &str, (first_line, first_column): (usize, usize), text: &str, edits: &[Edit]) -> String {
+/// Each line of `text` that `edits` change: its place, the edits in words with the least `confidence` of any, and
+/// the line as it is after them. The text is at this line and column of the document `name`.
+pub fn made(
+    name: &str,
+    (first_line, first_column): (usize, usize),
+    text: &str,
+    edits: &[Edit],
+    confidence: &dyn Fn(&Edit) -> Option<f64>,
+) -> String {
     let terminal = UserTerminal::UNCOLOURED;
     let lines = LineIndex::new(text);
     let mut rows = Vec::new();
@@ -81,7 +87,9 @@ pub fn made(name: &str, (first_line, first_column): (usize, usize), text: &str, 
         let (number, column) = lines.place(group[0].start);
         let place = format!("{name}:{}:{}", first_line + number + 1, first_column + column + 1);
         let (line, marks) = changed_line(&lines, group, false, terminal);
-        rows.push(format!("{place}: {}", describe(lines.text, group)));
+        let least = group.iter().filter_map(confidence).min_by(f64::total_cmp);
+        let least = least.map_or_else(String::new, |least| format!("  [{}]", percent(least)));
+        rows.push(format!("{place}: {}{least}", describe(lines.text, group)));
         rows.push(format!("{} {line}", margin(Some(first_line + number), terminal)));
         rows.extend(marks.map(|marks| format!("{} {marks}", margin(None, terminal))));
     }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 /// The least confidence of a fix that is sure.
-const SURE: f64 = 0.9;
+pub const SURE: f64 = 0.9;
 /// After a sure fix, the list ends at this length or at the first fix below this confidence.
 const MOST_WHEN_SURE: usize = 3;
 const LEAST_WHEN_SURE: f64 = 0.01;

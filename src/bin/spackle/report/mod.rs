@@ -26,6 +26,9 @@ use serde::Serialize;
 use spackle::{Answer, Edit, Fix, NextState, Parse, Status, Suggestion, SyntaxError};
 use std::cell::OnceCell;
 
+/// The most errors that are shown of a file that `fix` leaves alone.
+const SHOWN_ERRORS: usize = 10;
+
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputArgs {
@@ -52,9 +55,23 @@ impl OutputArgs {
     }
 }
 
-/// What `edits` make of each line of `input`.
-pub fn made(input: &InputText, edits: &[Edit]) -> String {
-    changes::made(&input.name(), input.start.unwrap_or_default(), input.text(), edits)
+/// What `edits` make of each line of `input`, and the `confidence` of each.
+pub fn made(input: &InputText, edits: &[Edit], confidence: &dyn Fn(&Edit) -> Option<f64>) -> String {
+    changes::made(&input.name(), input.start.unwrap_or_default(), input.text(), edits, confidence)
+}
+
+/// The first errors of an input that is left as it is, each with its likeliest fix.
+pub fn left(input: &InputText, answer: &Answer) -> String {
+    let mut report = Report::new(input, QuestionKind::Repair, Format::Pretty, UserTerminal::UNCOLOURED);
+    if answer.foreign.is_some() {
+        return report.errors_alone(&answer.errors[..answer.errors.len().min(1)]);
+    }
+    answer.errors.iter().take(SHOWN_ERRORS).for_each(|error| report.error_with_fixes(error));
+    if answer.errors.len() > SHOWN_ERRORS {
+        let more = counted(answer.errors.len() - SHOWN_ERRORS, "more error");
+        report.out += &format!("… and {more}; `spackle check` shows them\n");
+    }
+    report.out
 }
 
 fn located(origin: &InputOrigin, input: Option<&InputText>, object: impl Serialize) -> impl Serialize {
