@@ -4,10 +4,11 @@ use super::Language;
 use crate::base::budget::{Budget, timed};
 use crate::gaps::PorousQuestion;
 use crate::json::{self, Reliance};
-use crate::ranked::solve::{RankedQuestion, settled};
-use crate::ranked::{Findings, Job};
+use crate::ranked::solve::{RankedQuestion, look_again, settled};
+use crate::ranked::{Findings, Job, TextLanguage};
 use crate::syntax::recognise::Guide;
 use crate::{Answer, Options, Result, Status, Suggestion, Task};
+use std::sync::Arc;
 use std::time::Duration;
 
 /// The time that an exact engine gets when the ranked search has found too little.
@@ -26,7 +27,7 @@ pub(super) struct Guess<'a> {
 
 impl Guess<'_> {
     pub fn answer(&self) -> Result<Answer> {
-        let mut answer = timed("the ranked search", || self.search())?.into_answer();
+        let mut answer = timed("the ranked search", || self.search_thriftily())?.into_answer();
         if answer.status != Status::Valid {
             let needed = if self.task == Task::Complete { self.top() } else { 1 };
             let may_fall_back = self.falls_back && (answer.foreign.is_none() || self.options.force);
@@ -39,6 +40,11 @@ impl Guess<'_> {
         }
         if self.task == Task::Complete && self.options.ranker.is_none() && !self.language.has_schema() {
             timed("choosing the words", || self.reword(&mut answer))?;
+        }
+        if let Some(lead) =
+            self.language.0.about.text.as_ref().filter(|_| self.options.cautious && answer.status != Status::Valid)
+        {
+            look_again(&lead.syntax, self.text, &mut answer);
         }
         answer.cut =
             self.language.0.about.text.as_ref().is_some_and(|lead| json::is_cut(&lead.syntax, self.text, &answer));
@@ -60,6 +66,20 @@ impl Guess<'_> {
 
     fn top(&self) -> usize {
         self.options.top.unwrap_or(usize::MAX)
+    }
+
+    /// As [`search`](Self::search). If the best result edits several lines where one edit would do, that comes first:
+    /// the beam has lost it among edits of valid code that the model finds unusual.
+    fn search_thriftily(&self) -> Result<Findings> {
+        let findings = self.search()?;
+        let is_free_form = |lead: &Arc<TextLanguage>| lead.syntax.layout.is_none() && lead.syntax.reader.is_none();
+        let is_spread = findings.gave_up || findings.results.first().is_some_and(|best| best.is_spread(self.text));
+        let applies = self.task == Task::Repair && self.language.0.about.text.as_ref().is_some_and(is_free_form);
+        if !applies || !is_spread || findings.is_valid || self.options.max_edits.is_some_and(|most| most <= 1) {
+            return Ok(findings);
+        }
+        let options = &self.options.clone().max_edits(1);
+        Ok(findings.or_thriftier(Guess { options, ..*self }.search()?, self.top()))
     }
 
     /// Searches by each lead in turn. One that every text must be in is enough, if it need invent nothing.

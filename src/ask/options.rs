@@ -83,6 +83,7 @@ pub struct Options {
     pub(crate) portable: bool,
     pub(crate) force: bool,
     pub(crate) min_confidence: f64,
+    pub(crate) cautious: bool,
     /// Whether the text's directives, macros and declarations have been seen to, so that the grammar alone reads it.
     pub(crate) is_preprocessed: bool,
     /// The test that stands in for a grammar.
@@ -118,6 +119,7 @@ impl Default for Options {
             portable: false,
             force: false,
             min_confidence: 0.0,
+            cautious: false,
             is_preprocessed: false,
             membership: None,
             judge: None,
@@ -334,6 +336,23 @@ impl Options {
     /// Leaves out the results and fixes whose [confidence](crate::Suggestion::confidence) is below `least`.
     pub fn min_confidence(self, least: f64) -> Self {
         Self { min_confidence: least, ..self }
+    }
+
+    /// Whether the best repair is read once more as a whole, for a caller who will write it unseen. Its confidence is
+    /// lowered, with a note, if its brackets do not stand as its indentation says, if it doubles a key, or if a string
+    /// has swallowed its neighbour. Those are the signs of damage that no ranking knows, such as a lost line.
+    ///
+    /// ```
+    /// use spackle::{Language, Options};
+    ///
+    /// let doubled_line = "{\n  \"a\": 1\n  \"a\": 1\n  \"a\": 2\n}\n";
+    /// let answer = Language::builtin("json")?.repair(doubled_line, &Options::new().cautious(true))?;
+    /// assert!(answer.results[0].confidence() < Some(0.9));
+    /// # Ok::<(), spackle::Error>(())
+    /// ```
+    pub fn cautious(mut self, cautious: bool) -> Self {
+        self.cautious = cautious;
+        self
     }
 
     /// Goes on through a long text that is [foreign](crate::Answer::foreign), however slow that is. By default the

@@ -23,6 +23,11 @@ impl Suggestion {
         Self { text: Edit::apply(input, &edits), distance, edits, confidence: None }
     }
 
+    /// Whether its edits of `input` start on several lines.
+    pub(crate) fn is_spread(&self, input: &str) -> bool {
+        matches!(&self.edits[..], [first, .., last] if input[first.start..last.start].contains(['\r', '\n']))
+    }
+
     /// About what it takes in memory.
     pub(crate) fn bytes(&self) -> usize {
         128 + self.text.len() + 80 * self.edits.len()

@@ -91,6 +91,20 @@ fn each_file_that_is_left_alone_gets_its_reason() {
 }
 
 #[test]
+fn a_repair_that_the_whole_text_speaks_against_is_not_sure() {
+    for (text, objection) in [
+        ("{\n  \"a\": \"left\"\"left\"\n}\n", "a quote into a string"),
+        ("{\n  \"a\": 1,\n    \"b\": 2\n  },\n  \"c\": 3\n}\n", "indentation"),
+        ("{\n  \"a\": 1\n  \"a\": 2\n}\n", "a key stands twice"),
+        ("{\n  \"a\": \"b\": \"c\",\n  \"d\": 1\n}\n", "an opening and a closing bracket"),
+    ] {
+        assert_left_alone("a.json", text, objection);
+    }
+    let folder = Folder::new().with("a.json", "{\n  \"a\": \"say \"hi\" now\"\n}\n");
+    assert_eq!((folder.run("fix").code, folder.read("a.json")), (0, b"{\n  \"a\": \"say \\\"hi\\\" now\"\n}\n".into()));
+}
+
+#[test]
 fn a_doubt_is_noted_and_not_written() {
     let text = "int f(int w)\n{\n    retrun w;\n}\n";
     let folder = Folder::new().with("a.c", text);

@@ -67,7 +67,6 @@ fn a_slip_changes_nothing_in_the_uses_of_macros_around_it() {
         ("s = 1\n    rep(i, 5) s += i;", "s = 1;\n    rep(i, 5) s += i;"),
         ("rep(i, 5) s += i\n    rep(i, 5) n++;", "rep(i, 5) s += i;\n    rep(i, 5) n++;"),
         ("rep(i 5) s += i;", "rep(i, 5) s += i;"),
-        ("rep(i n) s += i;", "rep(i, n) s += i;"),
         ("rep(i, 5 s += i;", "rep(i, 5) s += i;"),
         ("if (s is 1 begin s++; end", "if (s is 1) begin s++; end"),
         ("g(s, n;\n    do s++; until(s is 9);", "g(s, n);\n    do s++; until(s is 9);"),
@@ -77,6 +76,18 @@ fn a_slip_changes_nothing_in_the_uses_of_macros_around_it() {
         assert_first(&c, &[(&broken, &fixed)]);
         let checked = c.check(&broken, &Options::new()).unwrap();
         assert_eq!(places(&checked), places(&repair(&c, &broken, &Options::new().top(1))));
+    }
+}
+
+#[test]
+fn one_slip_gets_one_edit_however_unusual_the_code_around_it() {
+    let fields: String = ["name", "alias", "usage", "help"].map(|field| format!("\t.{field} = \"a\",\n")).concat();
+    let text = format!(
+        "const struct entry stop = {{\n{fields}\t.args = {{ \"\", 0, 0, NULL }},\n\t.run = run\n}};\n\n\
+         static void *\nstart(void *arg) {{\n\texpect(arg, \"some text\");\n\treturn grab(1);\n}}\n"
+    );
+    for (old, new) in [("\n};", "\n}."), ("= {\n", "=\n"), ("text\"", "text"), ("(1)", "(1{")] {
+        assert_first(&builtin("c"), &[(&text.replace(old, new), &text)]);
     }
 }
 

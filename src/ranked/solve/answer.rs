@@ -1,9 +1,30 @@
 //! From what the search found to an answer.
 
+use crate::base::confidence::Confidence;
 use crate::ranked::Findings;
 use crate::{Answer, Status, Task};
 
+/// The most confidence of a result that was ranked only against others of one edit.
+const THRIFTY_CHANCE: f32 = 0.8;
+
 impl Findings {
+    /// The findings of a search within `one_edit`, with these results after its best, if that loses nothing.
+    pub fn or_thriftier(self, mut one_edit: Self, top: usize) -> Self {
+        let Some(best) = one_edit.results.first().filter(|best| !best.is_lossy() && best.distance <= 1) else {
+            return self;
+        };
+        let most = best.confidence.min(Some(Confidence::new(THRIFTY_CHANCE)));
+        let others = self.results.into_iter().filter(|other| one_edit.results.iter().all(|own| own.text != other.text));
+        let others: Vec<_> = others.collect();
+        one_edit.results.splice(1..1, others.iter().take(1).cloned());
+        one_edit.results.extend(others.into_iter().skip(1));
+        one_edit.results.truncate(top);
+        one_edit.results.iter_mut().for_each(|result| result.confidence = result.confidence.min(most));
+        let fixes = one_edit.errors.iter_mut().flat_map(|error| &mut error.fixes);
+        fixes.for_each(|fix| fix.confidence = fix.confidence.min(most));
+        one_edit
+    }
+
     /// The answer before it is [`settled`].
     pub fn into_answer(self) -> Answer {
         let Self { is_valid, results, errors, notes, gave_up, foreign } = self;

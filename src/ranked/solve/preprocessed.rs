@@ -1,6 +1,7 @@
 //! Questions about a text that has directives, macros or declarations. A solver gets a view of it, and what that finds
 //! is moved back to the typed text, joined with the faults of the directives, and tested again.
 
+use crate::ask::CHECKED_ERRORS;
 use crate::base::budget::Budget;
 use crate::base::confidence::Confidence;
 use crate::patch::diagnostic::locate;
@@ -14,8 +15,8 @@ const DOUBT_CHANCE: f32 = 0.8;
 const UNSURE_CHANCE: f32 = 0.6;
 /// The fewest results that are asked for once the best has turned out to edit a macro's body.
 const SPARE_RESULTS: usize = 10;
-/// The most errors of which each is tested for whether it is one at all.
-const RETESTED_ERRORS: usize = 12;
+/// The most edits, and the most doubts, of which each is tested by reading the whole text again.
+const RETESTED_EDITS: usize = 16;
 
 /// Answers a question about a text as the grammar alone reads it.
 pub(crate) type PlainSolver<'a> = &'a mut dyn FnMut(&str, &Options) -> Result<Answer>;
@@ -62,11 +63,11 @@ impl<'a> PreprocessedQuestion<'a> {
         self.found.faults.is_empty() && self.found.searched(self.text).is_plain()
     }
 
-    /// The errors are those that `repair` finds, without their fixes. `check` is enough where nothing is replaced.
+    /// The errors are those that `repair` finds, without their fixes. `check` is enough where there is just one.
     pub fn check(&self, check: PlainSolver<'_>, repair: PlainSolver<'_>) -> Result<Answer> {
         let view = self.found.searched(self.text);
         let mut answer = self.moved_back(&view, check(&view.text, &self.placed(&view, self.options))?);
-        if !view.is_plain() && answer.errors.len() > 1 && answer.errors.len() <= RETESTED_ERRORS {
+        if answer.errors.len() > 1 && answer.foreign.is_none() && answer.errors.len() < CHECKED_ERRORS {
             let mended = self.search(&view, &self.options.clone().top(1), repair)?;
             if mended.status == Status::Found && !mended.errors.is_empty() {
                 answer.errors = mended.errors;
@@ -115,28 +116,39 @@ impl<'a> PreprocessedQuestion<'a> {
 
     /// The repairs of all but the directives.
     fn search(&self, view: &View, options: &Options, repair: PlainSolver<'_>) -> Result<Answer> {
-        let mut options = self.placed(view, options);
         let mends = self.found.faults.len() as u32;
-        options.max_edits = options.max_edits.map(|most| most.saturating_sub(mends));
-        let mut seen = repair(&view.text, &options)?;
-        let is_lost =
-            |answer: &Answer| answer.results.first().is_some_and(|best| view.typed_edits(&best.edits).is_none());
-        if is_lost(&seen) && options.top.is_some_and(|top| top < SPARE_RESULTS) {
-            seen = repair(&view.text, &self.placed(view, &options).top(SPARE_RESULTS))?;
-        }
-        let mut answer = self.moved_back(view, seen);
-        answer.results.truncate(options.top.unwrap_or(usize::MAX));
-        self.lower_confidence(&mut answer);
-        if !view.is_plain() && answer.status == Status::Found {
-            self.drop_needless_fixes(&mut answer);
-            // An edit may change how the macros around it are read. A result is returned only if it is valid even so.
-            answer.results.retain(|result| self.is_mended(&result.edits));
-            answer.exhaustive = false;
-            if answer.results.is_empty() {
-                answer.status = Status::None;
-            }
+        let options =
+            Options { max_edits: options.max_edits.map(|most| most.saturating_sub(mends)), ..options.clone() };
+        let seen = repair(&view.text, &self.placed(view, &options))?;
+        let has_results = !seen.results.is_empty();
+        let mut answer = self.tested(view, seen);
+        if has_results && answer.results.is_empty() && options.top.is_some_and(|top| top < SPARE_RESULTS) {
+            answer = self.tested(view, repair(&view.text, &self.placed(view, &options).top(SPARE_RESULTS))?);
+            answer.results.truncate(options.top.unwrap_or(usize::MAX));
         }
         Ok(answer)
+    }
+
+    /// The repairs of the typed text among those of `view`.
+    fn tested(&self, view: &View, seen: Answer) -> Answer {
+        let mut answer = self.moved_back(view, seen);
+        if answer.status != Status::Found {
+            return answer;
+        }
+        if !view.is_plain() {
+            // An edit may change how the macros around it are read.
+            let (kept, refused): (Vec<_>, Vec<_>) =
+                answer.results.into_iter().partition(|result| self.is_mended(&result.edits));
+            let is_refused = |fix: &Fix| refused.iter().any(|result| result.edits == fix.edits);
+            answer.errors.iter_mut().for_each(|error| error.fixes.retain(|fix| !is_refused(fix)));
+            (answer.results, answer.exhaustive) = (kept, false);
+        }
+        self.drop_needless_edits(&mut answer);
+        self.lower_confidence(&mut answer);
+        if answer.results.is_empty() {
+            answer.status = Status::None;
+        }
+        answer
     }
 
     /// Whether nothing but its directives is wrong with the text after `edits`.
@@ -151,7 +163,7 @@ impl<'a> PreprocessedQuestion<'a> {
             return answer;
         }
         let typed = |result: &Suggestion| {
-            let edits = view.typed_edits(&result.edits)?;
+            let edits = view.typed_edits(self.text, &result.edits)?;
             Some(Suggestion { confidence: result.confidence, ..Suggestion::new(self.text, edits, result.distance) })
         };
         answer.results = answer.results.iter().filter_map(typed).collect();
@@ -165,7 +177,7 @@ impl<'a> PreprocessedQuestion<'a> {
                 let typed = view.cover(*start..*end);
                 (*start, *end) = (typed.start, typed.end);
             });
-            let typed = |fix: Fix| Some(Fix { edits: view.typed_edits(&fix.edits)?, ..fix });
+            let typed = |fix: Fix| Some(Fix { edits: view.typed_edits(self.text, &fix.edits)?, ..fix });
             error.fixes = fixes.into_iter().filter_map(typed).collect();
             if let Some((name, _)) = self.found.misused.iter().find(|(_, next)| next.start == error.start) {
                 error.message = format!("`{}` is a variable, so it cannot be a type", name.text(self.text));
@@ -180,23 +192,36 @@ impl<'a> PreprocessedQuestion<'a> {
         answer
     }
 
-    /// Takes out each error whose fix the text does not need once its other errors are mended. A slip in the
+    /// Takes out the edits that the best result does not need, and the errors that they were for. A slip in the
     /// arguments of a macro hides what the macro stands for, so what follows it can look wrong too.
-    fn drop_needless_fixes(&self, answer: &mut Answer) {
-        if answer.errors.len() > RETESTED_ERRORS {
-            return;
-        }
-        for index in (0..answer.errors.len()).rev() {
-            let (Some(best), Some(fix)) = (answer.results.first(), answer.errors[index].fixes.first()) else {
-                continue;
-            };
-            let others: Vec<Edit> = best.edits.iter().filter(|edit| !fix.edits.contains(edit)).cloned().collect();
-            if !others.is_empty() && others.len() < best.edits.len() && self.is_mended(&others) {
-                let shorter = Suggestion::new(self.text, others, best.distance.saturating_sub(fix.distance).max(1));
-                answer.results = vec![Suggestion { confidence: best.confidence, ..shorter }];
-                answer.errors.remove(index);
+    fn drop_needless_edits(&self, answer: &mut Answer) {
+        let Some(best) = answer.results.first().filter(|best| best.edits.len() <= RETESTED_EDITS) else { return };
+        let mut needed = best.edits.clone();
+        for edit in best.edits.iter().rev().filter(|_| answer.errors.len() > 1 || best.is_spread(self.text)) {
+            let others: Vec<Edit> = needed.iter().filter(|other| *other != edit).cloned().collect();
+            if !others.is_empty() && self.is_mended(&others) {
+                needed = others;
             }
         }
+        let needless: Vec<Edit> = best.edits.iter().filter(|edit| !needed.contains(edit)).cloned().collect();
+        if needless.is_empty() {
+            return;
+        }
+        let mut results: Vec<Suggestion> = Vec::new();
+        for result in &answer.results {
+            let edits: Vec<Edit> = result.edits.iter().filter(|edit| !needless.contains(edit)).cloned().collect();
+            let distance = result.distance.saturating_sub((result.edits.len() - edits.len()) as u32).max(1);
+            let adds_to_best = !results.is_empty() && needed.iter().all(|edit| edits.contains(edit));
+            if !adds_to_best && results.iter().all(|known| known.edits != edits) && self.is_mended(&edits) {
+                results
+                    .push(Suggestion { confidence: result.confidence, ..Suggestion::new(self.text, edits, distance) });
+            }
+        }
+        answer.results = results;
+        let is_needless = |fix: &Fix| fix.edits.iter().all(|edit| needless.contains(edit));
+        answer.errors.retain(|error| !error.fixes.first().is_some_and(is_needless));
+        let fixes = answer.errors.iter_mut().filter_map(|error| error.fixes.first_mut());
+        fixes.for_each(|fix| fix.edits.retain(|edit| !needless.contains(edit)));
     }
 
     /// No fix is sure where a macro of another file would explain the error, or where a variable was marked.
@@ -247,7 +272,7 @@ impl<'a> PreprocessedQuestion<'a> {
         let unchanged = (answer.status == Status::Valid).then(|| Suggestion::new(self.text, Vec::new(), 0));
         let Some(mut best) = answer.results.first().cloned().or(unchanged) else { return };
         let (confidence, notes) = (times(best.confidence, DOUBT_CHANCE), answer.notes.len());
-        for doubt in self.found.doubts.iter().take(RETESTED_ERRORS) {
+        for doubt in self.found.doubts.iter().take(RETESTED_EDITS) {
             let Some(edits) = joined(&best.edits, &doubt.edits) else { continue };
             let mended = Suggestion::new(self.text, edits, best.distance + doubt.edits.len() as u32);
             if self.is_allowed(&mended) {

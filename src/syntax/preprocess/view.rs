@@ -1,6 +1,7 @@
 //! A text with some stretches replaced, and the way between its offsets and those of the typed text.
 
 use crate::Edit;
+use crate::syntax::lex::{is_break, is_word};
 use std::ops::Range;
 
 /// One stretch that is replaced.
@@ -78,13 +79,25 @@ impl View {
         self.replaced.get(next).is_some_and(|stretch| stretch.seen.start < range.end)
     }
 
-    /// `edits` of this text as edits of the typed one, unless they change what was not typed.
-    pub fn typed_edits(&self, edits: &[Edit]) -> Option<Vec<Edit>> {
-        let typed = |edit: &Edit| {
+    /// `edits` of this text as edits of the `typed` one, unless they change what was not typed. One may take out all
+    /// that a stretch stands for, and then takes out the stretch.
+    pub fn typed_edits(&self, typed: &str, edits: &[Edit]) -> Option<Vec<Edit>> {
+        let back = |edit: &Edit| {
             let Range { start, end } = self.cover(edit.start..edit.end);
-            (!self.is_replaced(edit.start..edit.end)).then(|| Edit { start, end, ..edit.clone() })
+            let is_replaced = self.is_replaced(edit.start..edit.end);
+            let is_whole = !self.is_replaced(edit.start..edit.start) && !self.is_replaced(edit.end..edit.end);
+            if is_replaced && !(is_whole && edit.text.trim().is_empty() && !typed[start..end].contains(is_break)) {
+                return None;
+            }
+            // The name of a macro needs a space where the sign that it stands for needs none.
+            let joins_left = typed[..start].ends_with(is_word) && !self.text[..edit.start].ends_with(is_word);
+            let joins_right = typed[end..].starts_with(is_word) && !self.text[edit.end..].starts_with(is_word);
+            let before = if joins_left && edit.text.starts_with(is_word) { " " } else { "" };
+            let after = if joins_right && edit.text.ends_with(is_word) { " " } else { "" };
+            let text = format!("{before}{}{after}", edit.text);
+            Some(Edit { start, end, text, lossy: edit.lossy || is_replaced, ..edit.clone() })
         };
-        edits.iter().map(typed).collect()
+        edits.iter().map(back).collect()
     }
 }
 
@@ -96,9 +109,10 @@ mod tests {
     fn edits_beside_a_replaced_stretch_lead_back_and_those_inside_do_not() {
         let view = View::new("ab cd ef", vec![Edit::new(3..5, "WXYZ"), Edit::new(6..7, "")]);
         assert_eq!(view.text, "ab WXYZ f");
-        let back = |range: Range<usize>| view.typed_edits(&[Edit::new(range, "")]).map(|e| e[0].start..e[0].end);
+        let back =
+            |range: Range<usize>| view.typed_edits("ab cd ef", &[Edit::new(range, "")]).map(|e| e[0].start..e[0].end);
         assert_eq!([3..3, 7..7, 7..8, 8..9].map(back), [Some(3..3), Some(5..5), Some(5..6), Some(7..8)]);
-        assert_eq!([4..4, 2..4, 7..9].map(back), [None, None, None]);
+        assert_eq!([4..4, 2..4, 3..7].map(back), [None, None, Some(3..5)]);
         assert_eq!((view.cover(4..5), view.place(4), view.place(8)), (3..5, 7, 9));
     }
 }

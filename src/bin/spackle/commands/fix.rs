@@ -97,7 +97,7 @@ pub fn run(args: FixArgs, terminal: UserTerminal) -> Result<Exit, Failure> {
 
     let cancel = Cancel::new();
     cancel_on_interrupt(cancel.clone());
-    let options = Options::new().top(1).timeout(timeout).cancel(cancel.clone());
+    let options = Options::new().top(1).cautious(true).timeout(timeout).cancel(cancel.clone());
     let (mended, left) = Default::default();
     let run = FixRun { input, is_dry: diff, options, terminal, cancel, mended, left };
     let threads = jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);

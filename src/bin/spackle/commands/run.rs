@@ -88,6 +88,7 @@ pub fn run(
     if change.is_some() && args.search.top.is_none() {
         options = options.top(1);
     }
+    options = options.cautious(change.is_some());
     let run = QuestionRun { question, args, change, options, terminal, cancel, alone };
     cancel_on_interrupt(run.cancel.clone());
     let cores = || std::thread::available_parallelism().ok();

@@ -86,7 +86,7 @@ impl<'a> Choices<'a> {
             _ => None,
         };
         let hole = self.args.hole.clone();
-        let options = hole.iter().fold(Options::new().top(5).timeout(self.args.timeout), Options::hole);
+        let options = hole.iter().fold(Options::new().top(5).cautious(true).timeout(self.args.timeout), Options::hole);
         Ok(Some(DocumentSettings { kind, options, hole, path, mapped, schemas: self.schemas.clone() }))
     }
 

@@ -1,0 +1,169 @@
+//! A second look at the best repair, for a caller who will write it unseen.
+//!
+//! A ranking knows the slips that it was made for. After any other damage, such as a lost or doubled line, its best
+//! repair is valid and wrong, and it cannot tell. The whole repaired text often can: its brackets no longer stand as its
+//! indentation says, a key stands twice, or a string has swallowed its neighbour.
+
+use crate::base::confidence::Confidence;
+use crate::ranked::keys::KeyCounter;
+use crate::syntax::Syntax;
+use crate::syntax::lex::{Holes, Token, is_break};
+use crate::{Answer, Edit, Suggestion};
+use std::ops::Range;
+
+/// The most confidence of a repair that something speaks against.
+const SUSPECT_CHANCE: f32 = 0.6;
+
+/// Lowers the confidence of `answer`, which is for `typed`, if its best result looks wrong, and says why in a note.
+pub(crate) fn look_again(syntax: &Syntax, typed: &str, answer: &mut Answer) {
+    let most = Some(Confidence::new(SUSPECT_CHANCE));
+    let Some(best) = answer.results.first().filter(|best| best.confidence > most) else { return };
+    let Some(objection) = RepairedText::new(syntax, typed, best).objection() else { return };
+    answer.notes.insert(0, format!("the best result is doubted, since {objection}"));
+    answer.results.iter_mut().for_each(|result| result.confidence = result.confidence.min(most));
+    let fixes = answer.errors.iter_mut().flat_map(|error| &mut error.fixes);
+    fixes.for_each(|fix| fix.confidence = fix.confidence.min(most));
+}
+
+struct RepairedText<'a> {
+    syntax: &'a Syntax,
+    typed: &'a str,
+    text: &'a str,
+    edits: &'a [Edit],
+    /// Where the text of each edit stands.
+    written: Vec<Range<usize>>,
+    tokens: Vec<Token>,
+}
+
+/// A bracket that is open.
+struct OpenBracket {
+    start: usize,
+    /// The indentation of its line, and of the line on which what it belongs to starts.
+    levels: [usize; 2],
+    ends_line: bool,
+    /// The indentation of the first line that starts directly inside it.
+    inner: Option<usize>,
+    is_ragged: bool,
+}
+
+impl<'a> RepairedText<'a> {
+    fn new(syntax: &'a Syntax, typed: &'a str, result: &'a Suggestion) -> Self {
+        let mut growth = 0usize;
+        let place = |edit: &Edit| {
+            let start = edit.start.wrapping_add(growth);
+            growth = growth.wrapping_add(edit.text.len()).wrapping_sub(edit.end - edit.start);
+            start..start + edit.text.len()
+        };
+        let written = result.edits.iter().map(place).collect();
+        let tokens = syntax.tokens(&result.text, Holes(None));
+        Self { syntax, typed, text: &result.text, edits: &result.edits, written, tokens }
+    }
+
+    fn objection(&self) -> Option<&'static str> {
+        let is_data = self.syntax.reader.is_some();
+        if self.swallows_text() {
+            Some("it takes a quote into a string that does not look like a quotation")
+        } else if is_data && self.doubles_a_key() {
+            Some("a key stands twice in it")
+        } else if is_data && self.writes(Syntax::opens) && self.writes(Syntax::closes) {
+            Some("it writes both an opening and a closing bracket")
+        } else if self.syntax.layout.is_none() && self.is_out_of_line() {
+            Some("its brackets do not stand as its indentation says")
+        } else {
+            None
+        }
+    }
+
+    /// The indices of the edits that touch `range`.
+    fn edits_in(&self, range: Range<usize>) -> Range<usize> {
+        let first = self.written.partition_point(|written| written.end < range.start);
+        first..self.written.partition_point(|written| written.start <= range.end).max(first)
+    }
+
+    /// Whether an edit writes a whole token of a kind that `is_wanted`.
+    fn writes(&self, is_wanted: fn(&Syntax, u16) -> bool) -> bool {
+        let is_written = |token: &Token| {
+            let mut near = self.written[self.edits_in(token.start..token.end)].iter();
+            near.any(|written| written.start <= token.start && token.end <= written.end)
+        };
+        self.tokens.iter().any(|token| is_wanted(self.syntax, token.kind) && is_written(token))
+    }
+
+    fn doubles_a_key(&self) -> bool {
+        let mut keys = KeyCounter::new(self.syntax);
+        self.tokens.iter().for_each(|token| keys.pass(token.kind, token.text(self.text)));
+        keys.doubled() > 0
+    }
+
+    /// Whether an edit escapes a quote in a string whose inner quotes do not come in pairs, each around some words.
+    fn swallows_text(&self) -> bool {
+        self.tokens.iter().filter(|token| self.syntax.is_string(token.kind)).any(|token| {
+            let (string, edits) = (token.text(self.text), &self.edits[self.edits_in(token.start + 1..token.end - 1)]);
+            let Some(quote) = string.chars().next_back() else { return false };
+            let backslashes = |piece: &str| piece.matches('\\').count();
+            let old = |edit: &Edit| &self.typed[edit.start..edit.end];
+            let escapes = |edit: &Edit| backslashes(&edit.text) > backslashes(old(edit));
+            let keeps_quote = |edit: &Edit| old(edit).contains(quote) || self.typed[edit.end..].starts_with(quote);
+            let pieces: Vec<&str> = string.split(&format!("\\{quote}")).collect();
+            let opens = |before: &&str| before.len() == 1 || before.ends_with([' ', '(', '[', '{', '=', ':', ',']);
+            let is_quoted = |inside: &&str| inside.trim() == *inside && inside.contains(char::is_alphanumeric);
+            let is_quotation = pieces.len() % 2 == 1
+                && pieces[..pieces.len() - 1].iter().step_by(2).all(opens)
+                && pieces.iter().skip(1).step_by(2).all(is_quoted);
+            edits.iter().any(|edit| escapes(edit) && keeps_quote(edit)) && !is_quotation
+        })
+    }
+
+    /// The indentation of the token at `index`, if it starts a line.
+    fn indentation(&self, index: usize) -> Option<usize> {
+        let start = self.tokens.get(index)?.start;
+        let last_end = index.checked_sub(1).map(|last| self.tokens[last].end);
+        let starts_line = last_end.is_none_or(|end| self.text[end..start].contains(is_break));
+        starts_line.then(|| self.syntax.tabs.at(self.text, start).width as usize)
+    }
+
+    /// Whether brackets around an edit are laid out as none of the author's other brackets are.
+    fn is_out_of_line(&self) -> bool {
+        let (openers, closers) = self.syntax.bracket_signs();
+        let has_bracket = |piece: &str| piece.contains(|c| openers.contains(&c) || closers.contains(&c));
+        let moves_bracket = |edit: &Edit| has_bracket(&edit.text) || has_bracket(&self.typed[edit.start..edit.end]);
+        let is_data = self.syntax.reader.is_some();
+        if !is_data && !self.edits.iter().any(moves_bracket) {
+            return false;
+        }
+        // For each way of being out of line: whether brackets around an edit are, and whether others are.
+        let mut seen = [[false; 2]; 3];
+        let mut open: Vec<OpenBracket> = Vec::new();
+        let mut levels = [0; 2];
+        for (index, token) in self.tokens.iter().enumerate() {
+            let indentation = self.indentation(index);
+            levels = indentation.map_or(levels, |level| [level; 2]);
+            if self.syntax.closes(token.kind) {
+                let Some(bracket) = open.pop() else { continue };
+                let is_edited = !self.edits_in(bracket.start..token.end).is_empty();
+                let faults = [
+                    indentation.is_some_and(|level| !bracket.levels.contains(&level)),
+                    bracket.ends_line != indentation.is_some() && (is_data || bracket.is_block(self.text)),
+                    bracket.is_ragged && is_data,
+                ];
+                seen.iter_mut().zip(faults).for_each(|(seen, fault)| seen[usize::from(is_edited)] |= fault);
+                levels[1] = bracket.levels[1];
+                continue;
+            }
+            if let Some((bracket, level)) = open.last_mut().zip(indentation) {
+                bracket.is_ragged |= *bracket.inner.get_or_insert(level) != level;
+            }
+            if self.syntax.opens(token.kind) {
+                let ends_line = self.indentation(index + 1).is_some();
+                open.push(OpenBracket { start: token.start, levels, ends_line, inner: None, is_ragged: false });
+            }
+        }
+        seen.iter().any(|&[elsewhere, at_edit]| at_edit && !elsewhere)
+    }
+}
+
+impl OpenBracket {
+    fn is_block(&self, text: &str) -> bool {
+        text[self.start..].starts_with('{')
+    }
+}
