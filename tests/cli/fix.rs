@@ -93,7 +93,7 @@ fn each_file_that_is_left_alone_gets_its_reason() {
 #[test]
 fn a_repair_that_the_whole_text_speaks_against_is_not_sure() {
     for (text, objection) in [
-        ("{\n  \"a\": \"left\"\"left\"\n}\n", "a quote into a string"),
+        ("{\n  \"a\": \"left\"\"left\",\n  \"b\": 1\n}\n", "a quote into a string"),
         ("{\n  \"a\": 1,\n    \"b\": 2\n  },\n  \"c\": 3\n}\n", "indentation"),
         ("{\n  \"a\": 1\n  \"a\": 2\n}\n", "a key stands twice"),
         ("{\n  \"a\": \"b\": \"c\",\n  \"d\": 1\n}\n", "an opening and a closing bracket"),

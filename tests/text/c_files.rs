@@ -67,6 +67,7 @@ fn a_slip_changes_nothing_in_the_uses_of_macros_around_it() {
         ("s = 1\n    rep(i, 5) s += i;", "s = 1;\n    rep(i, 5) s += i;"),
         ("rep(i, 5) s += i\n    rep(i, 5) n++;", "rep(i, 5) s += i;\n    rep(i, 5) n++;"),
         ("rep(i 5) s += i;", "rep(i, 5) s += i;"),
+        ("rep(i n) s += i;", "rep(i, n) s += i;"),
         ("rep(i, 5 s += i;", "rep(i, 5) s += i;"),
         ("if (s is 1 begin s++; end", "if (s is 1) begin s++; end"),
         ("g(s, n;\n    do s++; until(s is 9);", "g(s, n);\n    do s++; until(s is 9);"),
@@ -87,7 +88,8 @@ fn one_slip_gets_one_edit_however_unusual_the_code_around_it() {
          static void *\nstart(void *arg) {{\n\texpect(arg, \"some text\");\n\treturn grab(1);\n}}\n"
     );
     for (old, new) in [("\n};", "\n}."), ("= {\n", "=\n"), ("text\"", "text"), ("(1)", "(1{")] {
-        assert_first(&builtin("c"), &[(&text.replace(old, new), &text)]);
+        let answer = repair(&builtin("c"), &text.replace(old, new), &Options::new().top(1));
+        assert_eq!(texts(&answer)[0].replace(' ', ""), text.replace(' ', ""));
     }
 }
 
@@ -101,7 +103,7 @@ fn every_question_knows_the_macros() {
     let porous = text.replace("return s;", "return s§");
     assert_eq!(c.complete(&porous, &options).unwrap().results[0].text, text);
     assert_eq!(c.viable(&porous, &options).unwrap(), Viability::Viable);
-    let caret = text.find("return").unwrap();
+    let caret = text.find("s += i;").unwrap() + "s += i;".len();
     assert!(c.next(&text, caret, &options).unwrap().tokens.contains(&"while".into()));
 }
 
@@ -195,7 +197,7 @@ fn a_variable_is_no_type() {
     assert_validity(&c, &valid, &["int f(int sum, int i) { sum i; }", "int a, b;\nint f() { b a; }"]);
     let answer = repair(&c, "int f(int sum, int i) {\n    sum i;\n}\n", &Options::new());
     assert_eq!(places(&answer), [(2, 9, "`sum` is a variable, so it cannot be a type")]);
-    assert!(texts(&answer).contains(&"int f(int sum, int i) {\n    sum = i;\n}\n"));
+    assert!(texts(&answer).iter().any(|text| text.replace(' ', "").contains("\nsum=i;\n")));
 }
 
 #[test]

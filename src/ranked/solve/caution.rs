@@ -9,10 +9,13 @@ use crate::ranked::keys::KeyCounter;
 use crate::syntax::Syntax;
 use crate::syntax::lex::{Holes, Token, is_break};
 use crate::{Answer, Edit, Suggestion};
+use rustc_hash::FxHashSet;
 use std::ops::Range;
 
 /// The most confidence of a repair that something speaks against.
 const SUSPECT_CHANCE: f32 = 0.6;
+/// A repair that takes out more different signs than this is likely to be bending valid text around one slip.
+const MOST_REMOVED: usize = 2;
 
 /// Lowers the confidence of `answer`, which is for `typed`, if its best result looks wrong, and says why in a note.
 pub(crate) fn look_again(syntax: &Syntax, typed: &str, answer: &mut Answer) {
@@ -63,6 +66,10 @@ impl<'a> RepairedText<'a> {
         let is_data = self.syntax.reader.is_some();
         if self.swallows_text() {
             Some("it takes a quote into a string that does not look like a quotation")
+        } else if !is_data && self.removes_much() {
+            Some("it takes out several different signs")
+        } else if !is_data && self.hides_lost_item() {
+            Some("the separator that it takes out seems to have had something after it")
         } else if is_data && self.doubles_a_key() {
             Some("a key stands twice in it")
         } else if is_data && self.writes(Syntax::opens) && self.writes(Syntax::closes) {
@@ -87,6 +94,28 @@ impl<'a> RepairedText<'a> {
             near.any(|written| written.start <= token.start && token.end <= written.end)
         };
         self.tokens.iter().any(|token| is_wanted(self.syntax, token.kind) && is_written(token))
+    }
+
+    /// The signs and words that `edit` takes out, if it only takes out.
+    fn removed(&self, edit: &Edit) -> Option<&'a str> {
+        Some(self.typed[edit.start..edit.end].trim()).filter(|old| !old.is_empty() && edit.text.trim().is_empty())
+    }
+
+    fn removes_much(&self) -> bool {
+        let removed: FxHashSet<&str> = self.edits.iter().filter_map(|edit| self.removed(edit)).collect();
+        removed.len() > MOST_REMOVED
+    }
+
+    /// Whether a separator goes that stands a space before a closing bracket, as in `f(a, )`.
+    fn hides_lost_item(&self) -> bool {
+        let lexer = &self.syntax.lexer;
+        self.edits.iter().any(|edit| {
+            let Some(old) = self.removed(edit) else { return false };
+            let is_separator =
+                lexer.whole(old, 0).and_then(|kind| self.syntax.terminal(kind)).is_some_and(|own| own.is_separator);
+            let after = self.typed[edit.start..].trim_start()[old.len()..].strip_prefix(' ');
+            is_separator && after.is_some_and(|after| self.syntax.closes(lexer.read(after, 0, 0, Holes(None)).kind))
+        })
     }
 
     fn doubles_a_key(&self) -> bool {

@@ -10,7 +10,7 @@ use crate::Edit;
 use crate::base::budget::Budget;
 use crate::syntax::lex::{END, Kind, Token, is_break, is_word};
 use crate::syntax::recognise::{Machine, POLLED_TOKENS, State};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
 /// The most readings that are followed at once.
@@ -32,6 +32,13 @@ struct MacroPath {
     cost: u32,
     /// The index of its last departure.
     departure: Option<usize>,
+}
+
+#[derive(PartialEq)]
+enum BrokenCall {
+    Unclosed,
+    /// Its arguments have an error.
+    Slipped,
 }
 
 /// Some tokens that are read as another text.
@@ -65,6 +72,8 @@ struct MacroWalk<'a, 'm> {
     trail: Vec<Option<State>>,
     /// The state in which the last line of each indentation started.
     line_states: FxHashMap<usize, State>,
+    /// The indices of the tokens that close a macro's call with a slip in it.
+    slipped_calls: FxHashSet<usize>,
     signs: Vec<MacroSign>,
 }
 
@@ -78,6 +87,7 @@ impl MacroText<'_> {
             departures: Vec::new(),
             trail: Vec::with_capacity(self.tokens.len()),
             line_states: FxHashMap::default(),
+            slipped_calls: FxHashSet::default(),
             signs: Vec::new(),
         };
         let mut paths = vec![MacroPath { next: 0, state: State::START, cost: 0, departure: None }];
@@ -114,7 +124,7 @@ impl MacroText<'_> {
 fn pruned(mut paths: Vec<MacroPath>) -> Vec<MacroPath> {
     if paths.len() > 1 {
         paths.sort_by_key(|path| path.cost);
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         paths.retain(|path| seen.insert((path.next, path.state)));
         paths.truncate(WIDTH);
     }
@@ -200,6 +210,7 @@ impl<'a> MacroWalk<'a, '_> {
     fn advance(&mut self, index: usize, paths: &[MacroPath], next: &mut Vec<MacroPath>) {
         let MacroText { text, tokens, macros, imported, .. } = self.about;
         let (token, word) = (tokens[index], tokens[index].text(text));
+        let syntax = self.machine.syntax;
         let is_named = word.starts_with(is_word) && !paths.is_empty();
         let definitions: Vec<_> = if is_named { macros.at(word, token.start).collect() } else { Vec::new() };
         let mut expansions: Vec<Expansion<'_>> = Vec::new();
@@ -209,7 +220,7 @@ impl<'a> MacroWalk<'a, '_> {
             expansions.extend(expansion.filter(|expansion| !expansions.contains(expansion)));
         }
         // A bracket must be seen, or the one that belongs to it is blamed.
-        let is_bracket = matches!(definitions[..], [only] if only.is_bracket(self.machine.syntax));
+        let is_bracket = matches!(definitions[..], [only] if only.is_bracket(syntax));
         let skipped_to = self.later_branches(index);
         for &path in paths {
             let count = next.len();
@@ -223,14 +234,20 @@ impl<'a> MacroWalk<'a, '_> {
                 let typed = self.machine.feed(path.state, token.kind);
                 next.extend(typed.map(|state| MacroPath { next: index + 1, state, ..path }));
             }
-            let is_imported = is_named && imported.binary_search(&word).is_ok();
             let is_call = !is_expanded && definitions.iter().any(|definition| definition.takes_arguments());
+            let is_imported = is_named && imported.binary_search(&word).is_ok();
             let (stand_in, kind) = &macros.rules.stand_in;
-            if (is_imported || is_call)
+            if (is_imported || (is_call && self.note_call(path.state, index) == Some(BrokenCall::Unclosed)))
                 && let Some(state) = self.machine.feed(path.state, *kind)
-                && (is_imported || self.has_slip_in_call(state, index + 1))
             {
                 next.push(self.depart(path, state, index + 1, stand_in.clone()));
+            }
+            // What a call with a slip stands for is not known, so it may be a whole statement.
+            if let Some(end) = syntax.declarations.as_ref().map(|rules| rules.end)
+                && self.slipped_calls.contains(&index)
+                && let Some(state) = self.feed(path.state, [token.kind, end])
+            {
+                next.push(self.depart(path, state, index + 1, format!("{word}{}", syntax.spelling(end))));
             }
             if let Some(end) = skipped_to {
                 next.push(self.depart(path, path.state, end, String::new()));
@@ -238,22 +255,26 @@ impl<'a> MacroWalk<'a, '_> {
         }
     }
 
-    /// Whether arguments start at `index` that not even a macro could take.
-    fn has_slip_in_call(&mut self, mut state: State, index: usize) -> bool {
-        let (tokens, rules) = (&self.about.tokens[index..], self.about.macros.rules);
-        if tokens.first().is_none_or(|token| token.kind != rules.open) {
-            return false;
-        }
+    /// What is wrong with the call of the macro at `index`, which is reached in `state`, if anything is.
+    fn note_call(&mut self, state: State, index: usize) -> Option<BrokenCall> {
+        let (tokens, rules) = (self.about.tokens, self.about.macros.rules);
+        tokens.get(index + 1).filter(|token| token.kind == rules.open)?;
         let mut depth = 0;
-        for token in tokens.iter().take(CALL_TOKENS) {
-            let Some(next) = self.machine.feed(state, token.kind) else { return true };
-            state = next;
+        let closes = |token: &Token| {
             depth += i32::from(token.kind == rules.open) - i32::from(token.kind == rules.close);
-            if depth == 0 {
-                return false;
-            }
-        }
-        true
+            depth == 0
+        };
+        let Some(length) = tokens[index + 1..].iter().take(CALL_TOKENS).position(closes) else {
+            // A call may also just be long.
+            let named = self.machine.feed(state, rules.stand_in.1)?;
+            return self.feed_typed(named, index + 1..index + CALL_TOKENS).is_none().then_some(BrokenCall::Unclosed);
+        };
+        let close = index + 1 + length;
+        let named = self.machine.feed(state, tokens[index].kind)?;
+        self.feed_typed(named, index + 1..close + 1).is_none().then(|| {
+            self.slipped_calls.insert(close);
+            BrokenCall::Slipped
+        })
     }
 
     /// The end of a conditional whose first branch ends at `index`, if each later branch could stand in the first one's
