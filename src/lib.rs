@@ -18,6 +18,7 @@
 mod api;
 mod ask;
 mod base;
+mod decode;
 mod exact;
 mod gaps;
 mod grammar;
@@ -35,6 +36,9 @@ pub use base::budget::Cancel;
 pub use base::edit::{Edit, Fix};
 pub use base::error::{Diagnostic, Error, GrammarErrors, Result};
 pub use base::{limits, source};
+#[cfg(feature = "tokenizer")]
+pub use decode::EndToken;
+pub use decode::{Decoder, DecoderOptions, Vocabulary};
 pub use exact::solve::{Ambiguity, Bounded, Difference, Encoding, LiveCell, PassStatistics, Results};
 pub use grammar::{NormalForm, Notation, Sample};
 #[cfg(feature = "schema")]

@@ -6,8 +6,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// From the top down. The parts of one layer do not know each other.
-const LAYERS: [&[&str]; 9] =
-    [&["api"], &["gaps"], &["json"], &["exact", "ranked"], &["ask"], &["patch"], &["syntax"], &["grammar"], &["base"]];
+const LAYERS: [&[&str]; 9] = [
+    &["api"],
+    &["gaps", "decode"],
+    &["json"],
+    &["exact", "ranked"],
+    &["ask"],
+    &["patch"],
+    &["syntax"],
+    &["grammar"],
+    &["base"],
+];
 
 fn sources(folder: &Path) -> Vec<(PathBuf, String)> {
     let paths = std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
@@ -63,6 +72,8 @@ fn no_type_name_is_defined_twice() {
         for line in code.lines().filter(|line| !line.starts_with(' ')) {
             let mut words = words(line).skip_while(|word| ["pub", "crate", "super"].contains(word));
             if let (Some("struct" | "enum" | "trait" | "type"), Some(name)) = (words.next(), words.next())
+                // The public name, for a model's tokens, is also the name that ANTLR has for a grammar's.
+                && name != "Vocabulary"
                 && let Some(other) = places.insert(name.to_owned(), path.clone())
             {
                 panic!("`{name}` is defined in {} and in {}", other.display(), path.display());

@@ -6,6 +6,7 @@ mod check;
 mod combination;
 mod complete;
 mod count;
+mod decoder;
 mod document;
 mod encode;
 mod guess;

@@ -25,6 +25,7 @@ from ._answers import (
     Suggestion,
     Tree,
 )
+from ._decoder import Decoder, Vocabulary
 from ._errors import GrammarError, LimitError, ModelError, RepairError, SpackleError, UsageError
 from ._gaps import Gap
 from ._language import Document, Language, Model, Results
@@ -37,6 +38,7 @@ __all__ = [
     "Answer",
     "Constraint",
     "Count",
+    "Decoder",
     "Diagnostic",
     "Document",
     "Edit",
@@ -60,5 +62,6 @@ __all__ = [
     "Suggestion",
     "Tree",
     "UsageError",
+    "Vocabulary",
     "json",
 ]

@@ -9,9 +9,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _answers, _gaps, _native
+from . import _answers, _decoder, _gaps, _native
 from ._answers import Answer, Count, Diagnostic, Next, Parse, Status, Suggestion
 from ._calls import call
+from ._decoder import Decoder, Vocabulary
 from ._errors import UsageError
 from ._gaps import Porous
 from ._options import Options, split
@@ -284,6 +285,15 @@ class Language:
     def document(self, text: str, **options: Unpack[Options]) -> Document:
         """Opens `text` as a document. `options` hold for all of its questions, and `gap` marks its gaps."""
         return Document(self._ask("document", text, options)[0], options)
+
+    def decoder(
+        self, vocabulary: Vocabulary, prefix: str = "", suffix: Porous = "", max_tokens: int | None = None
+    ) -> Decoder:
+        """Holds a model to the language while it writes the text between `prefix` and `suffix`.
+
+        `suffix` may be a list with gaps of its own. With `max_tokens` the text is closed after that many at the latest.
+        """
+        return _decoder.start(self._handle, vocabulary, prefix, suffix, max_tokens)
 
     def train(
         self,

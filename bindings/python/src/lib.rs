@@ -1,5 +1,6 @@
 //! `spackle._native`: the shared calls, with the GIL released and Ctrl-C heard. The Python modules give them types.
 
+mod decoder;
 mod json;
 
 use pyo3::exceptions::{PyException, PyRuntimeError};
@@ -85,13 +86,16 @@ impl Watch {
 impl Watch {
     /// Runs `work` without the GIL. An exception that stopped it takes the place of its result.
     fn run<T: Send>(&self, py: Python<'_>, work: impl FnOnce(&Host) -> spackle::Result<T> + Send) -> PyResult<T> {
-        let outcome = py.detach(|| catch_unwind(AssertUnwindSafe(|| work(&self.host))));
-        if let Some(error) = self.raised.lock().unwrap_or_else(PoisonError::into_inner).take() {
-            return Err(error);
-        }
-        let defect = |_| PyRuntimeError::new_err("internal error in spackle; please report it, with the input");
-        outcome.map_err(defect)?.map_err(|error| Fault::new_err(spackle_calls::fault(&error, Unit::CodePoints)))
+        let outcome = detached(py, || work(&self.host));
+        self.raised.lock().unwrap_or_else(PoisonError::into_inner).take().map_or(outcome, Err)
     }
+}
+
+/// Runs `work` without the GIL, and makes an exception of its error.
+fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> spackle::Result<T> + Send) -> PyResult<T> {
+    let outcome = py.detach(|| catch_unwind(AssertUnwindSafe(work)));
+    let defect = |_| PyRuntimeError::new_err("internal error in spackle; please report it, with the input");
+    outcome.map_err(defect)?.map_err(|error| Fault::new_err(spackle_calls::fault(&error, Unit::CodePoints)))
 }
 
 #[pyfunction]
@@ -130,6 +134,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Handle>()?;
     module.add_class::<Watch>()?;
+    module.add_class::<decoder::Vocabulary>()?;
+    module.add_class::<decoder::Decoder>()?;
     module.add_function(wrap_pyfunction!(call, module)?)?;
     module.add_function(wrap_pyfunction!(json::best_json, module)?)?;
     module.add_function(wrap_pyfunction!(json::read_text, module)?)?;

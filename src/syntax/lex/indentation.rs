@@ -30,18 +30,24 @@ impl Tabs {
 
     /// The indentation of the white space that `line` starts with.
     pub fn of(self, line: &str) -> Indentation {
-        let mut width = 0u32;
-        let mut characters = 0;
-        for c in line.bytes().map(char::from) {
-            match c {
-                ' ' => width = width.saturating_add(1),
-                '\t' => width = (width - width % self.width).saturating_add(self.width),
-                '\x0c' => width = 0,
-                _ => break,
-            }
-            characters = if c == '\x0c' { 0 } else { characters + 1 };
+        let mut indentation = Indentation::default();
+        for byte in line.bytes() {
+            let Some(further) = self.further(indentation, byte) else { break };
+            indentation = further;
         }
-        Indentation { width, characters: if self.equal_spaces { width } else { characters } }
+        indentation
+    }
+
+    /// `indentation` with one more byte, if that is white space.
+    #[inline]
+    pub fn further(self, Indentation { width, characters }: Indentation, byte: u8) -> Option<Indentation> {
+        let width = match byte {
+            b' ' => width.saturating_add(1),
+            b'\t' => (width - width % self.width).saturating_add(self.width),
+            b'\x0c' => return Some(Indentation::default()),
+            _ => return None,
+        };
+        Some(Indentation { width, characters: if self.equal_spaces { width } else { characters + 1 } })
     }
 
     /// The indentation of the line that `offset` is on.

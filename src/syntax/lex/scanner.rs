@@ -212,6 +212,13 @@ impl Scanner {
         })
     }
 
+    /// The kinds of those that may start with `byte` in `mode`.
+    pub fn outside_kinds(&self, mode: u8, byte: u8) -> impl Iterator<Item = Kind> {
+        let may_start =
+            move |outsider: &&Outsider| outsider.modes[usize::from(mode)] && outsider.pattern.may_start_with(byte);
+        self.outsiders.iter().filter(may_start).map(|outsider| self.kind(outsider.outcome))
+    }
+
     /// The match of each rule at `at`, best first. There is none if one token alone fills the table three times over.
     pub fn matches(&self, table: &mut LexTable, text: &str, at: usize, mode: u8) -> Vec<LexMatch> {
         let mut matches = Vec::new();

@@ -3,7 +3,7 @@
 //! A state is a [`Frontier`], and inside a character also the bytes of it so far. So reading can pause after any byte,
 //! and a step that was taken before is one look-up.
 
-use super::threads::{Accept, Follower, Frontier};
+use super::threads::{Accept, Follower, Frontier, LexThread};
 use crate::grammar::lexis::LexNetwork;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -136,14 +136,19 @@ impl LexTable {
         &self.follower.network
     }
 
+    /// About how much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.bytes + self.follower.bytes
+    }
+
     /// Whether its owner should make a new one, once it holds no state of this.
     pub fn is_overgrown(&self) -> bool {
-        self.bytes + self.follower.bytes > TABLE_BYTES
+        self.bytes() > TABLE_BYTES
     }
 
     /// Whether it has grown so far past that, that the work in hand must be given up.
     pub fn is_bursting(&self) -> bool {
-        self.bytes + self.follower.bytes > 3 * TABLE_BYTES
+        self.bytes() > 3 * TABLE_BYTES
     }
 
     fn intern(&mut self, frontier: Frontier, part: CharacterPart) -> LexState {
@@ -306,6 +311,41 @@ impl LexTable {
         let mut rules: Vec<u32> = self.states[state.index()].0.threads.iter().map(|thread| thread.rule).collect();
         rules.dedup();
         rules
+    }
+
+    /// The same without the rules whose match has ended before the last byte, and only waits.
+    pub fn open_rules(&self, state: LexState) -> Vec<u32> {
+        let is_open = |thread: &&LexThread| {
+            self.follower.set_of(**thread).is_some() || (thread.delay == 0 && !state.is_inside_character())
+        };
+        let mut rules: Vec<u32> =
+            self.states[state.index()].0.threads.iter().filter(is_open).map(|thread| thread.rule).collect();
+        rules.dedup();
+        rules
+    }
+
+    /// For `states` that are inside the same character, the rest of one character of each kind that they tell apart.
+    pub fn character_rests(&self, states: &[LexState]) -> Vec<Vec<u8>> {
+        let (mut begun, mut missing, mut sets) = (None, 0, Vec::new());
+        for (frontier, part) in states.iter().map(|state| &*self.states[state.index()]) {
+            match *part {
+                CharacterPart::Begun { bytes, length } => {
+                    begun = characters_from(&bytes[..length]).map(|(first, last, _)| (first..=last, length));
+                    sets.extend(self.follower.awaited(frontier));
+                }
+                CharacterPart::Decided { missing: own, .. } => missing = own,
+                CharacterPart::None => {}
+            }
+        }
+        let Some((range, length)) = begun else { return vec![vec![0x80; missing]] };
+        let ranges = sets.iter().flat_map(|&set| self.network().sets[set as usize].iter());
+        let edges = ranges.flat_map(|own| [Some(own.start()), char::from_u32(u32::from(own.end()) + 1)]).flatten();
+        let mut kinds = rustc_hash::FxHashSet::default();
+        let candidates = [*range.start()].into_iter().chain(edges.filter(|c| range.contains(c)));
+        candidates
+            .filter(|&c| kinds.insert(sets.iter().map(|&set| self.network().holds(set, c)).collect::<Vec<_>>()))
+            .map(|c| c.to_string().into_bytes().split_off(length))
+            .collect()
     }
 
     /// `state`, which is between two characters, with only the rules whose entry passes `is_kept`, and without its matches.

@@ -22,7 +22,7 @@ pub(super) struct LexThread {
     pub rule: u32,
     proviso: u32,
     /// The bytes that were read since it reached its end.
-    delay: u32,
+    pub delay: u32,
     is_lazy: bool,
 }
 

@@ -11,6 +11,9 @@ use rustc_hash::FxHashMap;
 use std::hash::Hash;
 use std::sync::Arc;
 
+/// About the bytes of one step, with its share of the states.
+const STEP_BYTES: usize = 96;
+
 /// A state of the automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct EarleySet(u32);
@@ -114,6 +117,16 @@ impl Automaton {
     /// A measure of the memory in use.
     pub fn size(&self) -> usize {
         self.steps.len()
+    }
+
+    /// The same in bytes, roughly.
+    pub fn bytes(&self) -> usize {
+        self.steps.len() * STEP_BYTES
+    }
+
+    /// Whether a sentence may end in `set`.
+    pub fn may_end(&self, set: EarleySet) -> bool {
+        self.accepts(set, self.items.end)
     }
 
     /// The terminals that can come next, the end marker included.

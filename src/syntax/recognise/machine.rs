@@ -19,6 +19,8 @@ pub(crate) const POLLED_TOKENS: usize = 64;
 
 /// A cache with more entries than this is dropped instead of kept for the next question.
 const MAX_KEPT_ENTRIES: usize = 400_000;
+/// About the bytes of one stack of the lexer.
+const NEST_BYTES: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct State {
@@ -79,6 +81,11 @@ impl MachineCache {
     pub fn machine<'m>(&'m mut self, syntax: &'m Syntax, holes: Holes<'m>) -> Machine<'m> {
         let Self { automaton, nests, cheapest } = self;
         Machine { syntax, holes, automaton, nests, cheapest, guide: None }
+    }
+
+    /// About how much memory it holds.
+    pub fn bytes(&self) -> usize {
+        self.automaton.bytes() + self.nests.len() * NEST_BYTES
     }
 
     pub fn is_overgrown(&self) -> bool {
@@ -201,7 +208,7 @@ impl Machine<'_> {
 
     /// As [`feed`](Self::feed), but a scanner's modes stay as they are.
     #[inline]
-    fn shift(&mut self, state: State, kind: Kind) -> Option<State> {
+    pub fn shift(&mut self, state: State, kind: Kind) -> Option<State> {
         let set = if kind < IGNORED { self.automaton.step(state.set, kind.into()) } else { EarleySet::DEAD };
         (set != EarleySet::DEAD).then(|| State {
             set,
@@ -270,9 +277,9 @@ impl Machine<'_> {
     }
 
     /// Whether the parser lets the text end here.
-    fn may_end(&mut self, state: State) -> bool {
+    pub fn may_end(&mut self, state: State) -> bool {
         let last = self.feed_line(state, self.nests.last_line(state.nest));
-        last.is_some_and(|last| self.automaton.accepts(last.set, self.automaton.items().end))
+        last.is_some_and(|last| self.automaton.may_end(last.set))
     }
 
     /// The blocks that the line after `line_end` closes and opens, as it is typed.

@@ -15,5 +15,5 @@ pub(crate) use guide::{Guide, GuideState, GuideStates, Piece, all_guides};
 pub(crate) use items::Items;
 pub(crate) use known::{KnownLines, Shift};
 pub(crate) use machine::{LOOKAHEAD_STEPS, Lease, Machine, POLLED_TOKENS, State};
-pub(crate) use shortest::Cheapest;
+pub(crate) use shortest::{Cheapest, Endings};
 pub(crate) use single_edits::{Nearest, SingleEdits};

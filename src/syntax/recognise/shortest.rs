@@ -7,6 +7,7 @@ use crate::grammar::Dependencies;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 /// Dearer than any ending worth offering.
 const NEVER: u32 = 1 << 28;
@@ -94,11 +95,48 @@ impl Cheapest {
     }
 }
 
+/// The cheapest endings of the states of one automaton. An ending is also that of each state on its way.
+#[derive(Default)]
+pub(crate) struct Endings(FxHashMap<EarleySet, Option<EndingFrom>>);
+
+/// An ending from its terminal with the index `first` on.
+struct EndingFrom {
+    terminals: Arc<[u16]>,
+    first: usize,
+    cost: u32,
+}
+
+impl Endings {
+    /// The cost and the terminals of the ending of `from`, if it has one.
+    pub fn of(&mut self, cheapest: &Cheapest, automaton: &mut Automaton, from: EarleySet) -> Option<(u32, &[u16])> {
+        if !self.0.contains_key(&from) {
+            self.0.insert(from, None);
+            let terminals: Arc<[u16]> = (from != EarleySet::DEAD).then(|| cheapest.ending(automaton, from))??.into();
+            let cost_of = |terminal: u16| cheapest.0[usize::from(terminal)].0;
+            let (mut set, mut cost) = (from, terminals.iter().map(|&terminal| cost_of(terminal)).sum());
+            for first in 0..=terminals.len() {
+                self.0.entry(set).or_default().get_or_insert(EndingFrom {
+                    terminals: Arc::clone(&terminals),
+                    first,
+                    cost,
+                });
+                let Some(&terminal) = terminals.get(first) else { break };
+                (set, cost) = (automaton.step(set, terminal.into()), cost - cost_of(terminal));
+            }
+        }
+        self.0.get(&from)?.as_ref().map(|ending| (ending.cost, &ending.terminals[ending.first..]))
+    }
+
+    /// About how much memory it holds.
+    pub fn bytes(&self) -> usize {
+        2 * self.0.len() * size_of::<(EarleySet, EndingFrom)>()
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::grammar::{Grammar, Terminal};
-    use std::sync::Arc;
 
     /// The cheapest ending of `prefix`, where `x` costs `dear` and every other terminal 1.
     fn ending(prefix: &str, dear: Option<u32>) -> Option<String> {

@@ -38,7 +38,6 @@ pub(crate) struct SchemaAutomaton {
     rows: Vec<u32>,
     table: Vec<u32>,
     steps_taken: Vec<u8>,
-    closing_lengths: FxHashMap<SchemaState, Option<u32>>,
 }
 
 impl SchemaAutomaton {
@@ -50,7 +49,6 @@ impl SchemaAutomaton {
             rows: Vec::new(),
             table: vec![UNTRIED; ROW],
             steps_taken: Vec::new(),
-            closing_lengths: FxHashMap::default(),
         }
     }
 
@@ -130,19 +128,8 @@ impl SchemaAutomaton {
         self.reader.may_end(self.situation(state))
     }
 
-    /// The bytes that can come next: bit `byte % 64` of word `byte / 64`.
-    #[cfg_attr(not(test), expect(dead_code, reason = "only masks of tokens need it"))]
-    pub fn next_bytes(&mut self, state: SchemaState) -> [u64; 4] {
-        let mut bytes = [0; 4];
-        for byte in (0..=u8::MAX).filter(|&byte| self.advance(state, byte).is_some()) {
-            bytes[usize::from(byte / 64)] |= 1 << (byte % 64);
-        }
-        bytes
-    }
-
     /// A number of characters such that every run of up to so many plain ones is allowed, as is any beginning of its
     /// bytes. Plain is all but `"`, `\` and U+0000 to U+001F. It is `u32::MAX` in a free string, and 0 outside strings.
-    #[cfg_attr(not(test), expect(dead_code, reason = "only masks of tokens need it"))]
     pub fn plain_run(&mut self, state: SchemaState) -> u32 {
         match self.situation(state) {
             JsonSituation { phase: JsonPhase::String(scan), half: HalfCharacter::None, .. } if scan.high == 0 => {
@@ -156,7 +143,6 @@ impl SchemaAutomaton {
     /// For a state within a key or a string, one that allows the same texts of up to `reach` bytes *that hold no `"`*.
     /// It depends neither on the place of the string nor on far bounds of its length, so it recurs far more often.
     /// It is only for walking: it cannot be closed.
-    #[cfg_attr(not(test), expect(dead_code, reason = "only masks of tokens need it"))]
     pub fn inside_string(&mut self, state: SchemaState, reach: u32) -> Option<SchemaState> {
         let here = self.situation(state);
         let JsonPhase::String(scan) = here.phase else { return None };
@@ -171,7 +157,6 @@ impl SchemaAutomaton {
     /// A state to walk a vocabulary from. Where `state` would remember each new key, and each string of a unique array,
     /// this one does not, so the walk makes few states. It allows the same texts, but that it lets one pass which ends
     /// such a string and then spells the same one again.
-    #[cfg_attr(not(test), expect(dead_code, reason = "only masks of tokens need it"))]
     pub fn forgetful(&mut self, state: SchemaState) -> SchemaState {
         let mut here = JsonSituation { forgets: true, ..self.situation(state) };
         if let JsonPhase::String(scan) = &mut here.phase
@@ -187,31 +172,16 @@ impl SchemaAutomaton {
     pub fn closing(&mut self, mut state: SchemaState) -> Option<Vec<u8>> {
         let mut closing = Vec::new();
         while !self.may_end(state) {
-            let bytes = self.reader.closing_move(self.situation(state))?;
+            let bytes = self.closing_move(state)?;
             state = self.run(state, &bytes).filter(|_| closing.len() + bytes.len() <= limits::CLOSING_BYTES)?;
             closing.extend(bytes);
         }
         Some(closing)
     }
 
-    /// The length of the [`closing`](Self::closing), which is remembered.
-    #[cfg_attr(not(test), expect(dead_code, reason = "only masks of tokens need it"))]
-    pub fn closing_length(&mut self, mut state: SchemaState) -> Option<usize> {
-        let (mut way, mut walked) = (Vec::new(), 0);
-        let whole = loop {
-            match self.closing_lengths.get(&state).copied() {
-                Some(known) => break known.map(|rest| walked + rest as usize),
-                None if self.may_end(state) => break Some(walked),
-                None if walked > limits::CLOSING_BYTES => return None,
-                None => way.push((state, walked)),
-            }
-            let Some(bytes) = self.reader.closing_move(self.situation(state)) else { break None };
-            let Some(next) = self.run(state, &bytes) else { break None };
-            (state, walked) = (next, walked + bytes.len());
-        };
-        let rest = |(state, before): (_, usize)| (state, whole.map(|whole| (whole - before) as u32));
-        self.closing_lengths.extend(way.into_iter().map(rest));
-        whole.filter(|&whole| whole <= limits::CLOSING_BYTES)
+    /// The first few bytes of that, from a state that may not end.
+    pub fn closing_move(&mut self, state: SchemaState) -> Option<Vec<u8>> {
+        self.reader.closing_move(self.situation(state))
     }
 
     /// Whether the validator accepts `text`, which the automaton has read to a state that may end.

@@ -140,7 +140,6 @@ fn every_state_can_be_closed() {
     each_schema(|rng, schema, automaton, is_exact| {
         wander(rng, automaton, |automaton, state, text| {
             let closing = automaton.closing(state);
-            assert_eq!(closing.as_ref().map(Vec::len), automaton.closing_length(state));
             let whole = [text, &closing.clone().unwrap_or_default()].concat();
             let conforms = closing.is_some() && automaton.conforms(&whole, &Budget::default());
             let is_json = serde_json::from_slice::<serde::de::IgnoredAny>(&whole).is_ok();
@@ -288,5 +287,5 @@ fn states_recur() {
     let [one, other] = [r#"{"x"#, r#"{"yz"#].map(|text| read(&mut automaton, text).unwrap());
     assert_eq!(automaton.forgetful(one), automaton.forgetful(other));
     let colon = read(&mut automaton, r#"{"x""#).unwrap();
-    assert_eq!(automaton.next_bytes(colon), [b"\t\n\r :".iter().map(|byte| 1 << byte).sum(), 0, 0, 0]);
+    assert!((0..=u8::MAX).filter(|&byte| automaton.advance(colon, byte).is_some()).eq(*b"\t\n\r :"));
 }
