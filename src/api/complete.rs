@@ -121,7 +121,7 @@ impl Language {
         let mut list = |text: &str, options: &Options| Ok(self.results(text, task, options)?.finish());
         let answer = match task {
             Task::Repair if is_ranked || !question.is_plain() => question.repair(&mut list)?,
-            Task::Complete if !question.expanded().is_plain() => question.fill(&mut list)?,
+            Task::Complete if !question.is_plain_to_fill() => question.fill(&mut list)?,
             _ => return Ok(None),
         };
         Ok(Some(if is_ranked { settled(answer, task, options.min_confidence) } else { answer }))

@@ -19,13 +19,13 @@ impl Language {
         applies.then(|| timed("preprocessing", || PreprocessedQuestion::new(syntax, text, options, budget)))
     }
 
-    /// As [`preprocessed`](Self::preprocessed), if a macro is expanded or a branch is left out.
+    /// As [`preprocessed`](Self::preprocessed), if a macro is expanded, a branch is left out or a directive is faulty.
     pub(super) fn expanded<'a>(
         &'a self,
         text: &'a str,
         options: &'a Options,
         budget: &'a Budget,
     ) -> Option<PreprocessedQuestion<'a>> {
-        self.preprocessed(text, options, budget).filter(|question| !question.expanded().is_plain())
+        self.preprocessed(text, options, budget).filter(|question| !question.is_plain_to_fill())
     }
 }

@@ -95,13 +95,21 @@ fn a_repair_that_the_whole_text_speaks_against_is_not_sure() {
     for (text, objection) in [
         ("{\n  \"a\": \"left\"\"left\",\n  \"b\": 1\n}\n", "a quote into a string"),
         ("{\n  \"a\": 1,\n    \"b\": 2\n  },\n  \"c\": 3\n}\n", "indentation"),
+        ("[\n  1,\n  \n]\n", "something after it"),
         ("{\n  \"a\": 1\n  \"a\": 2\n}\n", "a key stands twice"),
-        ("{\n  \"a\": \"b\": \"c\",\n  \"d\": 1\n}\n", "an opening and a closing bracket"),
+        ("{\n  \"a\": \"b\": \"c\",\n  \"d\": 1\n}\n", "a pair of brackets"),
     ] {
         assert_left_alone("a.json", text, objection);
     }
     let folder = Folder::new().with("a.json", "{\n  \"a\": \"say \"hi\" now\"\n}\n");
     assert_eq!((folder.run("fix").code, folder.read("a.json")), (0, b"{\n  \"a\": \"say \\\"hi\\\" now\"\n}\n".into()));
+}
+
+#[test]
+fn a_last_line_without_its_end_is_no_cut() {
+    let folder = Folder::new().with("a.c", "#inlcude <stdio.h>\nint a;");
+    assert_eq!((folder.run("fix a.c").code, folder.read("a.c")), (0, b"#include <stdio.h>\nint a;".into()));
+    assert_left_alone("a.c", "int a;\n#include <stdio.h", "cut off");
 }
 
 #[test]

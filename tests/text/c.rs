@@ -121,6 +121,8 @@ fn slips_are_mended_as_their_authors_would() {
         ("if (a > 0 and b > 0) go();", "if (a > 0 && b > 0) go();"),
         ("whiel (n > 0) { n--; }", "while (n > 0) { n--; }"),
         ("if (s[i] == \\0) go();", "if (s[i] == '\\0') go();"),
+        ("n++;\n    add one to it */\n    go();", "n++;\n    /* add one to it */\n    go();"),
+        ("n = (h\\2) * n;", "n = (h/2) * n;"),
         ("sort(items[], n);", "sort(items, n);"),
     ];
     let c = builtin("c");

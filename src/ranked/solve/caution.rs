@@ -4,10 +4,11 @@
 //! repair is valid and wrong, and it cannot tell. The whole repaired text often can: its brackets no longer stand as its
 //! indentation says, a key stands twice, or a string has swallowed its neighbour.
 
+use crate::base::characters::lines_with_starts;
 use crate::base::confidence::Confidence;
 use crate::ranked::keys::KeyCounter;
 use crate::syntax::Syntax;
-use crate::syntax::lex::{Holes, Token, is_break};
+use crate::syntax::lex::{Holes, Kind, Token, is_break};
 use crate::{Answer, Edit, Suggestion};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -47,6 +48,8 @@ struct OpenBracket {
     /// The indentation of the first line that starts directly inside it.
     inner: Option<usize>,
     is_ragged: bool,
+    /// Whether a typed separator in it stands in the middle of a line, and whether a written one does.
+    crowds: [bool; 2],
 }
 
 impl<'a> RepairedText<'a> {
@@ -68,12 +71,12 @@ impl<'a> RepairedText<'a> {
             Some("it takes a quote into a string that does not look like a quotation")
         } else if !is_data && self.removes_much() {
             Some("it takes out several different signs")
-        } else if !is_data && self.hides_lost_item() {
+        } else if self.hides_lost_item() {
             Some("the separator that it takes out seems to have had something after it")
         } else if is_data && self.doubles_a_key() {
             Some("a key stands twice in it")
-        } else if is_data && self.writes(Syntax::opens) && self.writes(Syntax::closes) {
-            Some("it writes both an opening and a closing bracket")
+        } else if is_data && self.makes_up_brackets() {
+            Some("it makes up a pair of brackets")
         } else if self.syntax.layout.is_none() && self.is_out_of_line() {
             Some("its brackets do not stand as its indentation says")
         } else {
@@ -87,13 +90,22 @@ impl<'a> RepairedText<'a> {
         first..self.written.partition_point(|written| written.start <= range.end).max(first)
     }
 
-    /// Whether an edit writes a whole token of a kind that `is_wanted`.
-    fn writes(&self, is_wanted: fn(&Syntax, u16) -> bool) -> bool {
-        let is_written = |token: &Token| {
-            let mut near = self.written[self.edits_in(token.start..token.end)].iter();
-            near.any(|written| written.start <= token.start && token.end <= written.end)
+    fn is_written(&self, token: Token) -> bool {
+        let mut near = self.written[self.edits_in(token.start..token.end)].iter();
+        near.any(|written| written.start <= token.start && token.end <= written.end)
+    }
+
+    /// Whether the edits write a closing bracket, and also write an opening one, make room for one, or leave one empty.
+    fn makes_up_brackets(&self) -> bool {
+        let is_new_closer = |token: Token| self.syntax.closes(token.kind) && self.is_written(token);
+        let is_new_opener = |index: usize| {
+            let [last, next] = [index.wrapping_sub(1), index + 1].map(|index| self.tokens.get(index).copied());
+            self.is_written(self.tokens[index])
+                || last.is_some_and(|last| self.is_written(last))
+                || next.is_some_and(is_new_closer)
         };
-        self.tokens.iter().any(|token| is_wanted(self.syntax, token.kind) && is_written(token))
+        let mut openers = (0..self.tokens.len()).filter(|&index| self.syntax.opens(self.tokens[index].kind));
+        self.tokens.iter().copied().any(is_new_closer) && openers.any(is_new_opener)
     }
 
     /// The signs and words that `edit` takes out, if it only takes out.
@@ -106,16 +118,23 @@ impl<'a> RepairedText<'a> {
         removed.len() > MOST_REMOVED
     }
 
-    /// Whether a separator goes that stands a space before a closing bracket, as in `f(a, )`.
+    /// Whether a separator goes that stands before a blank line and a closing bracket, or in code before a space and
+    /// one, as in `f(a, )`.
     fn hides_lost_item(&self) -> bool {
         let lexer = &self.syntax.lexer;
         self.edits.iter().any(|edit| {
             let Some(old) = self.removed(edit) else { return false };
-            let is_separator =
-                lexer.whole(old, 0).and_then(|kind| self.syntax.terminal(kind)).is_some_and(|own| own.is_separator);
-            let after = self.typed[edit.start..].trim_start()[old.len()..].strip_prefix(' ');
-            is_separator && after.is_some_and(|after| self.syntax.closes(lexer.read(after, 0, 0, Holes(None)).kind))
+            let after = &self.typed[edit.start..].trim_start()[old.len()..];
+            let (gap, next) = after.split_at(after.len() - after.trim_start().len());
+            let has_room = (gap == " " && self.syntax.reader.is_none()) || lines_with_starts(gap).nth(2).is_some();
+            has_room
+                && lexer.whole(old, 0).is_some_and(|kind| self.is_separator(kind))
+                && self.syntax.closes(lexer.read(next, 0, 0, Holes(None)).kind)
         })
+    }
+
+    fn is_separator(&self, kind: Kind) -> bool {
+        self.syntax.terminal(kind).is_some_and(|terminal| terminal.is_separator)
     }
 
     fn doubles_a_key(&self) -> bool {
@@ -169,11 +188,12 @@ impl<'a> RepairedText<'a> {
             levels = indentation.map_or(levels, |level| [level; 2]);
             if self.syntax.closes(token.kind) {
                 let Some(bracket) = open.pop() else { continue };
-                let is_edited = !self.edits_in(bracket.start..token.end).is_empty();
+                let next_start = self.tokens.get(index + 1).map_or(self.text.len(), |next| next.start);
+                let is_edited = !self.edits_in(bracket.start..next_start).is_empty();
                 let faults = [
                     indentation.is_some_and(|level| !bracket.levels.contains(&level)),
                     bracket.ends_line != indentation.is_some() && (is_data || bracket.is_block(self.text)),
-                    bracket.is_ragged && is_data,
+                    is_data && (bracket.is_ragged || (bracket.ends_line && bracket.crowds == [false, true])),
                 ];
                 seen.iter_mut().zip(faults).for_each(|(seen, fault)| seen[usize::from(is_edited)] |= fault);
                 levels[1] = bracket.levels[1];
@@ -182,9 +202,20 @@ impl<'a> RepairedText<'a> {
             if let Some((bracket, level)) = open.last_mut().zip(indentation) {
                 bracket.is_ragged |= *bracket.inner.get_or_insert(level) != level;
             }
+            if let Some(bracket) = open.last_mut().filter(|_| self.is_separator(token.kind)) {
+                let is_in_line = self.indentation(index + 1).is_none() && indentation.is_none();
+                bracket.crowds[usize::from(self.is_written(*token))] |= is_in_line;
+            }
             if self.syntax.opens(token.kind) {
                 let ends_line = self.indentation(index + 1).is_some();
-                open.push(OpenBracket { start: token.start, levels, ends_line, inner: None, is_ragged: false });
+                open.push(OpenBracket {
+                    start: token.start,
+                    levels,
+                    ends_line,
+                    inner: None,
+                    is_ragged: false,
+                    crowds: [false; 2],
+                });
             }
         }
         seen.iter().any(|&[elsewhere, at_edit]| at_edit && !elsewhere)

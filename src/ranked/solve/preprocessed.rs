@@ -58,6 +58,11 @@ impl<'a> PreprocessedQuestion<'a> {
         self.found.expanded(self.text)
     }
 
+    /// Whether the grammar alone can fill the holes and gaps of the text.
+    pub fn is_plain_to_fill(&self) -> bool {
+        self.found.faults.is_empty() && self.expanded().is_plain()
+    }
+
     /// Whether the grammar alone is right about the text.
     pub fn is_plain(&self) -> bool {
         self.found.faults.is_empty() && self.found.searched(self.text).is_plain()
@@ -93,11 +98,17 @@ impl<'a> PreprocessedQuestion<'a> {
         Ok(self.with_notes(answer))
     }
 
-    /// The answer of a question about holes or gaps. It is no proof where the solver did not see the typed text.
+    /// The answer of a question about holes or gaps. It is no proof, since the solver does not see the typed text.
     pub fn fill(&self, fill: PlainSolver<'_>) -> Result<Answer> {
         let view = self.expanded();
         let mut answer = self.moved_back(&view, fill(&view.text, &self.placed(&view, self.options))?);
-        answer.exhaustive &= view.is_plain() || answer.status == Status::Valid;
+        if !self.found.faults.is_empty() {
+            answer.results.retain(|result| self.is_allowed(result));
+            if answer.status == Status::Valid {
+                (answer.status, answer.errors) = (Status::None, self.found.faults.iter().map(error_of).collect());
+            }
+        }
+        answer.exhaustive &= answer.status == Status::Valid;
         if answer.status == Status::Found && answer.results.is_empty() {
             answer.status = Status::None;
         }

@@ -186,6 +186,8 @@ pub fn write(
         if let Some(confidence) = change.best.confidence().filter(|&confidence| !is_sure(confidence)) {
             let confidence = percent(confidence);
             output.stderr += &format!("{place}: warning: this repair is a guess, with a confidence of {confidence}\n");
+        } else if change.best.confidence().is_none() && document.language.has_lexer() && !change.errors.is_empty() {
+            output.stderr += &format!("{place}: warning: this repair is the nearest, and need not be a likely one\n");
         }
     }
     let edits = changes.iter().map(|change| change.best.edits.len()).sum();

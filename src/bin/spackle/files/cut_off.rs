@@ -3,7 +3,7 @@
 
 use crate::files::inputs::InputText;
 use crate::files::patch::patched;
-use spackle::{Answer, Edit, Options, Suggestion, Viability};
+use spackle::{Answer, Edit, Options, Suggestion, SyntaxError, Viability};
 
 const LINE_ENDS: [char; 2] = ['\r', '\n'];
 /// The marks of a gap that are tried, of which the first that the text does not hold is taken.
@@ -58,12 +58,12 @@ fn is_slip_of_last_line(text: &str, answer: &Answer, best: &Suggestion) -> bool 
     let count = |piece: &str, signs: [char; 3]| piece.matches(signs).count();
     let mended = &best.text[last_line(&best.text)..];
     let is_level = count(mended, ['(', '[', '{']) == count(mended, [')', ']', '}']);
-    let is_own = |edit: &Edit| edit.start <= end || !edit.text.contains(LINE_ENDS);
-    let mut openers = answer.errors.last().into_iter().flat_map(|error| &error.related);
+    let is_own = |edit: &Edit| edit.start < start || !edit.text.contains(LINE_ENDS);
+    let places = |error: &SyntaxError| error.related.iter().map(|place| place.start).fold(error.start, usize::min);
     text[..end].ends_with(|c: char| c.is_alphanumeric() || "_)]}\"'".contains(c))
         && is_level
         && best.edits.iter().all(is_own)
-        && openers.all(|opener| opener.start >= start)
+        && answer.errors.last().is_some_and(|error| places(error) >= start)
 }
 
 /// Whether more text at its end could make `input` valid, as it is or once all but its last error are mended.
