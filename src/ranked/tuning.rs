@@ -421,6 +421,13 @@ tuning! {
     role_reranked_keyword_cost: f32 = 1.0,
     /// What one costs more if it puts in an opening bracket.
     role_reranked_opener_cost: f32 = 1.0,
+    /// What one costs more if it puts in both brackets.
+    role_reranked_wrap_cost: f32 = 2.0,
+    /// What one costs less if it moves a clause or drops doubled words, and if it moves a word or an item.
+    role_reranked_clause_gain: f32 = 3.0,
+    role_reranked_order_gain: f32 = 1.0,
+    /// What one costs more if it makes a comment. Words in a row may be usual here.
+    role_reranked_remark_cost: f32 = 2.0,
     /// What one costs more if it puts quotes around a word and leaves it a name.
     role_reranked_quoted_name_cost: f32 = 3.0,
     /// A word that is left as a name, though it is a keyword or is written like the text's keywords.

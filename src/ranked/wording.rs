@@ -3,7 +3,7 @@
 //! Such a reranker has learned from languages that are written mostly in signs. To it, a keyword is a rare thing to lose,
 //! and as good as any other.
 
-use super::search::{Move, Reading, Search};
+use super::search::{Move, Reading, Search, SlipKind};
 use super::tuning::TUNING;
 use crate::patch::Step;
 use crate::syntax::Syntax;
@@ -47,6 +47,13 @@ fn reading_cost(search: &Search<'_, '_>, reading: &Reading) -> f32 {
     if reading.is_disguise() {
         let words = typed.split(|c| !is_word(c)).filter(|word| !word.is_empty());
         return search.scorer.stance.disguise_cost * words.count() as f32;
+    }
+    match reading.slip {
+        SlipKind::Wrap => return TUNING.role_reranked_wrap_cost,
+        SlipKind::LateClause | SlipKind::DoubledWords => return -TUNING.role_reranked_clause_gain,
+        SlipKind::SwappedWords | SlipKind::LateItem => return -TUNING.role_reranked_order_gain,
+        SlipKind::Comment => return TUNING.role_reranked_remark_cost,
+        _ => {}
     }
     let [was, is] = [typed, &new.text].map(|text| text.chars().next().map(|first| first.to_ascii_lowercase()));
     if reading.is_respelling() {

@@ -30,11 +30,12 @@ mod tests;
 mod window;
 mod words;
 
+pub(crate) use acts::act_numbers;
 pub(crate) use beam::{HoleChoice, Search, Surcharge, Terms};
 pub(crate) use graph::Move;
 pub(crate) use keywords::misspelling;
 pub(crate) use margins::PROSE_SIGNS;
 pub(crate) use paths::Path;
 pub(crate) use readings::Reading;
-pub(crate) use slip::SlipKind;
+pub(crate) use slip::{SLIP_NAMES, SlipKind};
 pub(crate) use window::{Trail, Window};

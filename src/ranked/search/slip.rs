@@ -114,46 +114,63 @@ impl SlipKind {
 
     /// The number by which models know it.
     pub fn id(self, syntax: &Syntax) -> u32 {
-        let name = match self {
-            Self::Requote => "requote",
-            Self::Escape => "escape",
-            Self::Quotation => "quotation",
-            Self::Close => "close",
-            Self::Open => "open",
-            Self::Quote => "quote",
-            Self::Unquote => "unquote",
-            Self::Spelling => "spelling",
-            Self::Case => "case",
-            Self::Synonym => "synonym",
-            Self::Join => "join",
-            Self::KnownName => "known name",
-            Self::Rename => "rename",
-            Self::Fuse => "fuse",
-            Self::Reverse => "reverse",
-            Self::Swap => "swap",
-            Self::Split => "split",
-            Self::Part => "part",
-            Self::Inner => "inner sign",
-            Self::Comment => "comment sign",
-            Self::HalfSign => "half sign",
-            Self::Command => "command",
-            Self::Tighten => "tighten",
-            Self::Call => "call",
-            Self::DropLine => "drop line",
-            Self::Wrap => "wrap",
-            Self::SwappedWords => "swapped words",
-            Self::LateItem => "late item",
-            Self::LateClause => "late clause",
-            Self::DoubledWords => "doubled words",
-            Self::Row => "row",
-            Self::Everywhere => "everywhere",
-            Self::BoundName => "bound name",
-            Self::DoubledLines => "doubled lines",
-            Self::Overdue => "overdue bracket",
-            Self::ShiftedBlock => "shifted block",
-            Self::OpenProse => "open prose",
-            Self::Rewrite(index) => &syntax.rewrites[index].name,
-        };
-        name.bytes().fold(0, |hash, byte| feature(hash, [byte.into()]))
+        self.name(syntax).bytes().fold(0, |hash, byte| feature(hash, [byte.into()]))
     }
+}
+
+macro_rules! names {
+    ($($kind:ident = $name:literal,)*) => {
+        /// The names of the kinds that every language has.
+        pub(crate) const SLIP_NAMES: &[&str] = &[$($name,)*];
+
+        impl SlipKind {
+            fn name(self, syntax: &Syntax) -> &str {
+                match self {
+                    $(Self::$kind => $name,)*
+                    Self::Rewrite(index) => &syntax.rewrites[index].name,
+                }
+            }
+        }
+    };
+}
+
+// Stored models depend on these.
+names! {
+    Requote = "requote",
+    Escape = "escape",
+    Quotation = "quotation",
+    Close = "close",
+    Open = "open",
+    Quote = "quote",
+    Unquote = "unquote",
+    Spelling = "spelling",
+    Case = "case",
+    Synonym = "synonym",
+    Join = "join",
+    KnownName = "known name",
+    Rename = "rename",
+    Fuse = "fuse",
+    Reverse = "reverse",
+    Swap = "swap",
+    Split = "split",
+    Part = "part",
+    Inner = "inner sign",
+    Comment = "comment sign",
+    HalfSign = "half sign",
+    Command = "command",
+    Tighten = "tighten",
+    Call = "call",
+    DropLine = "drop line",
+    Wrap = "wrap",
+    SwappedWords = "swapped words",
+    LateItem = "late item",
+    LateClause = "late clause",
+    DoubledWords = "doubled words",
+    Row = "row",
+    Everywhere = "everywhere",
+    BoundName = "bound name",
+    DoubledLines = "doubled lines",
+    Overdue = "overdue bracket",
+    ShiftedBlock = "shifted block",
+    OpenProse = "open prose",
 }

@@ -5,6 +5,7 @@
 use crate::ranked::TextLanguage;
 use crate::ranked::model::TEMPLATES;
 use crate::ranked::roles::ROLES;
+use crate::ranked::search::{SLIP_NAMES, act_numbers};
 use crate::ranked::tuning::tuned_numbers;
 use toml::Value;
 
@@ -65,7 +66,7 @@ fn tuning(goes_by_roles: bool) -> u32 {
         let is_for_others = name.contains(ROLE_NUMBERS) && !goes_by_roles;
         !is_for_others && !UNTRAINED_NUMBERS.iter().any(|part| name.contains(part))
     };
-    let numbers = tuned_numbers().into_iter().filter(|(name, _)| is_trained(name));
+    let numbers = tuned_numbers().into_iter().chain(act_numbers()).filter(|(name, _)| is_trained(name));
     fingerprint(numbers.map(|(name, value)| format!("{name}={value}")))
 }
 
@@ -75,6 +76,7 @@ pub(crate) fn current(language: Option<&TextLanguage>) -> Vec<(String, u32)> {
         ("the search's version", SEARCH_VERSION),
         ("the tuned numbers", tuning(language.is_none())),
         ("the features", fingerprint(TEMPLATES.iter().map(|(_, number)| number.to_string()))),
+        ("the kinds of slip", fingerprint(SLIP_NAMES.iter().map(ToString::to_string))),
     ];
     match language {
         Some(language) => parts.extend([

@@ -9,6 +9,8 @@ mod prose;
 mod repeats;
 mod tuning;
 
+pub(crate) use tuning::act_numbers;
+
 use super::beam::{Contender, Search};
 
 impl Search<'_, '_> {
