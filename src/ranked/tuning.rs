@@ -411,7 +411,13 @@ tuning! {
     role_reranked_respelling_gain: f32 = 5.0,
     /// What one costs less if it writes a keyword, of which the training languages lose few.
     role_reranked_keyword_gain: f32 = 2.0,
-    /// What it costs less again if it replaces a word, for the share of their letters that agree.
+    /// The weight of the choice among the terminals of one role, which the reranker all but ignores.
+    role_reranked_choice_weight: f32 = 0.7,
+    /// What a keyword costs more in place of another, or of a literal.
+    role_reranked_swap_cost: f32 = 2.0,
+    /// What it costs less in place of a name.
+    role_reranked_word_gain: f32 = 1.0,
+    /// What it then costs less again, for the share of their letters that agree.
     role_reranked_likeness_gain: f32 = 3.0,
     /// What a respelling costs more if it changes the first letter.
     role_reranked_initial_cost: f32 = 2.0,

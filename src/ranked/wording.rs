@@ -18,19 +18,39 @@ fn is_operator(syntax: &Syntax, kind: Kind) -> bool {
     is_sign && !is_stop && !syntax.is_keyword(kind) && !syntax.opens(kind) && !syntax.closes(kind)
 }
 
-/// The cost of taking away a token of `kind` that says what the text does.
-fn removal_cost(syntax: &Syntax, kind: Kind) -> f32 {
+/// The cost of taking away the token of `taken`, if that says what the text does.
+fn removal_cost(search: &Search<'_, '_>, taken: &Move) -> f32 {
+    let (syntax, kind) = (search.machine.syntax, taken.token.kind);
     if syntax.is_keyword(kind) {
         return TUNING.role_reranked_keyword_cost;
     }
-    if is_operator(syntax, kind) { TUNING.role_reranked_operator_cost } else { 0.0 }
+    let is_quote = syntax.quotes.iter().any(|style| taken.token.text(search.text).chars().eq([style.quote]));
+    if is_quote || is_operator(syntax, kind) { TUNING.role_reranked_operator_cost } else { 0.0 }
 }
 
-fn writing_cost(syntax: &Syntax, kind: Kind) -> f32 {
+fn writing_cost(search: &Search<'_, '_>, kind: Kind) -> f32 {
+    let syntax = search.machine.syntax;
+    let choice = TUNING.role_reranked_choice_weight * search.scorer.choice(kind);
     if syntax.is_keyword(kind) {
-        return -TUNING.role_reranked_keyword_gain;
+        return choice - TUNING.role_reranked_keyword_gain;
     }
-    if syntax.opens(kind) { TUNING.role_reranked_opener_cost } else { 0.0 }
+    choice + if syntax.opens(kind) { TUNING.role_reranked_opener_cost } else { 0.0 }
+}
+
+/// What it costs more, or less, that the token of `taken` becomes `kind` in one edit.
+fn exchange_cost(search: &Search<'_, '_>, taken: &Move, kind: Kind) -> f32 {
+    let syntax = search.machine.syntax;
+    let typed = taken.token.text(search.text);
+    if !syntax.is_keyword(kind) {
+        return 0.0;
+    }
+    // A keyword that stands where it can be nothing else was typed on purpose, and so was a literal.
+    let is_name = Some(taken.token.kind) == search.scorer.name || search.scorer.is_soft(taken.token.kind);
+    if is_name {
+        return -TUNING.role_reranked_word_gain
+            - TUNING.role_reranked_likeness_gain * likeness(typed, syntax.spelling(kind));
+    }
+    if typed.contains(is_word) { TUNING.role_reranked_swap_cost } else { 0.0 }
 }
 
 /// The share of their letters in which two words agree.
@@ -62,24 +82,18 @@ fn reading_cost(search: &Search<'_, '_>, reading: &Reading) -> f32 {
             - TUNING.role_reranked_respelling_gain;
     }
     let is_name = matches!(new.tokens[..], [(only, _)] if Some(only.kind) == search.scorer.name);
-    if is_name && was != is && !new.text.starts_with(is_word) { TUNING.role_reranked_quoted_name_cost } else { 0.0 }
+    let is_quoted = is_name && was != is && !new.text.starts_with(is_word);
+    if is_quoted { TUNING.role_reranked_quoted_name_cost } else { 0.0 }
 }
 
 /// What the edit `taken` costs more, or less.
 pub(super) fn edit_cost(search: &Search<'_, '_>, taken: &Move) -> f32 {
-    let syntax = search.machine.syntax;
     match taken.step {
         _ if search.scorer.stance.knows_keywords => 0.0,
-        Step::Insert(kind) => writing_cost(syntax, kind),
-        Step::Delete => removal_cost(syntax, taken.token.kind),
+        Step::Insert(kind) => writing_cost(search, kind),
+        Step::Delete => removal_cost(search, taken),
         Step::Substitute(kind) => {
-            let likeness = if syntax.is_keyword(kind) {
-                likeness(taken.token.text(search.text), syntax.spelling(kind))
-            } else {
-                0.0
-            };
-            removal_cost(syntax, taken.token.kind) + writing_cost(syntax, kind)
-                - TUNING.role_reranked_likeness_gain * likeness
+            removal_cost(search, taken) + writing_cost(search, kind) + exchange_cost(search, taken, kind)
         }
         Step::Read(index) => reading_cost(search, &search.readings[index as usize]),
         _ => 0.0,

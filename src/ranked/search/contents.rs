@@ -22,7 +22,7 @@ pub(super) struct Contents {
     plain_keywords: usize,
     /// Words that the text has as names elsewhere.
     known_names: usize,
-    /// Other words with a digit, a joiner or a capital inside.
+    /// Other words with a digit, a joiner or a capital inside, unless all are in capitals.
     odd_words: usize,
     signs: usize,
     has_space: bool,
@@ -30,6 +30,10 @@ pub(super) struct Contents {
     ends_statement: bool,
     /// Whether a known name stands in it as an argument, an operand or a call does.
     has_operand: bool,
+}
+
+fn is_odd(word: &str) -> bool {
+    word.starts_with(|c: char| !c.is_numeric()) && word.chars().skip(1).any(|c| c.is_uppercase() || !c.is_alphabetic())
 }
 
 impl Contents {
@@ -56,7 +60,8 @@ impl Place<'_> {
         let whole = &self.text[range.clone()];
         let typed = &whole[..whole.floor_char_boundary(TUNING.judged_bytes)];
         let mut contents = Contents {
-            signs: typed.matches(|c| CODE_SIGNS.contains(c)).count(),
+            // A sentence has a comma now and then, and a list has many.
+            signs: typed.matches(|c| CODE_SIGNS.contains(c)).count() + typed.matches(',').skip(1).count(),
             has_space: typed.contains(char::is_whitespace),
             has_odd_brackets: oddness(whole) > 0.0,
             ends_statement: whole.trim_end().ends_with(';'),
@@ -75,7 +80,7 @@ impl Place<'_> {
             } else if self.ledger.knows(word, &range) {
                 contents.known_names += 1;
                 contents.has_operand |= before.trim_end().ends_with(BEFORE_OPERANDS) || after.starts_with(['(', '[']);
-            } else if word.contains(char::is_lowercase) && word.chars().skip(1).any(|c| !c.is_lowercase()) {
+            } else if typed.contains(char::is_lowercase) && is_odd(word) {
                 contents.odd_words += 1;
             }
         }
