@@ -50,6 +50,16 @@ fn version_2_of_the_model_keeps_what_it_learned() {
 }
 
 #[test]
+fn version_3_of_the_model_keeps_what_it_learned() {
+    // It was trained on calls whose inner call has one argument, as the others were.
+    let settings = include_str!("formats/v1.toml").replace("model = ", "# model = ");
+    let plain = load(&[("v1.toml", &settings), ("v1.lark", include_str!("formats/v1.lark"))]).unwrap();
+    let trained = plain.with_model(Model::from_bytes(include_bytes!("formats/v3.model")).unwrap()).unwrap();
+    assert_first(&trained, &[("a = f(g(1,2)", "a = f(g(1),2)")]);
+    assert!(repair(&trained, "a f(g(1),2)", &Options::new()).results[0].confidence() > Some(0.9));
+}
+
+#[test]
 fn the_language_file_says_what_a_tab_is_worth() {
     let grammar = include_str!("formats/v1.lark").replace("%ignore \" \"", "%ignore /[ \\t]/");
     let with = |settings: &str| load(&[("v2.toml", settings), ("v1.lark", &grammar)]).unwrap();
