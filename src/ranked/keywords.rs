@@ -2,7 +2,7 @@
 
 use super::roles::{KEYWORD, plain_name, roles};
 use super::tuning::TUNING;
-use crate::syntax::lex::Kind;
+use crate::syntax::lex::{Kind, is_word};
 use crate::syntax::{Category, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,15 +21,19 @@ pub(crate) struct Keywords {
 
 /// Adds `symbol` and all that it derives to `into`. Says whether each of its rules is a single word.
 fn word_class(syntax: &Syntax, symbol: u32, depth: usize, into: &mut FxHashSet<u32>) -> bool {
-    if !into.insert(symbol) || symbol as usize <= syntax.terminals.len() {
+    if !into.insert(symbol) {
         return true;
     }
+    // A rule for any token at all has signs too, and says nothing of names.
+    if let Some(terminal) = syntax.terminals.get(symbol as usize) {
+        return !terminal.is_literal || terminal.spelling.contains(is_word);
+    }
     let items = &syntax.items;
-    let mut is_word = |dot: u32| match items.next(dot) {
+    let mut is_single = |dot: u32| match items.next(dot) {
         Some(only) if items.next(dot + 1).is_none() => word_class(syntax, only, depth + 1, into),
         _ => false,
     };
-    depth < DEEPEST_CLASS && items.rules_of(symbol).iter().all(|&dot| is_word(dot))
+    depth < DEEPEST_CLASS && items.rules_of(symbol).iter().all(|&dot| is_single(dot))
 }
 
 /// The symbols of the rules that give a name or one of many keywords.

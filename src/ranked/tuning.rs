@@ -398,7 +398,7 @@ tuning! {
     /// What one costs more if it takes a typed token away. Where the model knows little, what is typed is trusted.
     role_reranked_deletion_cost: f32 = 2.0,
     /// What one costs more if it makes up a name or a literal.
-    role_placeholder_cost: f32 = 3.0,
+    role_placeholder_cost: f32 = 6.0,
     /// What a deletion costs more within the search. It is more than a typed token and its gap can cost, so that no deletion pays for itself.
     role_deletion_cost: f32 = 5.0,
     /// The most that a typed gap costs.
@@ -414,7 +414,7 @@ tuning! {
     /// The weight of the choice among the terminals of one role, which the reranker all but ignores.
     role_reranked_choice_weight: f32 = 0.7,
     /// What a keyword costs more in place of another, or of a literal.
-    role_reranked_swap_cost: f32 = 2.0,
+    role_reranked_swap_cost: f32 = 4.0,
     /// What it costs less in place of a name.
     role_reranked_word_gain: f32 = 1.0,
     /// What it then costs less again, for the share of their letters that agree.
@@ -428,16 +428,16 @@ tuning! {
     /// What one costs more if it puts in an opening bracket.
     role_reranked_opener_cost: f32 = 1.0,
     /// What one costs more if it puts in both brackets.
-    role_reranked_wrap_cost: f32 = 2.0,
+    role_reranked_wrap_cost: f32 = 4.0,
     /// What one costs less if it moves a clause or drops doubled words, and if it moves a word or an item.
     role_reranked_clause_gain: f32 = 3.0,
     role_reranked_order_gain: f32 = 1.0,
     /// What one costs more if it makes a comment. Words in a row may be usual here.
-    role_reranked_remark_cost: f32 = 2.0,
+    role_reranked_remark_cost: f32 = 5.0,
     /// What one costs more if it puts quotes around a word and leaves it a name.
     role_reranked_quoted_name_cost: f32 = 3.0,
     /// A word that is left as a name, though it is a keyword or is written like the text's keywords.
-    role_reranked_demotion_cost: f32 = 4.0,
+    role_reranked_demotion_cost: f32 = 8.0,
     /// The most that it costs within the search to have typed a word for a keyword.
     role_mistake_cap: f32 = 4.0,
     /// A keyword that the parser takes for a name.

@@ -29,6 +29,49 @@ WORD: /[A-Z]+/
     assert_first(&queries, &[("SELECT a, b, FROM t", "SELECT a, b FROM t"), ("SELECT a FORM t", "SELECT a FROM t")]);
 }
 
+/// A language of words, many of which may also be names.
+fn orders() -> Language {
+    let grammar = r#"grammar Orders;
+options { caseInsensitive = true; }
+start: note? 'SEND' name (',' name)* 'TO' name name? ('WHEN' test)? ('PACKED' 'IN' name ('FIRST' | 'LAST')?)? ';'? EOF;
+test: value ('=' | '<>' | '&' | '<') value (('AND' | 'OR') test)? | '(' test ')';
+value: name | NUMBER | TEXT;
+name: WORD | 'IN' | 'FIRST' | 'LAST' | 'BOX' | 'BAG' | 'CRATE' | 'TUBE';
+note: 'NOTE' ~';'* ';';
+WORD: [A-Z]+ | '"' ~'"'* '"';
+NUMBER: [0-9]+;
+TEXT: '\'' ~'\''* '\'';
+SPACE: ' ' -> skip;"#;
+    Language::from_source("Orders.g4", grammar).unwrap()
+}
+
+#[test]
+fn a_clause_is_mended_and_not_put_in_quotes() {
+    assert_first(
+        &orders(),
+        &[
+            ("SEND tea TO ann WHEN cost < 3 PACKED paper", "SEND tea TO ann WHEN cost < 3 PACKED IN paper"),
+            ("SEND tea TO ann WRAPPED IN paper", "SEND tea TO ann PACKED IN paper"),
+            ("SEND tea, milk, TO ann", "SEND tea, milk TO ann"),
+            ("SEND tea TO ann PACKEDIN paper", "SEND tea TO ann PACKED IN paper"),
+            ("send tea to ann packed in paper firstly", "send tea to ann packed in paper first"),
+            ("SEND tea TO ann WHEN day = 'mon AND cost < 3;", "SEND tea TO ann WHEN day = 'mon' AND cost < 3;"),
+        ],
+    );
+}
+
+#[test]
+fn the_signs_and_words_of_other_languages_are_known() {
+    assert_first(
+        &orders(),
+        &[
+            ("SEND tea TO ann WHEN a = 1 && b = 2", "SEND tea TO ann WHEN a = 1 AND b = 2"),
+            ("send tea to ann when a != 1", "send tea to ann when a <> 1"),
+        ],
+    );
+    assert_first(&filters(), &[("a < 1 or b < 2", "a < 1 || b < 2"), ("name == 'bob'", "name == \"bob\"")]);
+}
+
 #[test]
 fn half_an_operator_is_completed() {
     assert_first(&filters(), &[("a & b", "a && b"), ("a | b", "a || b")]);

@@ -48,6 +48,11 @@ impl Contents {
         self.is_plainly_code() || clues * TUNING.words_per_clue > self.words
     }
 
+    /// Whether it has an operator among its words.
+    fn is_formula(&self) -> bool {
+        self.has_space && self.signs > 0
+    }
+
     /// Whether it is code even though a quote is typed at one of its ends.
     fn is_plainly_code(&self) -> bool {
         let has_phrase = self.plain_keywords > 0 && self.words > 1;
@@ -108,7 +113,11 @@ impl Place<'_> {
     pub(super) fn hides_code(&self, slip: SlipKind, range: Range<usize>) -> bool {
         match slip {
             _ if self.name.is_none() => false,
-            SlipKind::Quote => self.contents(range).is_code(),
+            // A model that knows nothing of the language cannot tell where prose may stand.
+            SlipKind::Quote => {
+                let contents = self.contents(range);
+                contents.is_code() || (!self.stance.knows_keywords && contents.is_formula())
+            }
             SlipKind::Open | SlipKind::Close => self.contents(range).is_plainly_code(),
             // What stands between the first and the last quote inside was typed as code.
             SlipKind::Escape | SlipKind::Requote => {
