@@ -94,3 +94,25 @@ impl<'a> Trainer<'a> {
         self.0.train()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::ranked::train::conditions;
+    use crate::{Language, Model};
+    use std::path::Path;
+
+    #[test]
+    fn no_shipped_model_is_stale() {
+        let grammars = Path::new(env!("CARGO_MANIFEST_DIR")).join("grammars");
+        let mut stale = Vec::new();
+        for name in ["brackets", "c", "excel", "json", "powerfx", "python", "default"] {
+            let language = (name != "default").then(|| Language::builtin(name).unwrap());
+            let folder = if language.is_some() { grammars.join(name) } else { grammars.clone() };
+            let model = Model::from_bytes(&std::fs::read(folder.join(format!("{name}.model"))).unwrap()).unwrap();
+            let text = language.as_ref().map(|language| &**language.text_language("a model").unwrap());
+            let changed = conditions::current(text).into_iter().filter(|part| !model.0.conditions.contains(part));
+            stale.extend(changed.map(|(part, _)| format!("{name}: {part}")));
+        }
+        assert!(stale.is_empty(), "these have changed since training; run scripts/train_models.py: {stale:#?}");
+    }
+}

@@ -9,6 +9,13 @@ fn strings_and_comments_hide_their_brackets() {
 }
 
 #[test]
+fn a_bracket_with_one_likely_place_is_sure_and_one_with_many_is_not() {
+    let confidence = |text| repair(&builtin("brackets"), text, &Options::new()).results[0].confidence().unwrap();
+    assert!(confidence("items.add(names[0);") >= 0.9);
+    assert!(confidence("x = f(g(a, b, h(c, d), e)") < 0.9);
+}
+
+#[test]
 fn only_brackets_change() {
     let brackets = builtin("brackets");
     assert_first(

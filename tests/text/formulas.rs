@@ -73,6 +73,8 @@ fn excel_operators_references_and_criteria_are_rewritten() {
             ("=North Depot!B6", "='North Depot'!B6"),
             ("='Ann's Budget'!B2", "='Ann''s Budget'!B2"),
             ("=Ann's Budget!B2", "='Ann''s Budget'!B2"),
+            ("=SUM($Rent.C2:C8)", "=SUM(Rent!C2:C8)"),
+            ("=IF(B2&lt;&gt;&quot;&quot;,1,0)", "=IF(B2<>\"\",1,0)"),
             ("=SUM($C$C)", "=SUM($C:$C)"),
             ("=SUM($C$1$C$9)", "=SUM($C$1:$C$9)"),
             ("=IF(A1,2,3,)", "=IF(A1,2,3)"),
@@ -175,6 +177,7 @@ fn power_fx_slips_are_mended() {
             ("Patch(T, Defaults(T), {a: 1 b: 2,})", "Patch(T, Defaults(T), {a: 1, b: 2})"),
             ("UpdateContext({a = 1})", "UpdateContext({a : 1})"),
             ("Collect(T, {a: Len(b})", "Collect(T, {a: Len(b)})"),
+            ("Navigate(Stock List Page, Fade)", "Navigate('Stock List Page', Fade)"),
             ("Filter(T, a != 1)", "Filter(T, a <> 1)"),
         ],
     );

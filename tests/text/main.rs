@@ -7,6 +7,7 @@ mod c;
 mod c_files;
 mod combinations;
 mod confidence;
+mod disguises;
 mod documents;
 mod formats;
 mod formulas;

@@ -39,6 +39,8 @@ fn habits_from_other_languages_are_known() {
             ("queue = new Queue()\n", "queue = Queue()\n"),
             ("def area(float side):\n    return side\n", "def area(side):\n    return side\n"),
             ("for each row in rows:\n    show(row)\n", "for row in rows:\n    show(row)\n"),
+            ("mean = total \\ count\n", "mean = total / count\n"),
+            ("log(row) if loud else pass\n", "log(row) if loud else None\n"),
             ("count := 0\n", "count = 0\n"),
         ],
     );
