@@ -3,6 +3,7 @@
 use crate::Edit;
 use crate::base::confidence::Confidence;
 use serde::Serialize;
+use std::ops::Range;
 
 /// One completion or repair of the whole input.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -21,6 +22,17 @@ pub struct Suggestion {
 impl Suggestion {
     pub(crate) fn new(input: &str, edits: Vec<Edit>, distance: u32) -> Self {
         Self { text: Edit::apply(input, &edits), distance, edits, confidence: None }
+    }
+
+    /// Where the text of each edit stands in its own.
+    pub(crate) fn written(&self) -> Vec<Range<usize>> {
+        let mut growth = 0usize;
+        let place = |edit: &Edit| {
+            let start = edit.start.wrapping_add(growth);
+            growth = growth.wrapping_add(edit.text.len()).wrapping_sub(edit.end - edit.start);
+            start..start + edit.text.len()
+        };
+        self.edits.iter().map(place).collect()
     }
 
     /// Whether its edits of `input` start on several lines.

@@ -87,6 +87,7 @@ fn each_file_that_is_left_alone_gets_its_reason() {
     assert_left_alone("a.json", "{\"a\": }\n", "invents text");
     assert_left_alone("a.json", "{\n  // why\n  \"a\": 3\n}\n", "`spackle repair json --write` does that");
     assert_left_alone("a.json", "item,cost\ntea,3\n", "does not seem to be json");
+    assert_left_alone("a.c", "void f(int a) {\n    if (a)\n}\nint b;\n", "left alone");
     assert_left_alone("a.c", "int a;\n#endif\n", "loses text");
 }
 
@@ -95,6 +96,9 @@ fn a_repair_that_the_whole_text_speaks_against_is_not_sure() {
     for (text, objection) in [
         ("{\n  \"a\": \"left\"\"left\",\n  \"b\": 1\n}\n", "a quote into a string"),
         ("{\n  \"a\": 1,\n    \"b\": 2\n  },\n  \"c\": 3\n}\n", "indentation"),
+        ("{\"a\": 1,234}\n", "a number"),
+        ("[1 000, 2]\n", "a number"),
+        ("{\"a\": 1, ...}\n", "an ellipsis"),
         ("[\n  1,\n  \n]\n", "something after it"),
         ("{\n  \"a\": 1\n  \"a\": 2\n}\n", "a key stands twice"),
         ("{\n  \"a\": \"b\": \"c\",\n  \"d\": 1\n}\n", "a pair of brackets"),

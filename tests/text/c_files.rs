@@ -94,6 +94,24 @@ fn one_slip_gets_one_edit_however_unusual_the_code_around_it() {
 }
 
 #[test]
+fn an_empty_body_is_a_placeholder_and_the_end_of_a_statement_is_not() {
+    let has_placeholder = |body: &str| {
+        let answer = repair(&builtin("c"), &format!("int f(int a) {{\n    {body}\n}}\n"), &Options::new());
+        let ended = answer.results.iter().find(|result| result.text.contains(&format!("{body};")));
+        ended.unwrap_or_else(|| panic!("{body}: {answer:?}")).has_placeholder()
+    };
+    assert_eq!(["if (a)", "for (;;)"].map(has_placeholder), [true; 2]);
+    assert_eq!(["f(a)", "return (a)", "a = sizeof(int)", "do a++; while (a)"].map(has_placeholder), [false; 4]);
+}
+
+#[test]
+fn no_repair_makes_a_faulty_directive_of_a_line() {
+    for text in [",f(#", "int a;\n; #b c\n", "({#define {#if 0\n"] {
+        assert_ne!(repair(&builtin("c"), text, &Options::new()).status, Status::Valid);
+    }
+}
+
+#[test]
 fn every_question_knows_the_macros() {
     let (c, options) = (builtin("c"), Options::new().gap("§"));
     let text = with_macros("rep(i, 5) s += i;");

@@ -54,13 +54,7 @@ struct OpenBracket {
 
 impl<'a> RepairedText<'a> {
     fn new(syntax: &'a Syntax, typed: &'a str, result: &'a Suggestion) -> Self {
-        let mut growth = 0usize;
-        let place = |edit: &Edit| {
-            let start = edit.start.wrapping_add(growth);
-            growth = growth.wrapping_add(edit.text.len()).wrapping_sub(edit.end - edit.start);
-            start..start + edit.text.len()
-        };
-        let written = result.edits.iter().map(place).collect();
+        let written = result.written();
         let tokens = syntax.tokens(&result.text, Holes(None));
         Self { syntax, typed, text: &result.text, edits: &result.edits, written, tokens }
     }
@@ -73,6 +67,8 @@ impl<'a> RepairedText<'a> {
             Some("it takes out several different signs")
         } else if self.hides_lost_item() {
             Some("the separator that it takes out seems to have had something after it")
+        } else if is_data && self.guesses_at_value() {
+            Some("it guesses what a number or an ellipsis stands for")
         } else if is_data && self.doubles_a_key() {
             Some("a key stands twice in it")
         } else if is_data && self.makes_up_brackets() {
@@ -135,6 +131,30 @@ impl<'a> RepairedText<'a> {
 
     fn is_separator(&self, kind: Kind) -> bool {
         self.syntax.terminal(kind).is_some_and(|terminal| terminal.is_separator)
+    }
+
+    /// Whether an ellipsis goes, two numbers become one, or a number becomes a string that is no key.
+    fn guesses_at_value(&self) -> bool {
+        let is_digit = |c: char| c.is_ascii_digit();
+        let is_guess = |edit: &Edit| {
+            let old = &self.typed[edit.start..edit.end];
+            let is_joined =
+                self.typed[..edit.start].ends_with(is_digit) && self.typed[edit.end..].starts_with(is_digit);
+            let joins = (is_joined || old.starts_with(is_digit)) && old.contains(',') && !edit.text.contains(',');
+            joins || ["...", "…"].iter().any(|ellipsis| old.contains(ellipsis) && !edit.text.contains(ellipsis))
+        };
+        let is_quoted_number = |pair: &[Token]| {
+            let inside = pair[0].text(self.text).trim_matches('"');
+            let opening = Token { end: pair[0].start + 1, ..pair[0] };
+            let is_new = |edit: &Edit| !self.typed[edit.start..edit.end].contains(['"', '\'']);
+            self.syntax.is_string(pair[0].kind)
+                && self.syntax.key != Some((pair[0].kind, pair[1].kind))
+                && inside.starts_with(is_digit)
+                && inside.chars().all(|c| is_digit(c) || " .,_".contains(c))
+                && self.is_written(opening)
+                && self.edits[self.edits_in(opening.start..opening.end)].iter().all(is_new)
+        };
+        self.edits.iter().any(is_guess) || self.tokens.windows(2).any(is_quoted_number)
     }
 
     fn doubles_a_key(&self) -> bool {

@@ -1,6 +1,7 @@
 //! Each question, put to the ranked search.
 
 mod answer;
+mod bodies;
 mod caution;
 mod constraints;
 mod excerpts;

@@ -1,6 +1,7 @@
 //! Questions about a text that has directives, macros or declarations. A solver gets a view of it, and what that finds
 //! is moved back to the typed text, joined with the faults of the directives, and tested again.
 
+use super::bodies::mark_empty_bodies;
 use crate::ask::CHECKED_ERRORS;
 use crate::base::budget::Budget;
 use crate::base::confidence::Confidence;
@@ -141,19 +142,18 @@ impl<'a> PreprocessedQuestion<'a> {
     }
 
     /// The repairs of the typed text among those of `view`.
-    fn tested(&self, view: &View, seen: Answer) -> Answer {
+    fn tested(&self, view: &View, mut seen: Answer) -> Answer {
+        mark_empty_bodies(self.syntax, &mut seen);
         let mut answer = self.moved_back(view, seen);
         if answer.status != Status::Found {
             return answer;
         }
-        if !view.is_plain() {
-            // An edit may change how the macros around it are read.
-            let (kept, refused): (Vec<_>, Vec<_>) =
-                answer.results.into_iter().partition(|result| self.is_mended(&result.edits));
-            let is_refused = |fix: &Fix| refused.iter().any(|result| result.edits == fix.edits);
-            answer.errors.iter_mut().for_each(|error| error.fixes.retain(|fix| !is_refused(fix)));
-            (answer.results, answer.exhaustive) = (kept, false);
-        }
+        // An edit may change how the macros around it are read, or make a directive of its line.
+        let (kept, refused): (Vec<_>, Vec<_>) =
+            answer.results.into_iter().partition(|result| self.is_mended(&result.edits));
+        let is_refused = |fix: &Fix| refused.iter().any(|result| result.edits == fix.edits);
+        answer.errors.iter_mut().for_each(|error| error.fixes.retain(|fix| !is_refused(fix)));
+        (answer.results, answer.exhaustive) = (kept, false);
         self.drop_needless_edits(&mut answer);
         self.lower_confidence(&mut answer);
         if answer.results.is_empty() {
@@ -162,10 +162,11 @@ impl<'a> PreprocessedQuestion<'a> {
         answer
     }
 
-    /// Whether nothing but its directives is wrong with the text after `edits`.
+    /// Whether nothing is wrong with the text after `edits` but the directives that were faulty before.
     fn is_mended(&self, edits: &[Edit]) -> bool {
         let text = Edit::apply(self.text, edits);
-        self.syntax.parses(&self.syntax.preprocess(&text, self.budget).searched(&text).text, self.budget)
+        let found = self.syntax.preprocess(&text, self.budget);
+        found.faults.len() <= self.found.faults.len() && found.is_grammatical(self.syntax, &text, self.budget)
     }
 
     /// `answer`, which is about `view`, without what cannot be said of the typed text.

@@ -9,6 +9,9 @@ use crate::syntax::Syntax;
 use crate::syntax::lex::{Pattern, Token, is_break};
 use std::ops::Range;
 
+/// The most faults that are reported of the directives of one text.
+pub(super) const MOST_FAULTS: usize = 100;
+
 /// What the conditionals of a text come to.
 #[derive(Default)]
 pub(super) struct Conditionals {
@@ -55,6 +58,7 @@ impl Nesting<'_> {
             if goes_on
                 && open.len() > 1
                 && let Some(inner) = open.pop_if(is_over)
+                && found.faults.len() < MOST_FAULTS
             {
                 found.faults.push(self.unclosed(&inner, directive.range.start));
             }
@@ -104,7 +108,7 @@ impl Nesting<'_> {
             }
         }
         let is_alone = !has_closed_one && open.len() == 1;
-        for inner in open.iter().rev().filter(|inner| inner.first != usize::MAX) {
+        for inner in open.iter().rev().filter(|inner| inner.first != usize::MAX).take(MOST_FAULTS) {
             found.faults.push(match self.is_guard(inner.first) {
                 true if is_alone => {
                     DirectiveFault { chance: SURE_CHANCE, ..self.closed_at(inner.first, self.text.len()) }

@@ -10,7 +10,7 @@ mod headers;
 mod keywords;
 mod macros;
 mod readings;
-pub(super) mod settings;
+pub(crate) mod settings;
 mod survey;
 mod view;
 

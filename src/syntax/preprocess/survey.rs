@@ -1,6 +1,6 @@
 //! All that one text says of itself, put together.
 
-use super::conditionals::{Conditionals, Nesting};
+use super::conditionals::{Conditionals, MOST_FAULTS, Nesting};
 use super::declarations::DeclarationReader;
 use super::directives::{self, Directive, DirectiveFault, Doubted};
 use super::headers::HeaderSearch;
@@ -23,6 +23,8 @@ pub(crate) struct Preprocessed {
     expansions: Vec<Edit>,
     /// The edits that make values of the `misused` variables.
     marks: Vec<Edit>,
+    /// Whether the grammar takes the text as it is typed.
+    parses: bool,
     pub faults: Vec<DirectiveFault>,
     /// None has been tested: a keyword may not fit where a name stands.
     pub doubts: Vec<Doubted>,
@@ -35,6 +37,12 @@ pub(crate) struct Preprocessed {
 }
 
 impl Preprocessed {
+    /// Whether the grammar takes `text` as it is [searched](Self::searched).
+    pub fn is_grammatical(&self, syntax: &Syntax, text: &str, budget: &Budget) -> bool {
+        let is_as_typed = self.parses && self.marks.is_empty() && self.faults.is_empty();
+        !budget.is_spent() && (is_as_typed || syntax.parses(&self.searched(text).text, budget))
+    }
+
     /// `text` with its macros and conditionals settled, and nothing mended.
     pub fn expanded(&self, text: &str) -> View {
         View::new(text, self.expansions.clone())
@@ -59,7 +67,7 @@ impl Syntax {
             return self.parses(text, budget);
         }
         let found = self.preprocess(text, budget);
-        found.faults.is_empty() && !budget.is_spent() && self.parses(&found.searched(text).text, budget)
+        found.faults.is_empty() && found.is_grammatical(self, text, budget)
     }
 
     /// The name that a view has in place of a macro whose text is not known.
@@ -68,7 +76,7 @@ impl Syntax {
     }
 
     /// Whether the grammar alone takes `text`.
-    pub fn parses(&self, text: &str, budget: &Budget) -> bool {
+    fn parses(&self, text: &str, budget: &Budget) -> bool {
         self.with_machine(Holes(None), |machine| machine.is_valid(text, budget))
     }
 
@@ -92,7 +100,8 @@ impl Syntax {
         let mut found = Preprocessed { faults: survey.faults(&conditionals), ..Preprocessed::default() };
         found.doubts.extend(survey.directives.iter().filter_map(|(directive, _)| directive.doubt.clone()));
         let declared = survey.declare(&mut found);
-        if !self.parses(text, budget) {
+        found.parses = self.parses(text, budget);
+        if !found.parses {
             found.expansions.extend(unread.iter().map(|token| Edit::new(token.start..token.end, "")));
             survey.expand(&conditionals, &declared, &mut found);
         }
@@ -114,7 +123,7 @@ impl<'a> TextSurvey<'a> {
         // A branch that is meant for another compiler may have directives that only that one knows.
         let counts = |(directive, branch): &&(&Directive, usize)| directive.is_known || *branch == 0;
         let own = self.directives.iter().filter(counts).filter_map(|(directive, _)| directive.fault.as_ref());
-        own.chain(&conditionals.faults).cloned().collect()
+        own.chain(&conditionals.faults).take(MOST_FAULTS).cloned().collect()
     }
 
     fn has_imports(&self) -> bool {
