@@ -83,7 +83,7 @@ fn a_file_that_is_cut_off_is_left_alone() {
 
 #[test]
 fn each_file_that_is_left_alone_gets_its_reason() {
-    assert_left_alone("a.py", "x = 1 2\n", "is not sure: its confidence is ");
+    assert_left_alone("a.c", "#include stdio.h\nint a;\n", "is not sure: its confidence is ");
     assert_left_alone("a.json", "{\"a\": }\n", "invents text");
     assert_left_alone("a.json", "{\n  // why\n  \"a\": 3\n}\n", "`spackle repair json --write` does that");
     assert_left_alone("a.json", "item,cost\ntea,3\n", "does not seem to be json");
@@ -99,7 +99,9 @@ fn a_repair_that_the_whole_text_speaks_against_is_not_sure() {
         ("{\"a\": 1,234}\n", "a number"),
         ("[1 000, 2]\n", "a number"),
         ("{\"a\": 1, ...}\n", "an ellipsis"),
-        ("[\n  1,\n  \n]\n", "something after it"),
+        ("[\n  1,\n  \n]\n", "an item beside it"),
+        ("[, 1]\n", "an item beside it"),
+        ("[1, , 2]\n", "an item beside it"),
         ("{\n  \"a\": 1\n  \"a\": 2\n}\n", "a key stands twice"),
         ("{\n  \"a\": \"b\": \"c\",\n  \"d\": 1\n}\n", "a pair of brackets"),
     ] {

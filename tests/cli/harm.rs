@@ -16,8 +16,8 @@ fn a_write_shows_its_changes() {
 
 #[test]
 fn a_write_warns_of_a_guess() {
-    let run = Folder::new().with("a.py", "x = 1 2\n").run("repair a.py --write");
-    run.fails_with(0, "a.py: warning: this repair is a guess, with a confidence of ");
+    let run = Folder::new().with("a.c", "#include stdio.h\n").run("repair a.c --write");
+    run.fails_with(0, "a.c: warning: this repair is a guess, with a confidence of ");
 }
 
 #[test]

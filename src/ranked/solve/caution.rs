@@ -4,7 +4,6 @@
 //! repair is valid and wrong, and it cannot tell. The whole repaired text often can: its brackets no longer stand as its
 //! indentation says, a key stands twice, or a string has swallowed its neighbour.
 
-use crate::base::characters::lines_with_starts;
 use crate::base::confidence::Confidence;
 use crate::ranked::keys::KeyCounter;
 use crate::syntax::Syntax;
@@ -66,7 +65,7 @@ impl<'a> RepairedText<'a> {
         } else if !is_data && self.removes_much() {
             Some("it takes out several different signs")
         } else if self.hides_lost_item() {
-            Some("the separator that it takes out seems to have had something after it")
+            Some("the separator that it takes out seems to have had an item beside it")
         } else if is_data && self.guesses_at_value() {
             Some("it guesses what a number or an ellipsis stands for")
         } else if is_data && self.doubles_a_key() {
@@ -114,18 +113,24 @@ impl<'a> RepairedText<'a> {
         removed.len() > MOST_REMOVED
     }
 
-    /// Whether a separator goes that stands before a blank line and a closing bracket, or in code before a space and
-    /// one, as in `f(a, )`.
+    /// Whether a separator goes beside which there is room for an item: after an opening bracket, a space away from
+    /// another separator, or before a blank line and a closing bracket. In code a space before that bracket is room too,
+    /// as in `f(a, )`.
     fn hides_lost_item(&self) -> bool {
-        let lexer = &self.syntax.lexer;
+        let syntax = self.syntax;
+        let (openers, closers) = syntax.bracket_signs();
         self.edits.iter().any(|edit| {
-            let Some(old) = self.removed(edit) else { return false };
-            let after = &self.typed[edit.start..].trim_start()[old.len()..];
-            let (gap, next) = after.split_at(after.len() - after.trim_start().len());
-            let has_room = (gap == " " && self.syntax.reader.is_none()) || lines_with_starts(gap).nth(2).is_some();
-            has_room
-                && lexer.whole(old, 0).is_some_and(|kind| self.is_separator(kind))
-                && self.syntax.closes(lexer.read(next, 0, 0, Holes(None)).kind)
+            let is_separator = |old: &&str| syntax.lexer.whole(old, 0).is_some_and(|kind| self.is_separator(kind));
+            let Some(old) = self.removed(edit).filter(is_separator) else { return false };
+            let from_old = self.typed[edit.start..].trim_start();
+            let (before, after) = (&self.typed[..self.typed.len() - from_old.len()], &from_old[old.len()..]);
+            let (last, next) = (before.trim_end(), after.trim_start());
+            let gap = &after[..after.len() - next.len()];
+            let has_blank_line = ['\r', '\n'].into_iter().any(|end| gap.matches(end).nth(1).is_some());
+            last.ends_with(&openers[..])
+                || (last.ends_with(old) && last.len() < before.len())
+                || (next.starts_with(old) && !gap.is_empty())
+                || (next.starts_with(&closers[..]) && (has_blank_line || (gap == " " && syntax.reader.is_none())))
         })
     }
 

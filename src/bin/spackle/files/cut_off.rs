@@ -58,7 +58,8 @@ fn is_slip_of_last_line(text: &str, answer: &Answer, best: &Suggestion) -> bool 
     let count = |piece: &str, signs: [char; 3]| piece.matches(signs).count();
     let mended = &best.text[last_line(&best.text)..];
     let is_level = count(mended, ['(', '[', '{']) == count(mended, [')', ']', '}']);
-    let is_own = |edit: &Edit| edit.start < start || !edit.text.contains(LINE_ENDS);
+    // A string that can go on over the line end may have had more lines.
+    let is_own = |edit: &Edit| edit.start < start || !edit.text.contains(['\r', '\n', '"', '\'']);
     let places = |error: &SyntaxError| error.related.iter().map(|place| place.start).fold(error.start, usize::min);
     text[..end].ends_with(|c: char| c.is_alphanumeric() || "_)]}\"'".contains(c))
         && is_level
