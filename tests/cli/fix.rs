@@ -5,6 +5,9 @@ use crate::support::{Folder, utf16};
 const BROKEN: &str = "for row in rows\n    print(row)\n";
 const MENDED: &str = "for row in rows:\n    print(row)\n";
 
+/// One way to save a text.
+type Saving<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+
 fn notebook(cells: &[&str]) -> String {
     let cells: Vec<_> = cells.iter().map(|code| serde_json::json!({"cell_type": "code", "source": [code]})).collect();
     serde_json::json!({ "cells": cells }).to_string()
@@ -42,7 +45,7 @@ fn a_diff_writes_nothing_and_holds_only_what_would_be_written() {
 fn encodings_marks_and_line_ends_stay() {
     let with = |text: &str, end: &str| text.replace('\n', end);
     let latin = |text: &str| [b"# coding: latin-1\n# \xE9\n", text.as_bytes()].concat();
-    let cases: [&dyn Fn(&str) -> Vec<u8>; 5] = [
+    let cases: [Saving; 5] = [
         &|text| format!("\u{feff}{}", with(text, "\r\n")).into(),
         &|text| with(text, "\r").into(),
         &|text| utf16(&format!("\u{feff}{text}")),
