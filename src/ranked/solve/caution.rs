@@ -39,7 +39,7 @@ struct RepairedText<'a> {
 }
 
 /// A bracket that is open.
-struct OpenBracket {
+struct LaidOutBracket {
     start: usize,
     /// The indentation of its line, and of the line on which what it belongs to starts.
     levels: [usize; 2],
@@ -206,7 +206,7 @@ impl<'a> RepairedText<'a> {
         }
         // For each way of being out of line: whether brackets around an edit are, and whether others are.
         let mut seen = [[false; 2]; 3];
-        let mut open: Vec<OpenBracket> = Vec::new();
+        let mut open: Vec<LaidOutBracket> = Vec::new();
         let mut levels = [0; 2];
         for (index, token) in self.tokens.iter().enumerate() {
             let indentation = self.indentation(index);
@@ -233,7 +233,7 @@ impl<'a> RepairedText<'a> {
             }
             if self.syntax.opens(token.kind) {
                 let ends_line = self.indentation(index + 1).is_some();
-                open.push(OpenBracket {
+                open.push(LaidOutBracket {
                     start: token.start,
                     levels,
                     ends_line,
@@ -247,7 +247,7 @@ impl<'a> RepairedText<'a> {
     }
 }
 
-impl OpenBracket {
+impl LaidOutBracket {
     fn is_block(&self, text: &str) -> bool {
         text[self.start..].starts_with('{')
     }

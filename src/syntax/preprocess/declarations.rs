@@ -7,7 +7,7 @@ use crate::syntax::lex::{BEGIN, END, Kind, Token, is_break};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
-pub(super) struct Declarations<'a> {
+pub(super) struct DeclaredNames<'a> {
     /// The types and variables, in any scope.
     pub names: FxHashSet<&'a str>,
     /// Each variable that stands where a type would, with the name after it.
@@ -39,9 +39,9 @@ impl<'a> DeclarationReader<'a> {
     }
 
     /// `macros` are the names that the text defines as macros.
-    pub fn read(&self, macros: &FxHashSet<&'a str>) -> Declarations<'a> {
+    pub fn read(&self, macros: &FxHashSet<&'a str>) -> DeclaredNames<'a> {
         let Self { syntax, rules, text, tokens } = *self;
-        let mut found = Declarations { names: macros.clone(), misused: Vec::new() };
+        let mut found = DeclaredNames { names: macros.clone(), misused: Vec::new() };
         let mut types = macros.clone();
         let mut scope = NameScope { is_block: true, ..NameScope::default() };
         let mut outer: Vec<NameScope<'a>> = Vec::new();
