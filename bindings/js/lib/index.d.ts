@@ -211,6 +211,60 @@ export class Document extends Held {
   repair(): Answer;
 }
 
+export interface VocabularyOptions {
+  /** The token that ends a text, or several. Those of a tokenizer may be named, as `"</s>"` is. */
+  end: number | string | readonly (number | string)[];
+  /** Pads the masks, for a model that has more logits than tokens. */
+  size?: number;
+}
+
+/** The tokens of a language model. Make it once: decoders for one language and one vocabulary share their work. */
+export class Vocabulary {
+  /** Token `n` has the bytes `pieces[n]`. One that has none is never allowed. */
+  constructor(pieces: Iterable<Uint8Array | string>, options: VocabularyOptions);
+  /** Reads a byte-level or SentencePiece `tokenizer.json`: its text, its bytes or its value. */
+  static fromTokenizer(tokenizer: string | Uint8Array | object, options: VocabularyOptions): Vocabulary;
+  readonly size: number;
+  readonly ends: readonly number[];
+  /** The length of a mask. */
+  readonly maskWords: number;
+  piece(token: number | bigint): Uint8Array;
+  free(): void;
+}
+
+export interface DecoderOptions {
+  prefix?: string;
+  /** What follows the model's text. It may have gaps of its own. */
+  suffix?: Porous;
+  /** Steers so that the text can end within so many tokens, the end token aside. */
+  maxTokens?: number;
+}
+
+/**
+ * One text that a model writes. A token is allowed if the prefix, the tokens so far, that token, some further text and the
+ * suffix make a sentence, and the end if they do with no further text. A call that throws changes nothing.
+ */
+export class Decoder extends Held {
+  readonly vocabulary: Vocabulary;
+  /** Token `n` is allowed if `mask[n >> 5] >> (n & 31) & 1`. */
+  mask(): Uint32Array;
+  fillMask(row: Uint32Array | Int32Array): void;
+  allows(token: number | bigint): boolean;
+  mayEnd(): boolean;
+  /** Throws `UsageError` if the mask forbids the token. After an end token only those come. */
+  push(token: number | bigint): void;
+  rollback(count?: number): void;
+  copy(): Decoder;
+  /** A short text after which the end is allowed. It starts inside a character if the last token ends in one. */
+  closing(): Uint8Array;
+  readonly tokens: number[];
+  /** Those of the tokens so far, without the prefix. */
+  readonly bytes: Uint8Array;
+  readonly isFinished: boolean;
+  /** Why a mask may allow a token that leads to no valid text. */
+  readonly notes: string[];
+}
+
 export class Language extends Held {
   /** In a browser this blocks while the language's file downloads, unless `loadBuiltin` has fetched it. */
   static builtin(name: string): Language;
@@ -253,6 +307,8 @@ export class Language extends Held {
   viable(text: Porous, options?: Options): boolean | undefined;
   /** Finds the valid texts that `text` is likeliest to stand for, or that are nearest to it. */
   repair(text: string, options?: Options): Answer;
+  /** Holds a language model to this language. It throws if nothing fits between the prefix and the suffix. */
+  decoder(vocabulary: Vocabulary, options?: DecoderOptions): Decoder;
   completions(text: Porous, options?: Options): Results;
   repairs(text: string, options?: Options): Results;
   /** The tokens that can stand at the offset `at`, or else at the end. */

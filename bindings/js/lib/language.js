@@ -1,24 +1,17 @@
 // Languages, and the objects that their questions return.
 
 import { builtin, names, preload } from "./builtins.js";
-import { call, encode, Handle } from "./engine.js";
+import { startDecoder } from "./decoder.js";
+import { call, encode } from "./engine.js";
 import { gap, lengthOf, porous } from "./gaps.js";
+import { handleOf, Held } from "./held.js";
 import { schemaText } from "./json.js";
 
 /** @typedef {import("./index.js").Options} Options */
 /** @typedef {import("./index.js").Porous} Porous */
 /** @typedef {import("./index.js").Task} Task */
 /** @typedef {import("./engine.js").Callbacks} Callbacks */
-
-/** @type {WeakMap<object, Handle>} */
-const handles = new WeakMap();
-
-/** @param {object} owner */
-function handleOf(owner) {
-  const handle = handles.get(owner);
-  if (!handle) throw new TypeError("expected an object that spackle made");
-  return handle;
-}
+/** @typedef {import("./engine.js").Handle} Handle */
 
 /**
  * The options that JSON can hold, in the module's names, and the functions.
@@ -53,18 +46,6 @@ function trees(nodes) {
   const built = nodes.map(({ label, start, end, isToken }) => ({ label, start, end, isToken, children: /** @type {object[]} */ ([]) }));
   nodes.forEach(({ parent }, index) => (parent === null ? roots : built[parent].children).push(built[index]));
   return roots;
-}
-
-class Held {
-  /** @param {Handle} handle */
-  constructor(handle) {
-    if (!(handle instanceof Handle)) throw new TypeError(`a ${new.target.name} is not made with \`new\`; see the package's types`);
-    handles.set(this, handle);
-  }
-
-  free() {
-    handleOf(this).free();
-  }
 }
 
 export class Model extends Held {
@@ -393,5 +374,13 @@ export class Language extends Held {
   /** @param {import("./index.js").Course} course */
   train({ valid = [], pairs = [], slips, seed = 0 }) {
     return new Model(call("train", [handleOf(this)], { valid, pairs, slips, seed }));
+  }
+
+  /**
+   * @param {import("./decoder.js").Vocabulary} vocabulary
+   * @param {import("./index.js").DecoderOptions} options
+   */
+  decoder(vocabulary, options = {}) {
+    return startDecoder(handleOf(this), vocabulary, options);
   }
 }

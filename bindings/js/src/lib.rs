@@ -4,8 +4,10 @@
 //! generated glue is needed, so the target alone builds it.
 #![cfg(target_family = "wasm")]
 
+mod decoder;
+
 use serde_json::json;
-use spackle::Cancel;
+use spackle::{Cancel, Decoder, Vocabulary};
 use spackle_calls::{Call, Callback, Demands, Host, Object, Reply, Unit, best_json, fault, usage};
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -33,7 +35,20 @@ const FAULT: i32 = -2;
 thread_local! {
     static REQUEST: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
     /// The objects by handle, and the last handle given out.
-    static OBJECTS: RefCell<(BTreeMap<i32, Rc<Object>>, i32)> = const { RefCell::new((BTreeMap::new(), 0)) };
+    static OBJECTS: RefCell<(BTreeMap<i32, Rc<Held>>, i32)> = const { RefCell::new((BTreeMap::new(), 0)) };
+}
+
+/// What a handle stands for.
+enum Held {
+    Shared(Object),
+    Vocabulary(Vocabulary),
+    Decoder(Box<RefCell<Decoder>>),
+}
+
+/// What a call gives.
+enum Given {
+    Reply(Reply),
+    Held(Held),
 }
 
 /// The method, the handles, and the numbers of the filter and of the ranker.
@@ -68,14 +83,18 @@ extern "C" fn call(head_length: usize, arguments_length: usize) -> i32 {
         reply(bytes.as_ptr(), bytes.len());
         kind
     };
-    match answer(&REQUEST.take(), head_length, arguments_length) {
-        Ok(Reply::Json(json)) => send(json.as_bytes(), JSON),
-        Ok(Reply::Bytes(bytes)) => send(&bytes, BYTES),
-        Ok(Reply::Object(object)) => OBJECTS.with_borrow_mut(|(objects, last)| {
+    let hold = |held| {
+        OBJECTS.with_borrow_mut(|(objects, last)| {
             *last += 1;
-            objects.insert(*last, Rc::new(object));
+            objects.insert(*last, Rc::new(held));
             *last
-        }),
+        })
+    };
+    match answer(&REQUEST.take(), head_length, arguments_length) {
+        Ok(Given::Reply(Reply::Json(json))) => send(json.as_bytes(), JSON),
+        Ok(Given::Reply(Reply::Bytes(bytes))) => send(&bytes, BYTES),
+        Ok(Given::Reply(Reply::Object(object))) => hold(Held::Shared(object)),
+        Ok(Given::Held(held)) => hold(held),
         Err(error) => send(fault(&error, Unit::Utf16).as_bytes(), FAULT),
     }
 }
@@ -118,21 +137,46 @@ fn host(filter: Option<u32>, ranker: Option<u32>) -> Host {
     Host { unit: Unit::Utf16, clock: Some(clock), filter: filter.map(callback), ranker: ranker.map(callback), cancel }
 }
 
-fn answer(mut request: &[u8], head_length: usize, arguments_length: usize) -> spackle::Result<Reply> {
+fn answer(mut request: &[u8], head_length: usize, arguments_length: usize) -> spackle::Result<Given> {
     let mut part = |length| str::from_utf8(request.split_off(..length).unwrap_or_default()).map_err(usage);
     let (method, handles, filter, ranker): Head = serde_json::from_str(part(head_length)?).map_err(usage)?;
     let arguments = part(arguments_length)?;
-    let held: Option<Vec<Rc<Object>>> =
+    let held: Option<Vec<Rc<Held>>> =
         OBJECTS.with_borrow(|(objects, _)| handles.iter().map(|handle| objects.get(handle).cloned()).collect());
     let held = held.ok_or_else(|| usage("this object has been freed"))?;
-    let objects: Vec<&Object> = held.iter().map(|object| &**object).collect();
-    let host = &host(filter, ranker);
-    if let ("best_json", [Object::Language(language)]) = (&*method, &objects[..]) {
-        let demands = serde_json::from_str(arguments).map_err(|_| usage("bad argument: expected a number"))?;
-        return Ok(match best_json(language, str::from_utf8(request).map_err(usage)?, demands, host)? {
-            Ok(text) => Reply::Bytes(text.into()),
-            Err(why) => Reply::Json(json!(why).to_string()),
-        });
-    }
-    Call { method: &method, objects: &objects, arguments, bytes: request, host }.run()
+    let held: Vec<&Held> = held.iter().map(|held| &**held).collect();
+    let new_decoder = |decoder| Given::Held(Held::Decoder(Box::new(RefCell::new(decoder))));
+    Ok(match (&*method, &held[..]) {
+        ("vocabulary" | "tokenizer", []) => {
+            Given::Held(Held::Vocabulary(decoder::vocabulary(method == "tokenizer", arguments, request)?))
+        }
+        (_, [Held::Vocabulary(vocabulary)]) => Given::Reply(decoder::ask_vocabulary(vocabulary, &method, arguments)?),
+        ("decoder", [Held::Shared(Object::Language(language)), Held::Vocabulary(vocabulary)]) => {
+            new_decoder(decoder::start(language, vocabulary, arguments)?)
+        }
+        ("copy", [Held::Decoder(own)]) => new_decoder(own.borrow().clone()),
+        (_, [Held::Decoder(own)]) => Given::Reply(decoder::ask(&mut own.borrow_mut(), &method, arguments)?),
+        _ => {
+            let objects = held.iter().map(|held| if let Held::Shared(object) = held { Some(object) } else { None });
+            let objects: Vec<&Object> =
+                objects.collect::<Option<_>>().ok_or_else(|| usage("this object is of the wrong kind"))?;
+            Given::Reply(shared(Call {
+                method: &method,
+                objects: &objects,
+                arguments,
+                bytes: request,
+                host: &host(filter, ranker),
+            })?)
+        }
+    })
+}
+
+/// The calls that the Python package has too.
+fn shared(call: Call<'_>) -> spackle::Result<Reply> {
+    let ("best_json", [Object::Language(language)]) = (call.method, call.objects) else { return call.run() };
+    let demands = serde_json::from_str(call.arguments).map_err(|_| usage("bad argument: expected a number"))?;
+    Ok(match best_json(language, str::from_utf8(call.bytes).map_err(usage)?, demands, call.host)? {
+        Ok(text) => Reply::Bytes(text.into()),
+        Err(why) => Reply::Json(json!(why).to_string()),
+    })
 }

@@ -178,6 +178,44 @@ test("a stream has changes, several documents and a schema", () => {
   assert.deepEqual(stream.violations.map((change) => change.document), [2]);
 });
 
+test("a decoder masks tokens between a prefix and a suffix", () => {
+  const pieces = ["", "[", "]", "1", ",", '"', Uint8Array.of(0xc3), Uint8Array.of(0xa9), "]]"];
+  const vocabulary = new spackle.Vocabulary(pieces, { end: 0, size: 40 });
+  const allowed = (decoder) => pieces.map((_, token) => token).filter((token) => (decoder.mask()[0] >> token) & 1);
+  const json = Language.builtin("json");
+  const decoder = json.decoder(vocabulary, { prefix: "[", suffix: "]" });
+  assert.deepEqual([allowed(decoder), vocabulary.maskWords], [[0, 1, 3, 5], 2]);
+  for (const token of [5, 6n]) decoder.push(token);
+  assert.deepEqual([allowed(decoder), decoder.mayEnd(), decoder.closing().at(-1)], [[7], false, 0x22]);
+  const fork = decoder.copy();
+  for (const refused of [2, 99, -1, 0.5]) assert.throws(() => fork.push(refused), spackle.UsageError);
+  assert.throws(() => fork.fillMask(new Int32Array(1)), /2 words, not 1/);
+  for (const token of [7, 5, 0]) fork.push(token);
+  assert.deepEqual([new TextDecoder().decode(fork.bytes), fork.isFinished, decoder.tokens], ['"é"', true, [5, 6]]);
+  decoder.rollback(2);
+  const row = new Int32Array(2);
+  decoder.fillMask(row);
+  assert.deepEqual([...row], [0b101011, 0]);
+
+  assert.deepEqual(allowed(json.decoder(vocabulary, { prefix: "[[1", maxTokens: 1 })), [8]);
+  assert.ok(json.decoder(vocabulary, { prefix: "[", suffix: [",", gap(), "]"] }).allows(3));
+  assert.throws(() => json.decoder(vocabulary, { prefix: "]" }), spackle.UsageError);
+  assert.throws(() => json.decoder(vocabulary, { max_tokens: 1 }), /no option `max_tokens`/);
+  assert.deepEqual(allowed(json.withSchema({ type: "string" }).decoder(vocabulary)), [5]);
+  assert.ok(Language.builtin("python").decoder(vocabulary, { prefix: "if x:\n  y = ", suffix: "\n  z\n" }).allows(1));
+});
+
+test("a vocabulary is read from a tokenizer", () => {
+  const tokenizer = {
+    added_tokens: [{ id: 0, content: "</s>", special: true }],
+    decoder: { type: "ByteLevel" },
+    model: { type: "BPE", vocab: { "</s>": 0, Ġa: 1 }, merges: [] },
+  };
+  const vocabulary = spackle.Vocabulary.fromTokenizer(tokenizer, { end: "</s>" });
+  assert.deepEqual([vocabulary.size, vocabulary.ends, [...vocabulary.piece(1)]], [2, [0], [0x20, 0x61]]);
+  assert.throws(() => spackle.Vocabulary.fromTokenizer("{", { end: 0 }), spackle.UsageError);
+});
+
 test("the manual's examples run", async () => {
   for (const page of ["README.md", "docs/javascript.md"]) {
     const blocks = readFileSync(join(source, "../..", page), "utf8").matchAll(/^```js\n([^]*?)^```/gm);
