@@ -97,6 +97,10 @@ fn holes_stubs_and_next_tokens_are_completed() {
     client.open("a.py", "for x i");
     let next = labels(&mut client, 0, 7);
     assert!(next.contains(&"in".into()) && !next.contains(&"import".into()), "{next:?}");
+    client.open("b.py", "height = 2\nprint(hei");
+    assert_eq!(labels(&mut client, 1, 9)[0], "height");
+    client.open("c.py", "import os\nos.");
+    assert!(!labels(&mut client, 1, 3).contains(&"match".into()));
 }
 
 #[test]
