@@ -11,10 +11,9 @@ from random import Random
 from textwrap import dedent
 from typing import Any, TypeVar
 
+import spackle
 import torch
 import transformers
-
-import spackle
 from spackle.transformers import LogitsProcessor
 
 Case = TypeVar("Case")

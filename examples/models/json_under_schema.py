@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import jsonschema
-from common import Stopwatch, Writer, arguments, compare
-
 import spackle
+from common import Stopwatch, Writer, arguments, compare
 
 MAX_TOKENS = 64
 

@@ -7,10 +7,9 @@ from random import Random
 from types import EllipsisType
 from typing import Any
 
+import spackle
 import transformers
 from common import Stopwatch, arguments, compare, functions, is_python
-
-import spackle
 
 GAPS = 3
 TOKENS_PER_GAP = 3
@@ -48,7 +47,9 @@ class Filler:
         inputs = self.tokenizer.pad({"input_ids": [tokens]}, return_tensors="pt")
         chances = self.model(**inputs).logits[0, places].softmax(-1)
         best = [divmod(index, chances.shape[1]) for index in chances.flatten().topk(CANDIDATES).indices.tolist()]
-        return [[*tokens[: places[row]], token, *tokens[places[row] + 1 :]] for row, token in best if self.vocabulary[token]]
+        return [
+            [*tokens[: places[row]], token, *tokens[places[row] + 1 :]] for row, token in best if self.vocabulary[token]
+        ]
 
     def fill(self, tokens: list[int], is_held: bool, stopwatch: Stopwatch) -> str:
         while self.mask in tokens:

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from random import Random
 from typing import Any, NamedTuple
 
+import spackle
 import torch
 from common import Stopwatch, Writer, arguments, compare, functions, is_python
-
-import spackle
 
 MAX_TOKENS = 48
 MISSING_LINES = 2

@@ -6,10 +6,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import spackle
 import torch
 import transformers
-
-import spackle
 
 #: The model reads this before each text.
 CONTEXT = "-- SQL queries\n"

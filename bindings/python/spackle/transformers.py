@@ -22,7 +22,9 @@ _Tokens = tuple[int, ...]
 
 
 def _shared_length(first: _Tokens, second: _Tokens) -> int:
-    return next((at for at, (one, other) in enumerate(zip(first, second)) if one != other), min(len(first), len(second)))
+    return next(
+        (at for at, (one, other) in enumerate(zip(first, second)) if one != other), min(len(first), len(second))
+    )
 
 
 class _Prompt:

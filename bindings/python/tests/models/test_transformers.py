@@ -7,10 +7,9 @@ from pathlib import Path
 
 import jsonschema
 import pytest
+import spackle
 import torch
 import transformers
-
-import spackle
 from spackle.transformers import LogitsProcessor
 
 MODEL = "HuggingFaceTB/SmolLM2-135M-Instruct"
