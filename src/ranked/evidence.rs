@@ -6,18 +6,12 @@ use super::declarations::{Declaration, Declarations};
 use super::model::feature;
 use super::scorer::Scorer;
 use super::search::Window;
+use super::spelling::{Spelling, spelling};
 use super::tuning::TUNING;
 use crate::syntax::lex::{END, Kind, Token, is_break};
 use crate::syntax::names::Names;
 use crate::syntax::recognise::Machine;
 use rustc_hash::FxHashMap;
-
-/// A hash of the text of a token. Stored models depend on it.
-pub(crate) type Spelling = u32;
-
-pub(crate) fn spelling(text: &str) -> Spelling {
-    text.bytes().take(TUNING.longest_word).fold(1, |hash, byte| feature(hash, [byte.into()]))
-}
 
 /// How one name is used. A member of something else, as in `a.b`, counts only under `members`.
 #[derive(Clone, Copy, Default)]

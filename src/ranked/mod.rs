@@ -14,6 +14,7 @@ mod roles;
 mod scorer;
 mod search;
 pub(crate) mod solve;
+mod spelling;
 mod stance;
 pub(crate) mod train;
 mod tuning;

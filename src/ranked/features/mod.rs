@@ -8,8 +8,9 @@ mod words;
 
 pub(crate) use trouble::trouble_features;
 
-use super::evidence::{Evidence, Spelling, spelling};
+use super::evidence::Evidence;
 use super::search::{Move, Path, Search};
+use super::spelling::{Spelling, spelling};
 use crate::patch::Step;
 use crate::ranked::model::{Code, Features, Template, combined};
 use crate::syntax::lex::{END, Kind, is_break};

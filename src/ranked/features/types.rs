@@ -1,8 +1,8 @@
 //! The features that come from signatures: what stands in an argument of each type, and around a result.
 
 use super::Sketch;
-use crate::ranked::evidence::spelling;
 use crate::ranked::model::Template;
+use crate::ranked::spelling::spelling;
 use crate::syntax::CallTypes;
 
 impl Sketch<'_, '_, '_> {

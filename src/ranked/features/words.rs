@@ -3,9 +3,9 @@
 use super::{BracketPair, Out, Sketch, scale};
 use crate::patch::Step;
 use crate::ranked::candidates::is_loss;
-use crate::ranked::evidence::{Spelling, spelling};
 use crate::ranked::model::{Template, combined, feature};
 use crate::ranked::search::Move;
+use crate::ranked::spelling::{Spelling, spelling};
 use crate::syntax::lex::{END, LineChoice, is_word};
 
 /// Beyond this, how often something occurs says no more.

@@ -5,9 +5,9 @@
 //! code, and costs little.
 
 use super::Window;
-use crate::ranked::evidence::{Spelling, spelling};
 use crate::ranked::model::{Code, Context};
 use crate::ranked::scorer::Scorer;
+use crate::ranked::spelling::{Spelling, spelling};
 use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::{END, STRAY, Token, is_word};
 use crate::syntax::recognise::Machine;

@@ -54,7 +54,7 @@ pub(crate) struct Overdue {
     pub hangs: bool,
 }
 
-struct OpenBracket {
+struct IndentedBracket {
     closer: Option<&'static str>,
     margin: Indentation,
     end: usize,
@@ -72,7 +72,7 @@ pub(super) struct Passed {
 /// Where `tokens` may lack a closing bracket. One that is lost puts all later ones out of step, so the first few count.
 pub(super) fn overdue_brackets(syntax: &Syntax, text: &str, tokens: impl Iterator<Item = Passed>) -> Vec<Overdue> {
     let mut found = Vec::new();
-    let mut open: Vec<OpenBracket> = Vec::new();
+    let mut open: Vec<IndentedBracket> = Vec::new();
     let mut margin = None;
     for Passed { index, kind, range } in tokens {
         let typed = &text[range.clone()];
@@ -101,7 +101,7 @@ pub(super) fn overdue_brackets(syntax: &Syntax, text: &str, tokens: impl Iterato
         }
         if syntax.opens(kind) {
             let closer = BRACKETS.iter().find(|[opener, _]| typed.ends_with(opener)).map(|[_, closer]| *closer);
-            open.push(OpenBracket { closer, margin: own, end: range.end, shallow: Vec::new() });
+            open.push(IndentedBracket { closer, margin: own, end: range.end, shallow: Vec::new() });
         } else if let Some(bracket) = open.pop_if(|_| is_closer) {
             if starts_line && own.width < bracket.margin.width {
                 found.extend(bracket.shallow);

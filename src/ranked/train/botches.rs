@@ -17,7 +17,7 @@ pub(super) struct Botcher<'a> {
 }
 
 /// A pair of brackets, or a whole statement, by the indices of its tokens.
-struct Group {
+struct Enclosure {
     inside: Range<usize>,
     /// Those that are in none of its own brackets.
     outer: Vec<usize>,
@@ -47,8 +47,8 @@ impl Botcher<'_> {
         choices.choose(self.rng).cloned()
     }
 
-    fn groups(&self) -> Vec<Group> {
-        let new = |start: usize, is_bracket| Group { inside: start..start, outer: Vec::new(), is_bracket };
+    fn groups(&self) -> Vec<Enclosure> {
+        let new = |start: usize, is_bracket| Enclosure { inside: start..start, outer: Vec::new(), is_bracket };
         let (mut done, mut outer_groups, mut group) = (Vec::new(), Vec::new(), new(0, false));
         for (index, token) in self.tokens.iter().enumerate() {
             group.inside.end = index;
@@ -77,7 +77,7 @@ impl Botcher<'_> {
 
     /// Takes away the two brackets around a phrase that is no call's.
     pub fn unwrap(&mut self) -> Option<Edit> {
-        let is_phrase = |group: &Group| {
+        let is_phrase = |group: &Enclosure| {
             let before = group.inside.start.checked_sub(2).map(|index| self.tokens[index].kind);
             let is_call = before.is_some_and(|kind| self.syntax.is_word_kind(kind) || self.syntax.closes(kind));
             group.is_bracket && group.inside.len() > 1 && !is_call
@@ -89,7 +89,7 @@ impl Botcher<'_> {
     /// Exchanges two neighbouring items of a list, or two clauses.
     pub fn reorder(&mut self) -> Option<Edit> {
         let mut pairs = Vec::new();
-        for Group { inside, outer, .. } in self.groups() {
+        for Enclosure { inside, outer, .. } in self.groups() {
             let separators: Vec<usize> = outer.iter().copied().filter(|&index| self.is_separator(index)).collect();
             let starts = std::iter::once(inside.start).chain(separators.iter().map(|index| index + 1));
             let items = starts.zip(separators.iter().copied().chain([inside.end])).map(|(start, end)| start..end);

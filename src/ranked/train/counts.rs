@@ -1,8 +1,8 @@
 //! The parts of a model that come from counting.
 
 use super::corpus::Corpus;
-use crate::ranked::evidence::spelling;
 use crate::ranked::model::{Code, Ngram, Parts, SlipCounts};
+use crate::ranked::spelling::spelling;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The token model takes a weight for that many sightings, and would be too sure of a heavier text's every turn.

@@ -87,17 +87,17 @@ struct KeywordReader<'s> {
     claims: &'s mut Claims,
 }
 
-type Keywords = Map<String, Value>;
+type SchemaKeywords = Map<String, Value>;
 
-fn count(keywords: &Keywords, name: &str) -> Option<u32> {
+fn count(keywords: &SchemaKeywords, name: &str) -> Option<u32> {
     keywords.get(name)?.as_f64().map(|count| count as u32)
 }
 
-fn entries<'v>(keywords: &'v Keywords, name: &str) -> impl Iterator<Item = (&'v String, &'v Value)> + use<'v> {
+fn entries<'v>(keywords: &'v SchemaKeywords, name: &str) -> impl Iterator<Item = (&'v String, &'v Value)> + use<'v> {
     keywords.get(name).and_then(Value::as_object).into_iter().flatten()
 }
 
-fn listed<'v>(keywords: &'v Keywords, name: &str) -> &'v [Value] {
+fn listed<'v>(keywords: &'v SchemaKeywords, name: &str) -> &'v [Value] {
     keywords.get(name).and_then(Value::as_array).map_or(&[], Vec::as_slice)
 }
 
@@ -162,7 +162,7 @@ impl<'s> KeywordReader<'s> {
     fn read_values(
         &mut self,
         place: &SchemaPlace,
-        keywords: &Keywords,
+        keywords: &SchemaKeywords,
         parts: &mut Vec<ClaimId>,
         facts: &mut Vec<Claim>,
     ) {
@@ -195,7 +195,7 @@ impl<'s> KeywordReader<'s> {
         }
     }
 
-    fn read_string(&mut self, keywords: &Keywords, facts: &mut Vec<Claim>) {
+    fn read_string(&mut self, keywords: &SchemaKeywords, facts: &mut Vec<Claim>) {
         let (min, max) = (count(keywords, "minLength").unwrap_or(0), count(keywords, "maxLength").unwrap_or(UNBOUNDED));
         facts.push(Claim::Text(self.claims.texts.length(min, max)));
         if let Some(pattern) = keywords.get("pattern").and_then(Value::as_str) {
@@ -211,7 +211,7 @@ impl<'s> KeywordReader<'s> {
         Claim::Any([Claim::Types(ALL_TYPES & !types), Claim::Unjudged(keyword)].map(|way| self.claims.add(way)).into())
     }
 
-    fn read_array(&mut self, place: &SchemaPlace, keywords: &'s Keywords, facts: &mut Vec<Claim>) {
+    fn read_array(&mut self, place: &SchemaPlace, keywords: &'s SchemaKeywords, facts: &mut Vec<Claim>) {
         let (min, max) = (count(keywords, "minItems").unwrap_or(0), count(keywords, "maxItems").unwrap_or(UNBOUNDED));
         facts.push(Claim::Count(ARRAY, min, max));
         let (first, rest) = match keywords.get("items") {
@@ -245,7 +245,7 @@ impl<'s> KeywordReader<'s> {
     }
 
     /// The keys that `properties` and `patternProperties` cover, if every pattern has an automaton.
-    fn covered_keys(&mut self, keywords: &Keywords) -> Option<TextSet> {
+    fn covered_keys(&mut self, keywords: &SchemaKeywords) -> Option<TextSet> {
         let texts = &mut self.claims.texts;
         let named: Vec<_> = entries(keywords, "properties").map(|(key, _)| texts.word(key)).collect();
         let mut sets = vec![texts.listing(named)];
@@ -259,7 +259,7 @@ impl<'s> KeywordReader<'s> {
         Claim::Required(sorted(keys.iter().filter_map(Value::as_str).map(|key| self.claims.texts.word(key))))
     }
 
-    fn read_object(&mut self, place: &SchemaPlace, keywords: &'s Keywords, facts: &mut Vec<Claim>) {
+    fn read_object(&mut self, place: &SchemaPlace, keywords: &'s SchemaKeywords, facts: &mut Vec<Claim>) {
         let (min, max) = (count(keywords, "minProperties"), count(keywords, "maxProperties"));
         facts.push(Claim::Count(OBJECT, min.unwrap_or(0), max.unwrap_or(UNBOUNDED)));
         let member = |(key, value): (&String, _)| (self.claims.texts.word(key), self.read(place, value));
@@ -289,7 +289,7 @@ impl<'s> KeywordReader<'s> {
     }
 
     /// The keys that the keywords beside `unevaluatedProperties` may evaluate, and whether they surely do.
-    fn evaluated_keys(&mut self, place: &SchemaPlace, start: &'s Keywords) -> (TextSet, bool) {
+    fn evaluated_keys(&mut self, place: &SchemaPlace, start: &'s SchemaKeywords) -> (TextSet, bool) {
         let (mut sets, mut is_exact) = (Vec::new(), true);
         let (mut pending, mut seen) = (vec![(place.clone(), start, true)], FxHashSet::default());
         while let Some((place, keywords, is_sure)) = pending.pop() {
@@ -321,7 +321,7 @@ impl<'s> KeywordReader<'s> {
     fn read_logic(
         &mut self,
         place: &SchemaPlace,
-        keywords: &'s Keywords,
+        keywords: &'s SchemaKeywords,
         parts: &mut Vec<ClaimId>,
         facts: &mut Vec<Claim>,
     ) {
@@ -381,7 +381,7 @@ impl<'s> KeywordReader<'s> {
     }
 }
 
-fn number_facts(keywords: &Keywords) -> Vec<Claim> {
+fn number_facts(keywords: &SchemaKeywords) -> Vec<Claim> {
     let mut facts = Vec::new();
     let sides = [("minimum", "exclusiveMinimum", true), ("maximum", "exclusiveMaximum", false)];
     for (plain, exclusive, is_lower) in sides {

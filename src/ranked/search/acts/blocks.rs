@@ -17,7 +17,7 @@ struct Line {
 }
 
 /// The lines from a block's head on, up to the first that is shallower.
-struct Block {
+struct PastedBlock {
     head: Indentation,
     /// The start of each physical line that is not inside a token.
     starts: Vec<usize>,
@@ -26,15 +26,15 @@ struct Block {
 }
 
 /// Takes the head of a block to `level`, and with it the physical lines before `end`.
-struct Shift {
+struct BlockShift {
     end: usize,
     level: Indentation,
     cost: f32,
 }
 
-impl Block {
+impl PastedBlock {
     /// Where the parser refuses the head, the block goes to one of the two nearest `levels`, or from the margin to any.
-    fn shifts_when_refused(&self, levels: &[Indentation]) -> Vec<Shift> {
+    fn shifts_when_refused(&self, levels: &[Indentation]) -> Vec<BlockShift> {
         let below = levels.iter().rfind(|level| level.width < self.head.width);
         let deeper = levels.iter().filter(|level| level.width > self.head.width);
         let targets: Vec<_> =
@@ -42,18 +42,18 @@ impl Block {
         let may_end = |line: &&Line| line.column.width < self.head.width || levels.contains(&line.column);
         let shifts = self.lines.iter().filter(may_end).take(BLOCK_ENDS).flat_map(|end| {
             let cost = |level| if level == end.column { LEVEL_SHIFT_COST } else { SHIFT_COST };
-            targets.iter().map(move |&&level| Shift { end: end.after, level, cost: cost(level) })
+            targets.iter().map(move |&&level| BlockShift { end: end.after, level, cost: cost(level) })
         });
         shifts.collect()
     }
 
     /// A block that the parser takes where it stands shows its slip in the line after it, whose line end is at `failure`.
-    fn shifts_when_taken(&self, open: &[Indentation], usual_body: Indentation, failure: usize) -> Vec<Shift> {
+    fn shifts_when_taken(&self, open: &[Indentation], usual_body: Indentation, failure: usize) -> Vec<BlockShift> {
         let Some([last, end]) = self.lines.array_windows().find(|[_, end]| end.start == failure) else {
             return Vec::new();
         };
         let innermost = open.last().map_or(0, |level| level.width);
-        let shift = |level, is_likely| Shift {
+        let shift = |level, is_likely| BlockShift {
             end: end.after,
             level,
             cost: if is_likely { LEVEL_SHIFT_COST } else { SHIFT_COST },
@@ -95,8 +95,8 @@ impl Search<'_, '_> {
             false => block.shifts_when_taken(&open, usual_body, editor.fate.failure),
         };
         // A body that stands as it should under that level needs only its head moved.
-        let moves_body = |shift: &Shift| syntax.tabs.deeper(shift.level, unit) != block.lines[0].column;
-        for Shift { end, level, cost } in shifts.into_iter().filter(moves_body) {
+        let moves_body = |shift: &BlockShift| syntax.tabs.deeper(shift.level, unit) != block.lines[0].column;
+        for BlockShift { end, level, cost } in shifts.into_iter().filter(moves_body) {
             let (old, new) = (syntax.tabs.spell(column), syntax.tabs.spell(level));
             let starts = block.starts[..end].iter().filter(|&&start| self.text[start..].starts_with(&old));
             let edits = starts.map(|&start| Edit::new(start..start + old.len(), &new)).collect();
@@ -104,10 +104,10 @@ impl Search<'_, '_> {
         }
     }
 
-    fn block(&mut self, editor: &Contender, head: Indentation) -> Block {
+    fn block(&mut self, editor: &Contender, head: Indentation) -> PastedBlock {
         let (syntax, text) = (self.machine.syntax, self.text);
         let from = editor.position();
-        let mut block = Block { head, starts: vec![line_start(text, editor.next.token.end)], lines: Vec::new() };
+        let mut block = PastedBlock { head, starts: vec![line_start(text, editor.next.token.end)], lines: Vec::new() };
         let mut at = editor.next.token.end;
         for token in self.machine.lex(text, from.at, from.state).skip(1).take(BLOCK_TOKENS) {
             let is_line_end = syntax.is_layout(token.kind) || token.kind == END;

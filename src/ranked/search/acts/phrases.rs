@@ -139,11 +139,11 @@ impl Phrase<'_> {
         let between = &self.text[self.tokens[first_end - 1].end..self.tokens[second].start];
         let new = [self.typed(second, end), between, self.typed(0, first_end)].concat();
         let fuses = |left: &str, right: &str| left.ends_with(is_word) && right.starts_with(is_word);
-        let is_apart = !fuses(&self.text[..range.start], &new)
-            && !fuses(&new, &self.text[range.end..])
-            && !(between.is_empty() && fuses(self.typed(second, end), self.typed(0, first_end)));
+        let runs_together = fuses(&self.text[..range.start], &new)
+            || fuses(&new, &self.text[range.end..])
+            || (between.is_empty() && fuses(self.typed(second, end), self.typed(0, first_end)));
         let distance = 2 * first_end.min(end - second) + 2 * (second - first_end);
-        is_apart.then(|| Act { slip, edits: vec![Edit::new(range, new)], cost, distance })
+        (!runs_together).then(|| Act { slip, edits: vec![Edit::new(range, new)], cost, distance })
     }
 
     /// Two signs in the wrong order are a reading, so one of the two is a word.

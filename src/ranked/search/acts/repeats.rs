@@ -35,12 +35,8 @@ impl Search<'_, '_> {
             }
             depth = (depth + usize::from(syntax.opens(token.kind))).saturating_sub(syntax.closes(token.kind).into());
             if depth == 0 {
-                return (edits.len() > 1).then(|| Act {
-                    slip: SlipKind::Row,
-                    distance: edits.len(),
-                    edits,
-                    cost: ROW_COST,
-                });
+                let act = Act { slip: SlipKind::Row, distance: edits.len(), edits, cost: ROW_COST };
+                return Some(act).filter(|act| act.distance > 1);
             }
             value_end = (is_literal || syntax.closes(token.kind)).then_some(token.end);
         }
