@@ -16,7 +16,7 @@ use rules::{EOF, RuleTranslator};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::Path;
 use syntax::{Faults, GrammarUnit, Mention, UnitKind};
-use vocabulary::TokenNames;
+use vocabulary::TokenTypes;
 
 /// How many undefined tokens a warning names.
 const LISTED_TOKENS: usize = 5;
@@ -36,7 +36,7 @@ pub(crate) fn read(file: &str, source: &str, additions: &Additions<'_>, files: F
     let parser = loader.unit(file.into(), source.into(), 0..0, 0);
     let lexer = if parser.kind == UnitKind::Parser { loader.lexer_of(&parser) } else { None };
     loader.verdict()?;
-    let vocabulary = TokenNames::new(lexer.as_ref().unwrap_or(&parser), &mut loader.faults);
+    let vocabulary = TokenTypes::new(lexer.as_ref().unwrap_or(&parser), &mut loader.faults);
     if vocabulary.types.len() > LARK_TERMINALS {
         loader.faults.push((0, Diagnostic::new(0..0, format!("a lexer has at most {LARK_TERMINALS} terminals"))));
     }
@@ -59,7 +59,7 @@ pub(crate) fn read(file: &str, source: &str, additions: &Additions<'_>, files: F
     }
     ending::remove_eof(&mut lexed.grammar);
     lexed.lexemes.remove(0);
-    let TokenNames { types, mut network, .. } = vocabulary;
+    let TokenTypes { types, mut network, .. } = vocabulary;
     let terminals: FxHashMap<&str, u16> = lexed.lexemes.iter().map(|lexeme| lexeme.name.as_str()).zip(0..).collect();
     for outcome in &mut network.outcomes {
         if let Yield::Terminal(index) = outcome.result {

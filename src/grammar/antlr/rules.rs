@@ -2,7 +2,7 @@
 
 use super::Faults;
 use super::syntax::{AntlrRule, Element, is_token_name};
-use super::vocabulary::TokenNames;
+use super::vocabulary::TokenTypes;
 use crate::Diagnostic;
 use crate::grammar::ebnf::{ByteSpan, Definition, Expr, Sheet, Shown, undefined_among};
 use crate::grammar::lexis::Yield;
@@ -15,7 +15,7 @@ pub(super) const EOF: &str = "EOF";
 const ANY_TOKENS: &str = "tokens";
 
 pub(super) struct RuleTranslator<'a> {
-    vocabulary: &'a TokenNames,
+    vocabulary: &'a TokenTypes,
     rule_names: FxHashSet<&'a str>,
     /// For each file, the place in the main one that stands for it.
     anchors: &'a [ByteSpan],
@@ -50,7 +50,7 @@ pub(super) fn default_start<'a>(rules: &[&'a AntlrRule]) -> Option<&'a str> {
 }
 
 impl<'a> RuleTranslator<'a> {
-    pub fn translate(rules: &[&'a AntlrRule], vocabulary: &'a TokenNames, anchors: &'a [ByteSpan]) -> Self {
+    pub fn translate(rules: &[&'a AntlrRule], vocabulary: &'a TokenTypes, anchors: &'a [ByteSpan]) -> Self {
         let mut this = Self {
             vocabulary,
             rule_names: rules.iter().map(|rule| rule.name.text.as_str()).collect(),
@@ -146,7 +146,7 @@ impl<'a> RuleTranslator<'a> {
     }
 }
 
-fn emitted(vocabulary: &TokenNames) -> Vec<&str> {
+fn emitted(vocabulary: &TokenTypes) -> Vec<&str> {
     let mut ranks = vec![None; vocabulary.types.len()];
     for outcome in
         vocabulary.network.outcomes.iter().filter(|outcome| !outcome.is_fragment && outcome.is_visible != Some(false))

@@ -16,7 +16,7 @@ pub(super) struct TokenType {
     pub place: Option<(usize, ByteSpan)>,
 }
 
-pub(super) struct TokenNames {
+pub(super) struct TokenTypes {
     /// The terminals of `network` are indices into this.
     pub types: Vec<TokenType>,
     pub by_name: FxHashMap<String, usize>,
@@ -104,7 +104,7 @@ impl CommandScope<'_> {
     }
 }
 
-impl TokenNames {
+impl TokenTypes {
     pub fn new(unit: &GrammarUnit, faults: &mut Faults) -> Self {
         let rules = lexer_rules(unit);
         let mut types: Vec<TokenType> = Vec::new();

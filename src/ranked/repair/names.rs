@@ -1,7 +1,7 @@
 //! Misspelt names. An unknown name is legal, so a better spelling is offered beside the repair and never forced.
 
 use super::{Findings, Job};
-use crate::ranked::search::misspelling;
+use crate::ranked::spelling::misspelling;
 use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::{END, Token, is_word};
 use crate::syntax::recognise::{Machine, State};

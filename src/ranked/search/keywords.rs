@@ -1,6 +1,7 @@
 //! Readings of a keyword or an operator that is misspelt, or spelt as another language has it.
 
 use super::readings::{Place, Proposal, SlipKind};
+use crate::ranked::spelling::misspelling;
 use crate::ranked::tuning::TUNING;
 use crate::syntax::lex::is_word;
 
@@ -92,19 +93,4 @@ impl Place<'_> {
 fn have_one_stem(word: &str, keyword: &str) -> bool {
     let shared = word.len().min(keyword.len());
     shared >= TUNING.stem_letters && word.as_bytes()[..shared].eq_ignore_ascii_case(&keyword.as_bytes()[..shared])
-}
-
-/// The number of slips of the finger that turn `meant` into `typed`, if it is small for a word of that length.
-pub(crate) fn misspelling(typed: &str, meant: &str) -> Option<usize> {
-    let allowed = if meant.len() >= TUNING.long_word { 2 } else { 1 };
-    if typed.len().abs_diff(meant.len()) > allowed {
-        return None;
-    }
-    // Most words share too few letters to be worth the comparison: one slip adds or removes at most two.
-    let letters = |word: &str| word.bytes().fold(0u64, |set, byte| set | 1 << (byte.to_ascii_lowercase() % 64));
-    if typed.is_ascii() && meant.is_ascii() && (letters(typed) ^ letters(meant)).count_ones() as usize > 2 * allowed {
-        return None;
-    }
-    let slips = strsim::osa_distance(&typed.to_lowercase(), &meant.to_lowercase());
-    (slips <= allowed).then_some(slips)
 }

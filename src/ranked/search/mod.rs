@@ -33,7 +33,6 @@ mod words;
 pub(crate) use acts::act_numbers;
 pub(crate) use beam::{HoleChoice, Search, Surcharge, Terms};
 pub(crate) use graph::Move;
-pub(crate) use keywords::misspelling;
 pub(crate) use margins::PROSE_SIGNS;
 pub(crate) use paths::Path;
 pub(crate) use readings::Reading;

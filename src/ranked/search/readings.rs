@@ -1,11 +1,11 @@
 //! Other readings of the text at one place: slips inside and across tokens, as extra arcs of the lattice.
 
-use super::keywords::misspelling;
 use super::ledger::Ledger;
 use super::quotes::Quoter;
 pub(super) use super::slip::{Proposal, SlipKind};
 use crate::patch::loss::{loses_letters, swaps_keywords};
 use crate::patch::{Locks, Replacement};
+use crate::ranked::spelling::misspelling;
 use crate::ranked::stance::Stance;
 use crate::ranked::tuning::TUNING;
 use crate::syntax::Syntax;
