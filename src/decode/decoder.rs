@@ -371,15 +371,19 @@ impl Decoder {
         &self.vocabulary
     }
 
-    /// Why a mask may allow a token that leads to no valid text. With none of these, the masks so far were exact.
-    /// The end is never allowed for a text that is not valid.
+    /// The known reasons why a mask may allow a token that leads to no valid text. Whatever they are, the end is never
+    /// allowed for a text that is not valid.
     pub fn notes(&mut self) -> Vec<String> {
+        let has_budget = self.max_tokens.is_some();
         let notes = self.ask(|goal, scene| {
             let mut notes = scene.reader.notes();
             if goal.has_suffix() && scene.reader.fidelity() == Fidelity::Rough {
                 notes.push(
                     "in this language the suffix rules out no token, and only decides where the text may end".into(),
                 );
+            }
+            if has_budget && scene.reader.fidelity() != Fidelity::Exact && !notes.is_empty() {
+                notes.push("a closing is judged only once its token is taken, so the budget may not be kept".into());
             }
             if goal.has_guessed {
                 notes.push("in some place no way to the suffix was found, and none was ruled out".into());

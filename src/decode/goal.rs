@@ -95,14 +95,20 @@ impl Goal {
         if let Some(&known) = self.prospects.get(&(gap, state)) {
             return known;
         }
-        if self.rulings_left == 0 {
+        let text = [scene.text, more].concat();
+        let prospect = if self.bridges.pieces.last().is_some_and(|last| scene.reader.refutes(&text, last)) {
+            Prospect::Dead
+        } else if self.rulings_left == 0 {
             return Prospect::Unknown;
-        }
-        self.rulings_left -= 1;
-        let prospect = match self.consult(scene, &[scene.text, more].concat(), gap) {
-            Ruling::Fits(_) => Prospect::Open,
-            Ruling::Dead => Prospect::Dead,
-            Ruling::Unknown => Prospect::Unknown,
+        } else {
+            let ruling = self.consult(scene, &text, gap);
+            // To find nothing takes longest, and the next state is likely to be as hard.
+            self.rulings_left = if matches!(ruling, Ruling::Unknown) { 0 } else { self.rulings_left - 1 };
+            match ruling {
+                Ruling::Fits(_) => Prospect::Open,
+                Ruling::Dead => Prospect::Dead,
+                Ruling::Unknown => Prospect::Unknown,
+            }
         };
         if scene.reader.fidelity() != Fidelity::Rough {
             self.prospects.insert((gap, state), prospect);

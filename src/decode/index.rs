@@ -9,6 +9,9 @@ use crate::{Error, Result};
 /// A plain token of up to this many characters is a short one. Nearly all are.
 #[cfg(feature = "schema")]
 pub(super) const SHORT_CHARACTERS: u32 = 16;
+/// All that JSON has outside strings and comments.
+#[cfg(feature = "schema")]
+const BARE_BYTES: &[u8] = b" \t\r\n{}[],:+-.0123456789Etruefalsn";
 
 pub(crate) struct TokenIndex {
     bytes: Vec<u8>,
@@ -22,12 +25,12 @@ pub(crate) struct TokenIndex {
     /// All tokens that have a text.
     pub(super) ordinary: TokenMask,
     #[cfg(feature = "schema")]
-    pub(super) in_strings: StringTokens,
+    pub(super) in_json: JsonTokens,
 }
 
-/// The tokens by what they do in a JSON string. A plain one is text without a quote, a backslash or a control character.
+/// The tokens by what they do in JSON. A plain one is text without a quote, a backslash or a control character.
 #[cfg(feature = "schema")]
-pub(super) struct StringTokens {
+pub(super) struct JsonTokens {
     pub short_plain: Vec<u32>,
     pub long_plain: TokenTrie,
     pub quoted: TokenTrie,
@@ -35,10 +38,12 @@ pub(super) struct StringTokens {
     pub others: TokenTrie,
     /// The tokens with enough quotes to end one string and to hold another.
     pub much_quoted: Vec<u32>,
+    /// The tokens that could start outside strings and comments.
+    pub outside: TokenTrie,
 }
 
 #[cfg(feature = "schema")]
-impl StringTokens {
+impl JsonTokens {
     fn new(sorted: &[(u32, &[u8])], width: usize) -> Self {
         let (mut short_plain, mut much_quoted) = (vec![0; width], Vec::new());
         let (mut long_plain, mut quoted, mut others) = (Vec::new(), Vec::new(), Vec::new());
@@ -58,7 +63,10 @@ impl StringTokens {
             }
         }
         let [long_plain, quoted, others] = [long_plain, quoted, others].map(|list| TokenTrie::new(list.into_iter()));
-        Self { short_plain, long_plain, quoted, others, much_quoted }
+        let is_bare =
+            |bytes: &[u8]| bytes.iter().take_while(|byte| !b"\"/".contains(byte)).all(|byte| BARE_BYTES.contains(byte));
+        let outside = TokenTrie::new(sorted.iter().copied().filter(|(_, bytes)| is_bare(bytes)));
+        Self { short_plain, long_plain, quoted, others, much_quoted, outside }
     }
 }
 
@@ -94,7 +102,7 @@ impl TokenIndex {
         sorted.iter().for_each(|&(token, _)| allow(&mut ordinary, token));
         Ok(Self {
             #[cfg(feature = "schema")]
-            in_strings: StringTokens::new(&sorted, ordinary.len()),
+            in_json: JsonTokens::new(&sorted, ordinary.len()),
             #[cfg(feature = "schema")]
             longest: sorted.iter().map(|(_, text)| text.len()).max().unwrap_or(0),
             trie: TokenTrie::new(sorted.into_iter()),

@@ -12,6 +12,8 @@ mod goal;
 mod index;
 mod joint;
 mod lexed;
+#[cfg(feature = "schema")]
+mod members;
 mod options;
 mod reader;
 mod referee;

@@ -57,6 +57,11 @@ pub(crate) trait ByteReader: Send {
     /// A reader of the same language that has no states yet.
     fn fresh(&self) -> Box<dyn ByteReader>;
 
+    /// Whether it is quickly shown that no text which it takes starts with `text` and ends with `suffix`.
+    fn refutes(&mut self, _text: &[u8], _suffix: &str) -> bool {
+        false
+    }
+
     /// Shows `shelter` a sentence, in which the suffix starts at the offset `suffix`.
     fn show_sentence(&mut self, _shelter: &mut Shelter, _sentence: &str, _suffix: usize) {}
 

@@ -5,6 +5,7 @@
 
 use super::bits::{MaskCache, TokenMask, allow, allow_all, allows, forbid};
 use super::index::{SHORT_CHARACTERS, TokenIndex};
+use super::members::with_last_members_first;
 use super::reader::{ByteReader, Fidelity};
 use super::trie::TokenTrie;
 use crate::json::schema::constraint::{SchemaAutomaton, SchemaState};
@@ -30,9 +31,9 @@ impl ConformingReader {
         }
         let mut mask = vec![0; tokens.width()];
         if self.automaton.plain_run(inside) >= SHORT_CHARACTERS {
-            allow_all(&mut mask, &tokens.in_strings.short_plain);
-            self.allow_taken(&tokens.in_strings.long_plain, inside, &mut mask);
-            self.allow_taken(&tokens.in_strings.others, inside, &mut mask);
+            allow_all(&mut mask, &tokens.in_json.short_plain);
+            self.allow_taken(&tokens.in_json.long_plain, inside, &mut mask);
+            self.allow_taken(&tokens.in_json.others, inside, &mut mask);
         } else {
             self.allow_taken(&tokens.trie, inside, &mut mask);
         }
@@ -47,9 +48,10 @@ impl ConformingReader {
         match self.automaton.inside_string(state, tokens.longest as u32) {
             Some(inside) => {
                 mask.copy_from_slice(&self.unquoted(inside, tokens));
-                self.allow_taken(&tokens.in_strings.quoted, state, &mut mask);
+                self.allow_taken(&tokens.in_json.quoted, state, &mut mask);
             }
-            None => self.allow_taken(&tokens.trie, state, &mut mask),
+            None if self.automaton.is_in_comment(state) => self.allow_taken(&tokens.trie, state, &mut mask),
+            None => self.allow_taken(&tokens.in_json.outside, state, &mut mask),
         }
         self.masks.keep(state.0, &mask)
     }
@@ -73,7 +75,7 @@ impl ByteReader for ConformingReader {
         let forgetful = self.automaton.forgetful(SchemaState(state));
         let mut mask = self.forgetful_mask(forgetful, tokens);
         // Only these tokens can repeat a string that was forgotten.
-        for &token in &tokens.in_strings.much_quoted {
+        for &token in &tokens.in_json.much_quoted {
             if allows(&mask, token) && self.run(state, tokens.piece(token)).is_none() {
                 forbid(TokenMask::make_mut(&mut mask), token);
             }
@@ -85,13 +87,18 @@ impl ByteReader for ConformingReader {
         let (forgetful, mut successors) = (self.automaton.forgetful(SchemaState(state)), Vec::new());
         let unquoted = |state, byte| if byte == b'"' { None } else { self.advance(state, byte) };
         tokens.trie.follow(forgetful.0, unquoted, |token, next| successors.push((token, next)));
-        let quoted = &tokens.in_strings.quoted;
+        let quoted = &tokens.in_json.quoted;
         quoted.follow(state, |state, byte| self.advance(state, byte), |token, next| successors.push((token, next)));
         successors
     }
 
     fn closing_move(&mut self, state: u32) -> Option<Vec<u8>> {
         self.automaton.closing_move(SchemaState(state))
+    }
+
+    fn refutes(&mut self, text: &[u8], suffix: &str) -> bool {
+        let moved = self.automaton.is_strict().then(|| with_last_members_first(text, suffix.as_bytes())).flatten();
+        moved.is_some_and(|moved| self.start().and_then(|start| self.run(start, &moved)).is_none())
     }
 
     fn fidelity(&self) -> Fidelity {

@@ -13,6 +13,7 @@ mod guards;
 mod kinds;
 mod lexemes;
 mod moves;
+mod notes;
 mod profile;
 mod reader;
 mod spellings;

@@ -95,9 +95,9 @@ impl ClosingMoves {
 
 /// A line break and the indentation that stand for the terminals of `layout` in `state`.
 fn line_break(threads: &mut ReadingThreads, state: State, layout: &[Kind]) -> Option<String> {
-    let columns = threads.contexts.machine().nests.columns(state.nest);
     let syntax = &threads.profile.syntax;
-    let own = syntax.layout.as_ref()?;
+    let own = syntax.layout.as_ref().filter(|_| threads.contexts.is_outside(state))?;
+    let columns = threads.contexts.machine().nests.columns(state.nest);
     let column = *columns.iter().rev().nth(layout.iter().filter(|&&kind| kind == own.dedent).count())?;
     let column = if layout.contains(&own.indent) { syntax.tabs.deeper(column, 1) } else { column };
     Some(format!("\n{}", syntax.tabs.spell(column)))

@@ -1,7 +1,7 @@
 //! What the reader works out once about a language.
 
 use crate::decode::reader::Fidelity;
-use crate::grammar::lexis::{LexNetwork, LexNode, LexOutcome, ModeCommand, Yield};
+use crate::grammar::lexis::{LexNetwork, LexOutcome, ModeCommand, Yield};
 use crate::syntax::Syntax;
 use crate::syntax::lex::{Crossings, IGNORED, Kind, LexState};
 use crate::syntax::recognise::Cheapest;
@@ -129,46 +129,5 @@ impl LexProfile {
             }
             () => Fidelity::Exact,
         }
-    }
-
-    pub fn notes(&self) -> Vec<String> {
-        let Syntax { lexer, looks_ahead, warnings, tight, items, .. } = &*self.syntax;
-        let looks_around = |node: &LexNode| matches!(node, LexNode::Ahead { .. } | LexNode::Behind { .. });
-        let is_unwritten = |kind: u32| {
-            let base = self.syntax.terminals.get(kind as usize).map(|terminal| terminal.base);
-            base.is_some_and(|base| !self.syntax.is_layout(base) && lexer.scanner.sources(base).next().is_none())
-        };
-        let causes = [
-            (lexer.mode_count() > 1, "it has modes"),
-            (self.network().nodes.iter().any(looks_around), "a pattern looks around"),
-            (
-                !lexer.is_scannerless && (!lexer.spaces.are_free || !tight.is_empty()),
-                "no space keeps some tokens apart",
-            ),
-            (lexer.calls.is_some(), "it knows functions by their names"),
-            (
-                lexer.scanner.is_whole() && items.rules().flat_map(|(_, dot)| items.rest(dot)).any(is_unwritten),
-                "a terminal has no pattern",
-            ),
-        ];
-        let causes: Vec<&str> = causes.into_iter().filter(|cause| cause.0).map(|cause| cause.1).collect();
-        let mut notes = warnings.clone();
-        if !causes.is_empty() {
-            let causes = causes.join(", and ");
-            notes.push(format!(
-                "after an allowed token the lexer may be unable to read what the grammar needs, as {causes}"
-            ));
-        }
-        if *looks_ahead {
-            notes.push(
-                "where several terminals match, each is followed, though the lexer looks only so far ahead".into(),
-            );
-        }
-        if !lexer.scanner.is_whole() {
-            notes.push(
-                "a pattern is outside the lexer's automaton, so from where it can start every token is allowed".into(),
-            );
-        }
-        notes
     }
 }

@@ -2,6 +2,7 @@
 
 use super::kinds::KindSet;
 use super::moves::ClosingMoves;
+use super::notes::notes;
 use super::profile::LexProfile;
 use super::threads::ReadingThreads;
 use super::tiers::{TierVisitor, Tiers};
@@ -104,7 +105,7 @@ impl ByteReader for LexedReader {
     }
 
     fn notes(&mut self) -> Vec<String> {
-        self.threads.profile.notes()
+        notes(&self.threads.profile)
     }
 
     fn bytes(&self) -> usize {

@@ -4,7 +4,7 @@ use super::claims::{ARRAY, NUMBER, OBJECT};
 use super::levels::{Levels, TOP};
 use super::meaning::Meanings;
 use super::reader::{SchemaDialect, SchemaReader};
-use super::situation::{FORGOTTEN, JsonPhase, JsonSituation, StringRole, StringScan};
+use super::situation::{CommentStage, FORGOTTEN, JsonPhase, JsonSituation, StringRole, StringScan};
 use super::sizes::Sizes;
 use super::spelling::HalfCharacter;
 use crate::base::budget::Budget;
@@ -54,6 +54,11 @@ impl SchemaAutomaton {
 
     pub fn schema(&self) -> &Schema {
         &self.reader.levels.sizes.meanings.source.schema
+    }
+
+    /// Whether its texts are one document each, without comments.
+    pub fn is_strict(&self) -> bool {
+        self.reader.dialect == SchemaDialect::Strict
     }
 
     /// About how many bytes it holds.
@@ -126,6 +131,10 @@ impl SchemaAutomaton {
     /// Whether the text may end here, for all that the automaton knows. The validator has the last word.
     pub fn may_end(&mut self, state: SchemaState) -> bool {
         self.reader.may_end(self.situation(state))
+    }
+
+    pub fn is_in_comment(&self, state: SchemaState) -> bool {
+        self.situation(state).comment != CommentStage::Outside
     }
 
     /// A number of characters such that every run of up to so many plain ones is allowed, as is any beginning of its
