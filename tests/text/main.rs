@@ -8,6 +8,8 @@ mod c_files;
 mod combinations;
 mod confidence;
 mod disguises;
+mod decoder;
+mod decoder_by_brute_force;
 mod documents;
 mod formats;
 mod formulas;
