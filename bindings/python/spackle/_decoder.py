@@ -193,7 +193,7 @@ class Decoder:
 
     @property
     def notes(self) -> list[str]:
-        """Why a mask may allow a token that leads to no valid text. The end is never allowed for an invalid one."""
+        """The known reasons why a mask may allow a token that leads to no valid text. The end is always exact."""
         return self._native.notes()
 
     def __repr__(self) -> str:
