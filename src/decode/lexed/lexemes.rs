@@ -164,6 +164,12 @@ impl Lexemes {
         Arc::clone(&self.ends[lexeme as usize])
     }
 
+    /// Whether `lexeme` cannot go on, and nothing of it or of earlier tokens bears on the next.
+    pub fn is_over(&self, lexeme: u32) -> bool {
+        let OpenLexeme { lex, guards, .. } = self.lexemes[lexeme];
+        !lex.is_alive() && guards == 0 && self.guarded.table.history(lex) == LexState::BLANK
+    }
+
     /// Whether a token that ends so can be of this kind.
     pub fn may_yield(&self, end: LexemeEnd, kind: Kind) -> bool {
         end.call == Some(kind)

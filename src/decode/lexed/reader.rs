@@ -89,6 +89,7 @@ impl ByteReader for LexedReader {
     }
 
     fn mask(&mut self, state: u32, tokens: &TokenIndex) -> TokenMask {
+        let state = self.threads.settled(state);
         self.masks.get(state).unwrap_or_else(|| {
             let mut all = AllTokens(vec![0; tokens.width()]);
             self.tiers.visit(&mut self.threads, tokens, state, &mut all);

@@ -102,6 +102,17 @@ impl ReadingThreads {
         }
     }
 
+    /// A state that takes the same tokens, and in a grammar of characters no longer tells which character was last.
+    pub fn settled(&mut self, state: u32) -> u32 {
+        let [ReadingThread { context, lexeme }] = *self.states[state] else { return state };
+        let is_over = self.profile.syntax.lexer.is_scannerless && self.lexemes.is_over(lexeme);
+        let (true, [only]) = (is_over, &*self.lexemes.ends(lexeme)) else { return state };
+        match self.contexts.take(&mut self.lexemes, context, only.end) {
+            [Some(context), None] => self.states.number_of(&[ReadingThread { context, lexeme: AT_START }]),
+            _ => state,
+        }
+    }
+
     pub fn may_end(&mut self, state: u32) -> bool {
         if let Some(&known) = self.ends.get(&state) {
             return known;

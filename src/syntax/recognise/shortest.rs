@@ -110,21 +110,24 @@ impl Endings {
     /// The cost and the terminals of the ending of `from`, if it has one.
     pub fn of(&mut self, cheapest: &Cheapest, automaton: &mut Automaton, from: EarleySet) -> Option<(u32, &[u16])> {
         if !self.0.contains_key(&from) {
-            self.0.insert(from, None);
-            let terminals: Arc<[u16]> = (from != EarleySet::DEAD).then(|| cheapest.ending(automaton, from))??.into();
-            let cost_of = |terminal: u16| cheapest.0[usize::from(terminal)].0;
-            let (mut set, mut cost) = (from, terminals.iter().map(|&terminal| cost_of(terminal)).sum());
-            for first in 0..=terminals.len() {
-                self.0.entry(set).or_default().get_or_insert(EndingFrom {
-                    terminals: Arc::clone(&terminals),
-                    first,
-                    cost,
-                });
-                let Some(&terminal) = terminals.get(first) else { break };
-                (set, cost) = (automaton.step(set, terminal.into()), cost - cost_of(terminal));
-            }
+            self.find(cheapest, automaton, from);
         }
         self.0.get(&from)?.as_ref().map(|ending| (ending.cost, &ending.terminals[ending.first..]))
+    }
+
+    fn find(&mut self, cheapest: &Cheapest, automaton: &mut Automaton, from: EarleySet) {
+        self.0.insert(from, None);
+        let Some(terminals) = (from != EarleySet::DEAD).then(|| cheapest.ending(automaton, from)).flatten() else {
+            return;
+        };
+        let terminals: Arc<[u16]> = terminals.into();
+        let cost_of = |terminal: u16| cheapest.0[usize::from(terminal)].0;
+        let (mut set, mut cost) = (from, terminals.iter().map(|&terminal| cost_of(terminal)).sum());
+        for first in 0..=terminals.len() {
+            self.0.entry(set).or_default().get_or_insert(EndingFrom { terminals: Arc::clone(&terminals), first, cost });
+            let Some(&terminal) = terminals.get(first) else { break };
+            (set, cost) = (automaton.step(set, terminal.into()), cost - cost_of(terminal));
+        }
     }
 
     /// About how much memory it holds.
