@@ -122,6 +122,7 @@ def main(documents: str, seed: str = "1") -> None:
         report(name, (one for _, times in walks for one in times))
         report(f"{name}: making the decoder", (made for made, _ in walks))
 
+    walk(python, vocabulary, (code[1], code[0], ""))
     for copies in (1, 10, 100):
         prefix = "".join(code[1:]) * copies
         _, times = walk(python, vocabulary, (prefix, code[0], ""))
