@@ -14,7 +14,7 @@ use std::time::Duration;
 /// The marks of gaps and holes come from the last plane for private use.
 const MARKS: RangeInclusive<char> = '\u{100000}'..='\u{10FFFD}';
 /// The time that one question of a decoder to the solver of gaps may take.
-const RULING_TIME: Duration = Duration::from_secs(1);
+const RULING_TIME: Duration = Duration::from_secs(5);
 
 /// `formula` with each of its symbols replaced.
 fn expanded(formula: &Root, replace: &mut dyn FnMut(Nonterminal) -> Result<Root>) -> Result<Root> {

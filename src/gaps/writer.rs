@@ -57,7 +57,7 @@ struct Writing {
     depth: usize,
 }
 
-struct Block {
+struct WrittenBlock {
     outer: usize,
     columns: Columns,
 }
@@ -110,13 +110,13 @@ impl<'a> FillWriter<'a> {
     fn indentations_of(&self, tokens: &[SketchToken]) -> Option<Vec<String>> {
         let Some(layout) = &self.syntax.layout else { return Some(Vec::new()) };
         let known = self.open_columns.iter().enumerate();
-        let mut blocks: Vec<Block> = known
-            .map(|(index, &column)| Block { outer: index.saturating_sub(1), columns: Columns::only(column) })
+        let mut blocks: Vec<WrittenBlock> = known
+            .map(|(index, &column)| WrittenBlock { outer: index.saturating_sub(1), columns: Columns::only(column) })
             .collect();
         let (mut current, mut lines) = (blocks.len() - 1, Vec::new());
         for token in tokens {
             if token.kind == layout.indent {
-                blocks.push(Block { outer: current, columns: Columns::ANY });
+                blocks.push(WrittenBlock { outer: current, columns: Columns::ANY });
                 current = blocks.len() - 1;
             } else if token.kind == layout.dedent {
                 current = blocks[current].outer;
@@ -126,11 +126,11 @@ impl<'a> FillWriter<'a> {
             }
         }
         for index in (1..blocks.len()).rev() {
-            let Block { outer, columns } = blocks[index];
+            let WrittenBlock { outer, columns } = blocks[index];
             blocks[outer].columns = blocks[outer].columns.meet(columns.outer()?)?;
         }
         let mut whites: Vec<String> = vec![String::new()];
-        for Block { outer, columns } in &blocks[1..] {
+        for WrittenBlock { outer, columns } in &blocks[1..] {
             let width = |white: &str| self.syntax.tabs.of(white).width;
             let (outer, usual) = (&whites[*outer], [&*whites[*outer], &self.unit].concat());
             let columns = columns.meet(Columns::only(width(outer)).inner())?;
