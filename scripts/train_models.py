@@ -14,11 +14,12 @@ import subprocess
 import sys
 import tarfile
 import tempfile
-import tomllib
 import zipfile
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+import tomllib
 
 SCRIPTS = Path(__file__).resolve().parent
 GRAMMARS = SCRIPTS.parent / "grammars"
