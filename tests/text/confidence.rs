@@ -31,7 +31,7 @@ fn the_best_result_is_the_surest_and_however_many_are_asked_for() {
 
 #[test]
 fn each_error_has_a_confidence_of_its_own() {
-    let answer = repair(&builtin("python"), &format!("{SURE}x = [a b c d)\n"), &Options::new());
+    let answer = repair(&builtin("python"), &format!("{SURE}x = a b ) c = [ d\n"), &Options::new());
     let [first, last] = [answer.errors.first(), answer.errors.last()].map(|error| error.unwrap().fixes[0].confidence());
     assert!(first > last && last >= answer.results[0].confidence());
 }
