@@ -72,8 +72,6 @@ fn no_type_name_is_defined_twice() {
         for line in code.lines().filter(|line| !line.starts_with(' ')) {
             let mut words = words(line).skip_while(|word| ["pub", "crate", "super"].contains(word));
             if let (Some("struct" | "enum" | "trait" | "type"), Some(name)) = (words.next(), words.next())
-                // The public name, for a model's tokens, is also the name that ANTLR has for a grammar's.
-                && name != "Vocabulary"
                 && let Some(other) = places.insert(name.to_owned(), path.clone())
             {
                 panic!("`{name}` is defined in {} and in {}", other.display(), path.display());

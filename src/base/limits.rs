@@ -86,7 +86,7 @@ pub const REJECTED_WORDS: usize = 20_000;
 /// The gaps of one input.
 pub const GAPS: usize = 64;
 
-/// The bytes of the automaton of a JSON Schema. Past them a decoder starts a new one, and a search stops.
+/// The bytes of the automaton of a JSON Schema. Past them a search stops.
 pub const SCHEMA_AUTOMATON_BYTES: usize = 128 << 20;
 
 /// The bytes of a text that is made up to close a document under a JSON Schema.

@@ -5,6 +5,7 @@ use super::conditions::with_holes;
 use super::plan::GapPlan;
 use super::question::{PorousQuestion, QUICK};
 use super::solve::{FillSearch, GapProblem};
+use super::tuning::INVENTED_FILLING;
 use crate::base::porous::{Fill, PorousText};
 use crate::syntax::lex::{Holes, Kind, Token};
 use crate::{Edit, Result, Suggestion, Task};
@@ -90,6 +91,9 @@ impl PorousQuestion<'_> {
             for (own, fills) in ways {
                 all.push((cost + own - best.unwrap_or(own), respelt(text, &result, (&porous, &tokens), &fills)));
             }
+        }
+        for (cost, _) in all.iter_mut().filter(|(_, result)| result.has_placeholder()) {
+            *cost += INVENTED_FILLING;
         }
         all.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut seen = rustc_hash::FxHashSet::default();

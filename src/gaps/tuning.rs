@@ -43,6 +43,8 @@ pub(super) const UNKNOWN_NAME: f32 = 12.0;
 pub(super) const INVENTED_PART: f32 = 5.0;
 /// A whole token that is made up costs this more than its weight says.
 pub(super) const INVENTED_TOKEN: f32 = 1.0;
+/// What a filling of holes costs more if something in it is made up, so that the names near by come first.
+pub(super) const INVENTED_FILLING: f32 = 2.0;
 /// A keyword that may also be a name, which the token model sees more often as that.
 pub(super) const SOFT_KEYWORD: f32 = 3.0;
 /// The share of its names' cost that the first result of a shape pays, and what each further one pays besides.

@@ -432,6 +432,8 @@ tuning! {
     /// What one costs less if it moves a clause or drops doubled words, and if it moves a word or an item.
     role_reranked_clause_gain: f32 = 3.0,
     role_reranked_order_gain: f32 = 1.0,
+    /// What one costs more if it closes a round bracket around a single token.
+    role_reranked_idle_bracket_cost: f32 = 2.0,
     /// What one costs more if it makes a comment. Words in a row may be usual here.
     role_reranked_remark_cost: f32 = 5.0,
     /// What one costs more if it puts quotes around a word and leaves it a name.
@@ -485,7 +487,7 @@ tuning! {
     busy_names: usize = 6,
 
     // The confidence of fixes that no model ranks. These are set and not fitted, and only a fix that adds no more than
-    // brackets, or drops no more than what stands around a document, is called sure.
+    // brackets, or a closing quote, or drops no more than what stands around a document, is called sure.
 
     /// Taking documents out of the text around them.
     unwrapped_chance: f32 = 0.95,
@@ -493,6 +495,9 @@ tuning! {
     unclosed_chance: f32 = 0.91,
     /// Closing one that stops in the middle of a line. Whatever came after is lost.
     cut_chance: f32 = 0.7,
+    /// The least for closing a long string or comment whose hidden code then parses, if that has no rival. Training sees too
+    /// few of those: they take two in one short text.
+    revealed_code_chance: f32 = 0.95,
     /// A better spelling of a name, the mending of a doubt, or the text in another locale.
     suggestion_chance: f32 = 0.8,
 

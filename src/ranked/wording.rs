@@ -101,7 +101,7 @@ pub(super) fn edit_cost(search: &Search<'_, '_>, taken: &Move) -> f32 {
 }
 
 /// The cost of the words that `moves` keep as names, and that look like keywords: they are keywords elsewhere, or they
-/// are in capitals as the text's keywords are and most of its names are not.
+/// are in capitals as the text's keywords are and most of its names are not. Brackets that group nothing cost too.
 pub(super) fn kept_cost(search: &Search<'_, '_>, moves: &[Move]) -> f32 {
     let (syntax, scorer, text) = (search.machine.syntax, search.scorer, search.text);
     if scorer.stance.knows_keywords {
@@ -124,4 +124,17 @@ pub(super) fn kept_cost(search: &Search<'_, '_>, moves: &[Move]) -> f32 {
         count += names.filter(is_kept).filter(is_capital).filter(is_long).count();
     }
     TUNING.role_reranked_demotion_cost * count as f32
+        + TUNING.role_reranked_idle_bracket_cost * idle_brackets(search, moves) as f32
+}
+
+/// How often `moves` close a bracket around one token, where that is no call.
+fn idle_brackets(search: &Search<'_, '_>, moves: &[Move]) -> usize {
+    let syntax = search.machine.syntax;
+    let is_idle = |[opener, only, closer]: &&[Move; 3]| {
+        let is_call = search.text[..opener.at].ends_with(is_word) || syntax.closes(opener.state.last);
+        matches!((opener.step, only.step, closer.step), (Step::Keep, Step::Keep, Step::Insert(kind)) if syntax.closes(kind))
+            && opener.token.text(search.text) == "("
+            && !is_call
+    };
+    moves.array_windows().filter(is_idle).count()
 }

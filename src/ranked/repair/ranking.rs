@@ -1,9 +1,10 @@
 //! The order of a window's paths, and the chance that each is what the author meant.
 
+use crate::patch::Step;
 use crate::ranked::candidates::{Facts, candidates, shares};
 use crate::ranked::evidence::Evidence;
 use crate::ranked::model::Favourite;
-use crate::ranked::search::{Move, Search};
+use crate::ranked::search::{Move, Search, SlipKind};
 use crate::ranked::tuning::TUNING;
 use rustc_hash::FxHashSet;
 
@@ -21,6 +22,14 @@ pub(super) struct Ranking {
     /// Best first.
     pub paths: Vec<RankedPath>,
     favourite: Option<Favourite>,
+}
+
+/// Whether the one edit of `moves` closes a string or comment, and the code that it hid then parses.
+fn only_reveals_code(search: &Search<'_, '_>, moves: &[Move]) -> bool {
+    let reveals = |[taken, next]: &[Move; 2]| {
+        search.slip(taken) == Some(SlipKind::OpenProse) && matches!(next.step, Step::Stretch)
+    };
+    moves.iter().filter(|taken| taken.step.is_edit()).count() == 1 && moves.array_windows().any(reveals)
 }
 
 impl Ranking {
@@ -42,6 +51,9 @@ impl Ranking {
         let mut paths: Vec<RankedPath> = Vec::with_capacity(costs.len());
         for (((cost, facts), share), moves) in costs.into_iter().zip(shares).zip(moves) {
             let chance = match paths.first() {
+                None if only_reveals_code(search, &moves) => {
+                    calibration.chance(favourite).max(share * TUNING.revealed_code_chance)
+                }
                 None => calibration.chance(favourite),
                 Some(_) => calibration.chance_of_other(favourite, share),
             };

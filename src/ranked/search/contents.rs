@@ -109,9 +109,25 @@ impl Place<'_> {
         Proposal::new(SlipKind::Quotation, range, proposal.text, TUNING.matched_quotes_cost)
     }
 
+    /// Whether `range` is two whole strings with a separator between them.
+    fn joins_strings(&self, range: Range<usize>) -> bool {
+        let typed = &self.text[range];
+        let Some(quote) = typed.chars().next_back() else { return false };
+        matches!(typed.split(quote).collect::<Vec<_>>()[..], ["", first, between, second, ""]
+            if between.trim_end() == "," && ![first, second].iter().any(|string| string.is_empty() || string.ends_with('\\')))
+    }
+
+    /// Whether the string at `range` runs over the end of its brackets, and over a key after that.
+    fn swallows_key(&self, range: Range<usize>) -> bool {
+        let typed = &self.text[range];
+        let Some((quote, (_, colon))) = typed.chars().next_back().zip(self.syntax.key) else { return false };
+        oddness(typed) > 0.0 && typed.contains(&format!("{quote}{}", self.syntax.spelling(colon)))
+    }
+
     /// Whether a reading of this `slip` makes a string of code. In a language without names, words are no code.
     pub(super) fn hides_code(&self, slip: SlipKind, range: Range<usize>) -> bool {
         match slip {
+            SlipKind::Escape if self.joins_strings(range.clone()) || self.swallows_key(range.clone()) => true,
             _ if self.name.is_none() => false,
             // A model that knows nothing of the language cannot tell where prose may stand.
             SlipKind::Quote => {

@@ -2,10 +2,17 @@
 
 use super::readings::{Place, Proposal, SlipKind};
 use crate::ranked::tuning::TUNING;
-use crate::syntax::lex::{Holes, IGNORED, STRAY, is_break};
+use crate::syntax::lex::{Holes, IGNORED, STRAY, is_break, is_word};
 
 /// The signs that start a comment to the end of its line, in one language or another.
 const COMMENT_SIGNS: [&str; 5] = ["//", "#", "--", ";", "%"];
+
+/// Whether `line` has as many commas and quotes as words that follow each other, as `print name, age` has.
+fn is_list(line: &str) -> bool {
+    let joints =
+        line.match_indices(' ').filter(|&(at, _)| line[..at].ends_with(is_word) && line[at + 1..].starts_with(is_word));
+    joints.count() <= line.matches([',', '"', '\'']).count()
+}
 
 impl Place<'_> {
     /// Makes a comment of the rest of the line, if that starts with a word after white space and reads like prose.
@@ -23,7 +30,7 @@ impl Place<'_> {
             return;
         }
         let contents = self.contents(range.clone());
-        let is_code = contents.is_code();
+        let is_code = contents.is_code() || is_list(line);
         // Where the model knows nothing of the language, a text's other comments show that code may stand in one.
         if is_code && !self.stance.guesses_inside_tokens {
             return;

@@ -23,7 +23,9 @@ impl Search<'_, '_> {
         }
         let doomed = contenders.iter().filter(|one| one.fate.is_doomed());
         let plainest = doomed.min_by_key(|one| one.hypothesis.edits).filter(|one| one.id != leader.id);
-        for editor in plainest.into_iter().chain([leader]).filter(|editor| editor.position().round == 0) {
+        // No act follows another edit at its own place.
+        let is_settled = |one: &&Contender| one.position().round == 0 || one.hypothesis.edits == 0;
+        for editor in plainest.into_iter().chain([leader]).filter(is_settled) {
             self.close_prose(editor);
             self.drop_doubled_lines(editor);
             self.close_overdue(editor);
