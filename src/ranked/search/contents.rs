@@ -100,7 +100,8 @@ impl Place<'_> {
         };
         let [_, before, quoted, after, _] = typed.split(quote).collect::<Vec<_>>()[..] else { return proposal };
         let is_words = quoted.trim() == quoted && quoted.chars().all(|c| c.is_alphabetic() || c == ' ');
-        let is_inside = before.ends_with(' ') && !before.trim().is_empty() && !after.starts_with(is_word);
+        let is_inside =
+            before.ends_with(' ') && !before.trim().is_empty() && !after.starts_with(is_word) && oddness(typed) == 0.0;
         let range = proposal.start..proposal.end;
         if quoted.is_empty() || !is_words || !is_inside || quoted.split(' ').any(|word| self.ledger.knows(word, &range))
         {
