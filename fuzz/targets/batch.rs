@@ -9,7 +9,7 @@ use spackle_fuzz::{BUILTINS, options, verify};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((first, line)) = data.split_first() else { return };
-    let Ok(request::Request { text, caret, symbols, schema }) = request::Request::parse(line) else { return };
+    let Ok(request::Request { text, caret, symbols, schema, .. }) = request::Request::parse(line) else { return };
     let mut language = BUILTINS[usize::from(*first) % BUILTINS.len()].clone();
     if let Some(schema) = schema {
         let guided = Schema::from_json(&schema.to_string()).and_then(|schema| language.with_schema(&schema));
