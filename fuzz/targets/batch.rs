@@ -28,6 +28,6 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     if let Some(most) = max_length {
         options = options.max_length(most);
     }
-    let _ = language.complete(&*text, &options);
+    let _ = language.complete(&text, &options);
     let _ = language.next_tokens(&text, caret, &options);
 });
