@@ -4,7 +4,7 @@ use crate::base::error::quoted;
 use serde::Serialize;
 use std::fmt;
 
-/// A place that helps to explain a [`SyntaxError`].
+/// A place that helps to explain a [`SyntaxError`](crate::SyntaxError).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct RelatedPlace {
