@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import sys
 from pathlib import Path
 from typing import Any
@@ -12,15 +13,16 @@ import transformers
 
 #: The model reads this before each text.
 CONTEXT = "-- SQL queries\n"
-#: A shorter text is likelier, so each edit costs this many nats, and one that loses or invents something this many more.
-EDIT_COST = 4.0
-MARKED_COST = 6.0
+#: The weight of the model's surprise, beside that of spackle's own confidence.
+MODEL_WEIGHT = 0.5
+#: A lower confidence counts as this.
+LEAST_CONFIDENCE = 1e-4
 #: So many of spackle's own best repairs are ranked.
 CANDIDATES = 20
 
 
 class Judge:
-    """The cost of a repair under a language model."""
+    """The cost of a repair under a language model. That alone would favour short texts, so spackle has a say too."""
 
     def __init__(self, name: str) -> None:
         self.tokenizer: Any = transformers.AutoTokenizer.from_pretrained(name)
@@ -30,8 +32,7 @@ class Judge:
         tokens = self.tokenizer(f"{CONTEXT}{repair.text}\n", return_tensors="pt")["input_ids"]
         with torch.inference_mode():
             surprise = float(self.model(tokens, labels=tokens).loss) * (tokens.shape[1] - 1)
-        marked = sum(edit.lossy or edit.placeholder for edit in repair.edits)
-        return float(surprise + EDIT_COST * repair.distance + MARKED_COST * marked)
+        return float(MODEL_WEIGHT * surprise - math.log(max(repair.confidence or 0.0, LEAST_CONFIDENCE)))
 
 
 def main() -> None:
