@@ -19,6 +19,16 @@ impl Syntax {
         self.is_name(kind) || (is_chosen && !self.lexer.is_owned(kind) && !self.lexer.is_scannerless)
     }
 
+    pub fn is_separator(&self, kind: Kind) -> bool {
+        self.terminal(kind).is_some_and(|own| own.is_separator)
+    }
+
+    /// Whether `kind` has one text, which is no word and no bracket.
+    pub fn is_sign(&self, kind: Kind) -> bool {
+        let is_bracket = self.opens(kind) || self.closes(kind);
+        !is_bracket && self.terminal(kind).is_some_and(|own| own.is_literal && !own.spelling.contains(is_word))
+    }
+
     pub fn is_keyword(&self, kind: Kind) -> bool {
         self.terminal(kind).is_some_and(|own| own.is_literal && own.spelling.starts_with(char::is_alphabetic))
     }

@@ -7,7 +7,7 @@
 use crate::base::confidence::Confidence;
 use crate::ranked::keys::KeyCounter;
 use crate::syntax::Syntax;
-use crate::syntax::lex::{Holes, Kind, Token, is_break};
+use crate::syntax::lex::{Holes, Token, is_break};
 use crate::{Answer, Edit, Suggestion};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -120,7 +120,8 @@ impl<'a> RepairedText<'a> {
         let syntax = self.syntax;
         let (openers, closers) = syntax.bracket_signs();
         self.edits.iter().any(|edit| {
-            let is_separator = |old: &&str| syntax.lexer.whole(old, 0).is_some_and(|kind| self.is_separator(kind));
+            let is_separator =
+                |old: &&str| syntax.lexer.whole(old, 0).is_some_and(|kind| self.syntax.is_separator(kind));
             let Some(old) = self.removed(edit).filter(is_separator) else { return false };
             let from_old = self.typed[edit.start..].trim_start();
             let (before, after) = (&self.typed[..self.typed.len() - from_old.len()], &from_old[old.len()..]);
@@ -132,10 +133,6 @@ impl<'a> RepairedText<'a> {
                 || (next.starts_with(old) && !gap.is_empty())
                 || (next.starts_with(&closers[..]) && (has_blank_line || (gap == " " && syntax.reader.is_none())))
         })
-    }
-
-    fn is_separator(&self, kind: Kind) -> bool {
-        self.syntax.terminal(kind).is_some_and(|terminal| terminal.is_separator)
     }
 
     /// Whether an ellipsis goes, two numbers become one, or a number becomes a string that is no key.
@@ -227,7 +224,7 @@ impl<'a> RepairedText<'a> {
             if let Some((bracket, level)) = open.last_mut().zip(indentation) {
                 bracket.is_ragged |= *bracket.inner.get_or_insert(level) != level;
             }
-            if let Some(bracket) = open.last_mut().filter(|_| self.is_separator(token.kind)) {
+            if let Some(bracket) = open.last_mut().filter(|_| self.syntax.is_separator(token.kind)) {
                 let is_in_line = self.indentation(index + 1).is_none() && indentation.is_none();
                 bracket.crowds[usize::from(self.is_written(*token))] |= is_in_line;
             }

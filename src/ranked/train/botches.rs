@@ -3,7 +3,7 @@
 use crate::Edit;
 use crate::ranked::search::PROSE_SIGNS;
 use crate::syntax::Syntax;
-use crate::syntax::lex::{Token, is_break, is_word, line_start};
+use crate::syntax::lex::{Token, is_break, line_start};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64;
@@ -26,7 +26,7 @@ struct Enclosure {
 
 impl Botcher<'_> {
     fn is_separator(&self, index: usize) -> bool {
-        self.syntax.terminal(self.tokens[index].kind).is_some_and(|terminal| terminal.is_separator)
+        self.syntax.is_separator(self.tokens[index].kind)
     }
 
     fn is_word(&self, index: usize) -> bool {
@@ -151,11 +151,7 @@ impl Botcher<'_> {
     /// Types one other sign for all of a kind in a bracket.
     pub fn confuse_signs(&mut self) -> Option<Edit> {
         let (syntax, text) = (self.syntax, self.text);
-        let is_sign = |token: &Token| {
-            let is_bracket = syntax.opens(token.kind) || syntax.closes(token.kind);
-            !is_bracket
-                && syntax.terminal(token.kind).is_some_and(|own| own.is_literal && !own.spelling.contains(is_word))
-        };
+        let is_sign = |token: &Token| syntax.is_sign(token.kind);
         let signs: Vec<Token> = self.tokens.iter().copied().filter(is_sign).collect();
         let mut sets = Vec::new();
         for group in self.groups().into_iter().filter(|group| group.is_bracket) {

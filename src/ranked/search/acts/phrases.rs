@@ -92,17 +92,13 @@ impl Search<'_, '_> {
 }
 
 impl Phrase<'_> {
-    fn is_separator(&self, kind: Kind) -> bool {
-        self.syntax.terminal(kind).is_some_and(|terminal| terminal.is_separator)
-    }
-
     /// Whether `kind` is a keyword that is no value.
     fn starts_clause(&self, kind: Kind) -> bool {
         self.syntax.is_keyword(kind) && self.syntax.terminal(kind).is_some_and(|terminal| !terminal.is_value)
     }
 
     fn starts_item(&self) -> bool {
-        self.syntax.opens(self.before) || self.is_separator(self.before)
+        self.syntax.opens(self.before) || self.syntax.is_separator(self.before)
     }
 
     fn is_last(&self, index: usize) -> bool {
@@ -123,7 +119,7 @@ impl Phrase<'_> {
     fn wraps(&self, [opener, closer]: [&str; 2], cost: f32, into: &mut Vec<Act>) {
         let may_follow = |&&index: &&usize| {
             let token = self.tokens[index];
-            let is_edge = self.is_last(index) || self.is_separator(token.kind) || self.starts_clause(token.kind);
+            let is_edge = self.is_last(index) || self.syntax.is_separator(token.kind) || self.starts_clause(token.kind);
             index > 1 && index + 1 >= self.failure && (is_edge || matches!(token.text(self.text), ":" | "{"))
         };
         for &end in self.outer.iter().filter(may_follow).take(PHRASE_ENDS) {
@@ -159,7 +155,7 @@ impl Phrase<'_> {
 
     /// Moves the item of a list at which the error shows to this place.
     fn late_item(&self) -> Option<Act> {
-        let is_separator = |index: &usize| self.is_separator(self.tokens[*index].kind);
+        let is_separator = |index: &usize| self.syntax.is_separator(self.tokens[*index].kind);
         let outer = || self.outer.iter().copied().filter(|_| self.starts_item());
         let separator = outer().filter(|&index| index > 0 && index < self.failure).rfind(is_separator)?;
         let end = outer().find(|index| *index > separator && (is_separator(index) || self.is_last(*index)))?;
@@ -211,7 +207,7 @@ impl Phrase<'_> {
         if self.failure > 0 || !self.starts_item() || !names.bound_after.contains(&self.tokens[0].kind) {
             return None;
         }
-        let is_part = |token: &&Token| self.syntax.is_name(token.kind) || self.is_separator(token.kind);
+        let is_part = |token: &&Token| self.syntax.is_name(token.kind) || self.syntax.is_separator(token.kind);
         let count = self.tokens[1..].iter().take_while(is_part).count();
         let bound = (count > 0).then(|| self.typed(1, count + 1))?;
         let item = if count > 1 { format!("({bound}) ") } else { format!("{bound} ") };

@@ -5,7 +5,7 @@ use super::tuning::{EVERYWHERE_COST, FEWEST_LIKE_PLACES, ROW_COST, ROW_TOKENS};
 use crate::Edit;
 use crate::ranked::search::beam::{Contender, Search};
 use crate::ranked::search::slip::SlipKind;
-use crate::syntax::lex::{END, Kind, is_word};
+use crate::syntax::lex::{END, Kind};
 
 impl Search<'_, '_> {
     /// Puts a separator between all the neighbours in a bracket that holds nothing but literals and such brackets.
@@ -48,15 +48,11 @@ impl Search<'_, '_> {
         let syntax = self.machine.syntax;
         let from = editor.position();
         let typed = editor.next.token.kind;
-        let is_sign = |kind: Kind| {
-            let is_bracket = syntax.opens(kind) || syntax.closes(kind);
-            !is_bracket && syntax.terminal(kind).is_some_and(|own| own.is_literal && !own.spelling.contains(is_word))
-        };
-        let may_change = is_sign(typed) && self.terms.surcharges[usize::from(typed)].delete.is_finite();
+        let may_change = syntax.is_sign(typed) && self.terms.surcharges[usize::from(typed)].delete.is_finite();
         if !editor.is_stuck() || !may_change || self.machine.nests.brackets(from.state.nest) == 0 {
             return;
         }
-        for kind in self.machine.expected(from.state).flatten().filter(|&kind| is_sign(kind)) {
+        for kind in self.machine.expected(from.state).flatten().filter(|&kind| syntax.is_sign(kind)) {
             let Some(writable) = self.writable[usize::from(kind)] else { continue };
             let edits = self.like_places(editor, kind);
             if edits.len() >= FEWEST_LIKE_PLACES {
